@@ -1,8 +1,15 @@
+import { pathToFileURL } from "node:url";
 import { defineConfig } from "vitest/config";
 import manifest from "./package.json" with { type: "json" };
 
+const threadScript = pathToFileURL("dist/thread.cjs");
+
 export default defineConfig({
-  define: { BUILD_ID: '"test"', VERSION: JSON.stringify(manifest.version) },
+  define: {
+    BUILD_ID: '"test"',
+    VERSION: JSON.stringify(manifest.version),
+    THREAD_SCRIPT: JSON.stringify(threadScript),
+  },
   test: {
     setupFiles: "test/support/setup.ts",
     css: true,
@@ -11,7 +18,11 @@ export default defineConfig({
     hookTimeout: 900_000,
     reporters: ["default", "./test/support/summary-reporter.ts"],
     projects: [
-      { extends: true, test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/real/**"] } },
+      {
+        extends: true,
+        test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/{real,gradle}/**"] },
+      },
+      { extends: true, test: { name: "gradle", include: ["test/gradle/*.test.ts"] } },
       { extends: true, test: { name: "real", fileParallelism: false, include: ["test/real/*.test.ts"] } },
     ],
   },

@@ -5,15 +5,19 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { execa } from "execa";
 import glob from "fast-glob";
+import { zipSync } from "fflate";
 import manifest from "../package.json" with { type: "json" };
-import { loadOnFirstUse, PART_ENTRY_POINTS } from "./load-on-first-use.js";
 import { thirdPartyNotices } from "./notices.js";
 
 const buildId = createHash("sha256");
 for (const file of glob.sync(["src/**", "package-lock.json"]).sort()) {
   buildId.update(file).update(readFileSync(file));
 }
-const define = { BUILD_ID: JSON.stringify(buildId.digest("hex")), VERSION: JSON.stringify(manifest.version) };
+const define = {
+  BUILD_ID: JSON.stringify(buildId.digest("hex")),
+  VERSION: JSON.stringify(manifest.version),
+  THREAD_SCRIPT: JSON.stringify("./thread.cjs"),
+};
 
 /** What dependencies load at start-up for features that are not used here. */
 const UNUSED_IMPORTS = [
@@ -41,7 +45,7 @@ const common = {
   target: "node20",
   outdir: "dist",
   loader: { ".tsv": "text", ".css": "text" },
-  plugins: [withoutUnusedImports, loadOnFirstUse],
+  plugins: [withoutUnusedImports],
   // Less to scan at start-up. Names stay, for stack traces.
   minifyWhitespace: true,
   lineLimit: 500,
@@ -54,7 +58,7 @@ const [command] = await Promise.all([
   // Node starts CommonJS faster than a module, and loads a built-in only when it is required.
   build({
     ...common,
-    entryPoints: { cli: "src/cli/main.ts", thread: "src/scan/thread.ts", ...PART_ENTRY_POINTS },
+    entryPoints: { cli: "src/cli/main.ts", thread: "src/scan/thread.ts" },
     format: "cjs",
     outExtension: { ".js": ".cjs" },
     define: { ...define, "import.meta.url": "bundleUrl" },
@@ -73,3 +77,8 @@ const [command] = await Promise.all([
   execa("tsc", ["--project", "tsconfig.types.json"], { preferLocal: true, stdio: "inherit" }),
 ]);
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices(Object.keys(command.metafile.inputs)));
+
+// As one file, so that the Gradle plugin need not know what the scanner consists of.
+const worker = glob.sync(["*.cjs", "*.txt"], { cwd: "dist" }).sort();
+const entries = Object.fromEntries(worker.map((name) => [name, readFileSync(`dist/${name}`)]));
+writeFileSync("dist/worker.zip", zipSync(entries, { mtime: new Date(2000, 0) }));

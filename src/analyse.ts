@@ -14,7 +14,7 @@ import { readManifest } from "./readers/manifest/index.js";
 import type { AppSummary, Report, Unreadable } from "./report.js";
 import { runRules } from "./rules/index.js";
 import { type Artifact, collectArtifacts } from "./scan/artifacts.js";
-import { accessCache } from "./scan/cache.js";
+import { cacheFolder } from "./scan/cache.js";
 import { findInputs } from "./scan/find-inputs.js";
 import { loadMappings } from "./scan/mappings.js";
 import { withSlashes } from "./scan/paths.js";
@@ -28,8 +28,6 @@ export interface AnalysisOptions extends ScanOptions {
   /** Gathers what `--format javassist` needs. */
   javassist?: boolean;
   updateBaseline?: boolean;
-  /** Allows what is not for a library to do, such as tuning the engine. */
-  ownsProcess?: boolean;
   /** In place of `manifest`: one that has its libraries' entries already. */
   mergedManifest?: NamedInput;
   libraryManifests?: NamedInput[];
@@ -53,9 +51,8 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
   const inputs = findInputs(options.paths, cwd);
   const readings = await readSources(inputs.sources, {
     javassist: options.javassist ?? false,
-    ownsProcess: options.ownsProcess ?? false,
     threads: options.jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS),
-    cacheAccess: options.cache === false ? undefined : accessCache(),
+    cacheFolder: options.cache === false ? undefined : cacheFolder(),
     onProgress: options.onProgress,
   });
   const contents = collectArtifacts(readings);

@@ -6,3 +6,5 @@ declare module "*?raw" {
 /** A hash of the source and the lockfile, set by scripts/build.ts. */
 declare const BUILD_ID: string;
 declare const VERSION: string;
+/** The worker thread's bundle, as a URL from the running one. */
+declare const THREAD_SCRIPT: string;

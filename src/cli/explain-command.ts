@@ -34,7 +34,7 @@ export async function runExplain(
   }
   const analysis =
     paths.length > 0
-      ? await withProgress((onProgress) => analyse({ ...options, paths, onProgress, ownsProcess: true }))
+      ? await withProgress((onProgress) => analyse({ ...options, paths, onProgress }))
       : undefined;
   const diagnoses = matcher.finish().map((crash) => blame(crash, analysis));
   const unreadable = analysis?.report.unreadable ?? [];

@@ -37,9 +37,7 @@ export interface ScanRun extends Pick<Rendering, "verbose" | "verboseOption" | "
 export async function runScan(run: ScanRun): Promise<number> {
   checkFiles(run);
   const javassist = run.outputs.some((output) => output.format === "javassist");
-  const analysis = await withProgress((onProgress) =>
-    analyse({ ...run.analysis, javassist, onProgress, ownsProcess: true }),
-  );
+  const analysis = await withProgress((onProgress) => analyse({ ...run.analysis, javassist, onProgress }));
   const rendering = renderingOf(run, analysis);
   const { report } = analysis;
 

@@ -1,4 +1,4 @@
-import { createCipheriv, randomBytes, randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import {
   mkdirSync,
   readdirSync,
@@ -16,29 +16,15 @@ import envPaths from "env-paths";
 const SHARD_LIMIT = 16 * 1024 * 1024;
 /** What an entry is charged at least, which bounds their number too. */
 const MIN_ENTRY_COST = 16 * 1024;
-const DIGEST_LENGTH = 32;
-const SECRET_SIZE = 16;
-const NONCE = Buffer.alloc(12);
+const DIGEST_LENGTH = 64;
 
-/** What a thread needs to open the cache. */
-export interface CacheAccess {
-  folder: string;
-  secret: Uint8Array;
+export function cacheFolder(): string {
+  const chosen = process.env.DETECT_APACHE_LEGACY_CACHE;
+  return join(chosen || envPaths("detect-apache-legacy", { suffix: "" }).cache, "facts");
 }
 
-/** Undefined if there is no cache and none can be made. */
-export function accessCache(): CacheAccess | undefined {
-  const chosen = process.env.DETECT_APACHE_LEGACY_CACHE;
-  const folder = join(chosen || envPaths("detect-apache-legacy", { suffix: "" }).cache, "facts");
-  const path = join(folder, "secret");
-  const stored = quietly(() => readFileSync(path));
-  if (stored?.length === SECRET_SIZE) return { folder, secret: Uint8Array.from(stored) };
-  return quietly(() => {
-    const secret = randomBytes(SECRET_SIZE);
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
-    replaceFile(path, secret);
-    return { folder, secret };
-  });
+export function openCache(folder: string | undefined): FactCache | undefined {
+  return folder === undefined ? undefined : new FactCache(folder, BUILD_ID);
 }
 
 /**
@@ -46,24 +32,16 @@ export function accessCache(): CacheAccess | undefined {
  * and a damaged disk can only cause a miss. No method throws.
  */
 export class FactCache {
-  private readonly grownShards = new Set<string>();
-
   constructor(
-    private readonly access: CacheAccess,
+    private readonly folder: string,
     private readonly buildId: string,
   ) {}
 
-  /**
-   * A GMAC, because even a repeat scan hashes every input, and SHA-256 takes four times as long at that.
-   * Without the cache's secret, no one can craft two inputs with the same key.
-   */
   keyOf(content: readonly (Uint8Array | string)[]): string {
-    const gmac = createCipheriv("aes-128-gcm", this.access.secret, NONCE);
     const outline = content.map((part) => (typeof part === "string" ? part : part.length));
-    gmac.setAAD(Buffer.from(JSON.stringify([this.buildId, outline])));
-    for (const part of content) if (typeof part !== "string") gmac.setAAD(part);
-    gmac.final();
-    return gmac.getAuthTag().toString("hex");
+    const hash = createHash("sha256").update(JSON.stringify([this.buildId, outline]));
+    for (const part of content) if (typeof part !== "string") hash.update(part);
+    return hash.digest("hex");
   }
 
   get(key: string): Uint8Array | undefined {
@@ -80,15 +58,14 @@ export class FactCache {
   put(key: string, body: Uint8Array): void {
     const shard = this.shardOf(key);
     quietly(() => {
-      if (!this.grownShards.has(shard)) mkdirSync(shard, { recursive: true, mode: 0o700 });
-      this.grownShards.add(shard);
+      mkdirSync(shard, { recursive: true, mode: 0o700 });
       replaceFile(join(shard, key), Buffer.concat([Buffer.from(this.keyOf([key, body])), body]));
     });
   }
 
-  /** Drops the least recently used entries of the shards that grew, and with them what killed runs left. */
-  trim(): void {
-    for (const shard of this.grownShards) {
+  /** Drops the least recently used entries around those just added, and with them what killed runs left. */
+  trim(addedKeys: readonly string[]): void {
+    for (const shard of new Set(addedKeys.map((key) => this.shardOf(key)))) {
       const entries = (quietly(() => readdirSync(shard)) ?? []).flatMap((name) => {
         const path = join(shard, name);
         const stats = quietly(() => statSync(path));
@@ -103,11 +80,10 @@ export class FactCache {
           });
       }
     }
-    this.grownShards.clear();
   }
 
   private shardOf(key: string): string {
-    return join(this.access.folder, key.charAt(0));
+    return join(this.folder, key.charAt(0));
   }
 }
 

@@ -6,7 +6,7 @@ import type { ReadOptions } from "../readers/facts.js";
 import { sniffFormat } from "../readers/magic.js";
 import { readBundleManifest, readManifest } from "../readers/manifest/index.js";
 import { bufferSource, listEntries, type ZipEntry } from "../readers/zip/directory.js";
-import { inflateEntries, inflateEntriesBriefly, type Span } from "../readers/zip/inflate.js";
+import { inflateEntries, type Span } from "../readers/zip/inflate.js";
 import type { JobFacts, Piece, Problem } from "./job.js";
 import {
   type ArchiveOutline,
@@ -100,7 +100,7 @@ export class ContainerReader {
   private readClassBatch(span: Span, entries: readonly ZipEntry[], piece: Piece): void {
     let contents: Buffer;
     try {
-      contents = inflateEntriesBriefly(span, entries);
+      contents = inflateEntries(span, entries);
     } catch {
       // One by one, to name the damaged entry and to keep the others.
       for (const entry of entries) this.readEntry(span, { entry, role: "class" }, piece);

@@ -2,24 +2,15 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import type { ByteSource } from "../readers/zip/directory.js";
 
 const SPACE_SIZE = 16 * 1024 * 1024;
-/**
- * glibc starts a large block 16 bytes into a page, and AMD's Zen 3 copies a file at a third of the speed
- * when the target is 1 to 31 bytes into one.
- */
-const SKEW = 64;
-
-function allocate(size: number): Buffer {
-  return Buffer.allocUnsafe(SKEW + size).subarray(SKEW);
-}
 
 /** Memory for one job's reads that the next job uses again. Fresh memory costs more than reading into it. */
 export class ReadSpace {
-  private readonly bytes = allocate(SPACE_SIZE);
+  private readonly bytes = Buffer.allocUnsafe(SPACE_SIZE);
   private used = 0;
 
   take(size: number): Buffer {
     return this.used + size > SPACE_SIZE
-      ? allocate(size)
+      ? Buffer.allocUnsafe(size)
       : this.bytes.subarray(this.used, (this.used += size));
   }
 
@@ -36,7 +27,7 @@ export function withFile<T>(path: string, use: (source: ByteSource) => T, space?
       size,
       read(offset, length) {
         const wanted = Math.max(0, Math.min(length, size - offset));
-        const bytes = space?.take(wanted) ?? allocate(wanted);
+        const bytes = space?.take(wanted) ?? Buffer.allocUnsafe(wanted);
         let filled = 0;
         for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
           count = readSync(file, bytes, filled, bytes.length - filled, offset + filled);

@@ -13,16 +13,10 @@ const SPLIT_ABOVE = 16 * 1024 * 1024;
 const PART_SIZE = 2 * 1024 * 1024;
 const LOOSE_CLASSES_PER_JOB = 500;
 
-/** What is left for other threads while one reads the largest file that is not split. */
-export function sharableBytes(sources: readonly Source[]): number {
-  const sizes = sources
+export function sizeOf(sources: readonly Source[]): number {
+  return sources
     .flatMap((source) => (source.type === "classes" ? source.files : source))
-    .map((file) => file.size);
-  const largestWhole = sizes.reduce(
-    (largest, size) => (size > SPLIT_ABOVE ? largest : Math.max(largest, size)),
-    0,
-  );
-  return sizes.reduce((sum, size) => sum + size, 0) - largestWhole;
+    .reduce((sum, file) => sum + file.size, 0);
 }
 
 export function planJobs(source: Source, options: ReadOptions): Job[] {

@@ -1,107 +1,86 @@
 import { setImmediate } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
+import pLimit from "p-limit";
 import { reasonOf } from "../errors.js";
-import type { CacheAccess } from "./cache.js";
+import { type FactCache, openCache } from "./cache.js";
 import { failedJob, type Job, type JobFacts } from "./job.js";
-import { unpack } from "./packed-facts.js";
-import { drain, type Queue } from "./queue.js";
-import type { ThreadMessage, ThreadOptions } from "./thread.js";
+import { pack, unpack } from "./packed-facts.js";
+import { ReaderThread } from "./reader-thread.js";
+import { type JobResult, runJob } from "./run-job.js";
 
-/** About what the main thread reads in the time that another takes to start. */
+/** About what is read in the time that a thread takes to start. Less than this stays on the main thread. */
 const BYTES_PER_THREAD = 4 * 1024 * 1024;
 
-/** How often the main thread takes in the others' results, and lets a library's host run. */
-const PAUSE_INTERVAL_MS = 20;
-
-export interface PoolOptions extends ThreadOptions {
+export interface PoolOptions {
   threads: number;
-  cacheAccess: CacheAccess | undefined;
+  /** Undefined turns the cache off. */
+  cacheFolder: string | undefined;
 }
 
 export type OnProgress = (bytesDone: number, bytesInAll: number) => void;
 
-/**
- * Apache's own jars are nearly all of a scan's parsing. Kept to the main thread, they spare the others
- * from warming up the parser. A wrong guess only costs time.
- */
-function isLikelyApache(job: Job): boolean {
-  return (
-    job.type === "file" && /(http(async)?(client|core|mime)|commons-(codec|logging))[^/\\]*$/.test(job.path)
-  );
-}
-
-/** Runs jobs on the main thread and, where that pays, on others beside it. */
+/** Feeds jobs to worker threads, one each at a time. */
 export class Pool {
-  /** For each living thread, the queues that it has not finished. */
-  private readonly backlogs = new Map<Worker, number>();
-  private lastFailure = "it exited";
-  private onResult: (index: number, facts: JobFacts) => void = () => undefined;
-  private onChange = (): void => undefined;
+  private readonly size: number;
+  private readonly started: ReaderThread[] = [];
+  private readonly idle: ReaderThread[];
+  private readonly cache: FactCache | undefined;
 
   /** The threads start at once, so that they are ready by the time the jobs are planned. */
   constructor(
     private readonly options: PoolOptions,
-    sharableBytes: number,
+    inputBytes: number,
   ) {
-    const threads = Math.min(options.threads, 1 + Math.floor(sharableBytes / BYTES_PER_THREAD));
-    for (let count = 1; count < threads; count++) this.startThread();
+    const worthStarting = inputBytes < BYTES_PER_THREAD ? 0 : Math.ceil(inputBytes / BYTES_PER_THREAD);
+    this.size = Math.min(options.threads, worthStarting);
+    this.idle = Array.from({ length: this.size }, () => this.startThread());
+    this.cache = openCache(options.cacheFolder);
   }
 
-  async run(unordered: readonly Job[], onProgress?: OnProgress): Promise<Map<Job, JobFacts>> {
-    // The largest first, so that the threads finish together.
-    const bySize = unordered.toSorted((a, b) => b.size - a.size);
-    const reserved = bySize.filter(isLikelyApache);
-    const jobs = [...reserved, ...bySize.filter((job) => !isLikelyApache(job))];
-    const bytesInAll = jobs.reduce((sum, job) => sum + job.size, 0);
+  async run(jobs: readonly Job[], onProgress?: OnProgress): Promise<Map<Job, JobFacts>> {
+    const limit = pLimit(Math.max(1, this.size));
     const results = new Map<Job, JobFacts>();
+    const addedKeys: string[] = [];
+    const bytesInAll = jobs.reduce((sum, job) => sum + job.size, 0);
     let bytesDone = 0;
-    this.onResult = (index, facts) => {
-      const job = jobs[index];
-      if (!job) return;
-      results.set(job, facts);
-      onProgress?.((bytesDone += job.size), bytesInAll);
-    };
-
-    const { cacheAccess } = this.options;
-    const queue: Queue = { jobs, next: new Int32Array(new SharedArrayBuffer(4)), cacheAccess };
-    queue.next[0] = reserved.length;
-    for (const [worker, backlog] of this.backlogs) {
-      this.backlogs.set(worker, backlog + 1);
-      worker.postMessage(queue);
+    // The largest first, so that the threads finish together.
+    const running = jobs
+      .toSorted((a, b) => b.size - a.size)
+      .map(async (job) => {
+        const { packed, addedKey } = await limit(() => this.execute(job));
+        // After the thread has been given its next job, so that it does not wait for this.
+        await setImmediate();
+        results.set(job, unpack(packed));
+        if (addedKey !== undefined) addedKeys.push(addedKey);
+        onProgress?.((bytesDone += job.size), bytesInAll);
+      });
+    try {
+      await Promise.all(running);
+    } finally {
+      limit.clearQueue();
     }
-    let lastPause = performance.now();
-    for (const [index, { facts, packed }] of drain(queue, reserved.length)) {
-      this.onResult(index, facts ?? unpack(packed));
-      if (performance.now() - lastPause < PAUSE_INTERVAL_MS) continue;
-      await setImmediate();
-      lastPause = performance.now();
-    }
-    while (results.size < jobs.length && [...this.backlogs.values()].some((backlog) => backlog > 0)) {
-      await new Promise<void>((resolve) => (this.onChange = resolve));
-    }
-    for (const job of jobs.filter((it) => !results.has(it))) {
-      results.set(job, failedJob(`the thread that was reading it died: ${this.lastFailure}`));
-    }
+    this.cache?.trim(addedKeys);
     return results;
   }
 
   close(): void {
-    for (const worker of this.backlogs.keys()) void worker.terminate();
+    for (const thread of this.started) thread.stop();
   }
 
-  private startThread(): void {
-    const workerData: ThreadOptions = { ownsProcess: this.options.ownsProcess };
-    const worker = new Worker(new URL("./thread.cjs", import.meta.url), { workerData });
-    this.backlogs.set(worker, 0);
-    worker.on("message", (message: ThreadMessage) => {
-      if (message === "drained") this.backlogs.set(worker, (this.backlogs.get(worker) ?? 1) - 1);
-      else this.onResult(message.index, unpack(message.packed));
-      this.onChange();
-    });
-    worker.on("error", (error) => (this.lastFailure = reasonOf(error)));
-    worker.on("exit", () => {
-      this.backlogs.delete(worker);
-      this.onChange();
-    });
+  private async execute(job: Job): Promise<JobResult> {
+    if (this.size === 0) return runJob(job, this.cache);
+    const thread = this.idle.pop() ?? this.startThread();
+    try {
+      const result = await thread.run(job);
+      this.idle.push(thread);
+      return result;
+    } catch (error) {
+      return { packed: pack(failedJob(`the thread that was reading it died: ${reasonOf(error)}`)) };
+    }
+  }
+
+  private startThread(): ReaderThread {
+    const thread = new ReaderThread(this.options.cacheFolder);
+    this.started.push(thread);
+    return thread;
   }
 }

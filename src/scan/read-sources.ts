@@ -5,7 +5,7 @@ import type { ClassFacts } from "../readers/facts.js";
 import { hashClassName } from "../readers/names.js";
 import type { Source } from "./find-inputs.js";
 import { failedJob, type Job, type JobFacts } from "./job.js";
-import { planJobs, sharableBytes } from "./plan.js";
+import { planJobs, sizeOf } from "./plan.js";
 import { type OnProgress, Pool, type PoolOptions } from "./pool.js";
 
 export interface Reading {
@@ -20,7 +20,7 @@ export async function readSources(
   sources: readonly Source[],
   options: PoolOptions & { javassist: boolean; onProgress: OnProgress | undefined },
 ): Promise<Reading[]> {
-  const pool = new Pool(options, sharableBytes(sources));
+  const pool = new Pool(options, sizeOf(sources));
   try {
     const readings = sources.flatMap((source) => plan(source, options.javassist));
     const results = await pool.run(

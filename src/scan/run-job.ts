@@ -18,8 +18,11 @@ interface Loaded {
   readWith(reader: ContainerReader): void;
 }
 
-/** Either form will do. A result has both when the cache needed the packed one. */
-export type JobResult = { facts: JobFacts; packed?: Uint8Array } | { facts?: undefined; packed: Uint8Array };
+export interface JobResult {
+  packed: Uint8Array;
+  /** Set if the job added an entry to the cache. */
+  addedKey?: string;
+}
 
 /** Never throws. */
 export function runJob(job: Job, cache: FactCache | undefined): JobResult {
@@ -32,13 +35,13 @@ export function runJob(job: Job, cache: FactCache | undefined): JobResult {
     const reader = new ContainerReader(job.options, job.size);
     loaded.readWith(reader);
     const { facts } = reader;
-    // A failure can come from the machine, as when memory runs out, so it is not kept.
-    if (key === undefined || facts.problems.length > 0) return { facts };
     const packed = pack(facts);
+    // A failure can come from the machine, as when memory runs out, so it is not kept.
+    if (key === undefined || facts.problems.length > 0) return { packed };
     cache?.put(key, packed);
-    return { facts, packed };
+    return { packed, addedKey: key };
   } catch (error) {
-    return { facts: failedJob(reasonOf(error)) };
+    return { packed: pack(failedJob(reasonOf(error))) };
   } finally {
     space.clear();
   }

@@ -14,7 +14,6 @@ const HOME = ["--gradle-user-home", join(ROOT, ".cache/gradle-home")];
 const PATH_TO_NET = ["root project", "com.vendor:pay:1.0", "com.vendor:net:1.0"];
 let pluginJar, classes;
 needs(["gradle"], async () => {
-  await execa("tsx", ["scripts/build-plugin.ts"], { cwd: ROOT, preferLocal: true });
   [pluginJar] = glob.sync("gradle-plugin/build/libs/*.jar", { cwd: ROOT, absolute: true });
   classes = await compile([
     PAY,

@@ -19,13 +19,9 @@ needs(["mvn"], async () => {
   const descriptor = (id, type) => ({
     [`META-INF/gradle-plugins/${id}.properties`]: `implementation-class=${type}`,
   });
-  const worker = SCRIPTS.map((name) => [
-    `apache/legacy/detect/worker/${name}`,
-    readFileSync(join(ROOT, "dist", name)),
-  ]);
   writeFiles(built, {
     ...(await compilePluginOnGradle8()).all,
-    ...Object.fromEntries(worker),
+    "apache/legacy/detect/worker.zip": readFileSync(join(ROOT, "dist/worker.zip")),
     ...descriptor("apache.legacy.detect", "apache.legacy.detect.ApacheLegacyPlugin"),
     ...descriptor("com.android.application", "agp.FakeAndroidPlugin$Application"),
     ...descriptor("com.android.library", "agp.FakeAndroidPlugin$Library"),

@@ -17,6 +17,8 @@ beforeAll(async () => {
     user("FromJdk", "Object f(org.apache.http.HttpException e) { return e.getMessage(); }"),
     "package app; public class Heir extends org.apache.http.client.methods.HttpRequestBase {}",
     user("ThroughHeir", "void f(Heir heir) { heir.abort(); heir.releaseConnection(); }"),
+    user("Private", "boolean f(org.apache.http.client.methods.HttpRequestBase r) { return r.aborted; }"),
+    user("Generic", `java.util.List<${CODEC}.net.Unused> list;`),
     user("App", `Object f() { return ${CODEC}.digest.DigestUtils.md5Hex(null); }`),
     user("Upload", "Object f() { return new org.apache.http.entity.mime.MultipartEntity(); }"),
     user("Future", "Object f() { return new android.net.http.FromAFutureAndroid(); }"),
@@ -78,6 +80,12 @@ describe("shadowed-member", () => {
     ]);
   });
 
+  it("is an IllegalAccessError for a member that is private in Android's copy", async () => {
+    expect(ofRule(await app(["Private"], { declared: true }), "shadowed-member")).toMatchObject([
+      { exception: "IllegalAccessError", references: [{ member: "aborted" }] },
+    ]);
+  });
+
   it("shows the chain into a bundled library", async () => {
     const [finding] = ofRule(await app(["App"]), "shadowed-member");
     expect(finding.message).toContain("App → DigestUtils → Hex.encodeHexString");
@@ -102,6 +110,10 @@ describe("shadowed-class", () => {
       apiLevels: { min: 21, max: 27 },
       classes: [`${CODEC}.binary.Base64`, `${CODEC}.binary.Hex`],
     });
+  });
+
+  it("is all that a generic signature leads to, since that loads no class", async () => {
+    expect(summary(await app(["Generic"]))).toEqual(["warning shadowed-class codec.jar"]);
   });
 
   it("is silent where the bundled copy always loads", async () => {

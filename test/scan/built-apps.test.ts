@@ -76,6 +76,15 @@ describe("an APK", () => {
     });
   });
 
+  it("does not join a split to a base in another archive", async () => {
+    const report = await scanFiles({
+      "one.apks": zip({ "base.apk": apk({ "classes.dex": dexes.Clean }) }),
+      "two.apks": zip({ "pay.apk": apk({ "classes.dex": dexes.Pay }, { split: "pay" }) }),
+    });
+    expect(crashes(report)).toEqual([]);
+    expect(report.notices).toEqual([expect.stringContaining("two.apks!/pay.apk has no base manifest")]);
+  });
+
   it("is one app with its splits", async () => {
     const splits = (options) =>
       zip({

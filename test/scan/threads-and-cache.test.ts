@@ -1,13 +1,13 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import glob from "fast-glob";
-import { beforeAll, describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { FactCache } from "../../src/scan/cache.js";
 import { CLEAN, compile, PAY, withConstant } from "../support/java.js";
 import { workspace } from "../support/workspace.js";
 import { zip } from "../support/zip.js";
 
-const SECRET = randomBytes(16);
 let classes, huge;
 beforeAll(async () => {
   classes = await compile([
@@ -58,45 +58,34 @@ describe("threads", () => {
     }
   });
 
-  /** Runs `inWorker` at its start. The main thread waits, in the job reserved for it, for the file "go". */
-  async function runWithWorker(inWorker) {
-    const preload = `const { isMainThread, parentPort } = require("node:worker_threads");
-      const fs = require("node:fs");
-      const open = fs.openSync;
-      if (!isMainThread) { ${inWorker} }
-      else fs.openSync = (path, ...rest) => { while (/httpclient/.test(path) && !fs.existsSync("go")); return open(path, ...rest); };`;
+  it("name the file that one was reading when it died, and go on with the rest", async () => {
     const folder = project({
       "libs/huge.jar": huge,
-      "libs/httpclient.jar": classes.jar("Pay"),
-      "preload.cjs": preload,
+      "libs/fatal.jar": classes.jar("Pay"),
+      "libs/last.jar": classes.jar("Clean"),
+      "preload.cjs": `require("node:worker_threads").parentPort?.on("message", (job) => {
+        if (/fatal/.test(job.path)) throw new Error("out of luck");
+      });`,
     });
-    const result = await folder.run(["--jobs", "2", "--no-cache"], {
+    const { exitCode, stdout, stderr } = await folder.run(["--jobs", "1", "--no-cache"], {
       NODE_OPTIONS: "--require ./preload.cjs",
     });
-    return { ...result, go: folder.read("go") };
-  }
-
-  it("name the file that one was reading when it died", async () => {
-    const { exitCode, stdout, stderr } = await runWithWorker(
-      `parentPort.postMessage = () => { fs.writeFileSync("go", ""); throw new Error("out of luck"); };`,
-    );
     expect(exitCode).toBe(2);
     expect(stderr).toBe(
-      "detect-apache-legacy: libs/huge.jar: the thread that was reading it died: out of luck\n",
+      "detect-apache-legacy: libs/fatal.jar: the thread that was reading it died: out of luck\n",
     );
-    expect(JSON.parse(stdout).findings).not.toEqual([]);
+    expect(JSON.parse(stdout).scanned).toEqual({ artifacts: 2, classes: 603 });
   });
 
-  it("let Node free what one job left before they take the next", async () => {
-    const { go } = await runWithWorker(`const post = parentPort.postMessage.bind(parentPort);
-      let events = "";
-      parentPort.postMessage = (message) => {
-        if (message === "drained" && !fs.existsSync("go")) fs.writeFileSync("go", events);
-        events += "job ";
-        process.nextTick(() => (events += "tick "));
-        post(message);
-      };`);
-    expect(go).toMatch(/^(job tick ){2,}$/);
+  it("read a large input, and leave a small one to the main thread", async () => {
+    const folder = workspace({ "huge.jar": huge, "pay.jar": classes.jar("Pay") });
+    const started = vi.fn();
+    process.on("worker", started);
+    onTestFinished(() => process.off("worker", started));
+    await folder.scan(["pay.jar"], { jobs: 2 });
+    expect(started).toHaveBeenCalledTimes(0);
+    await folder.scan(["huge.jar"], { jobs: 2 });
+    expect(started).toHaveBeenCalledTimes(2);
   });
 });
 
@@ -124,17 +113,6 @@ describe("the cache", () => {
     expect(folder.entries().filter((path) => !before.includes(statSync(path).ino))).toHaveLength(1);
   });
 
-  it("spares a repeat scan from loading the readers", async () => {
-    const folder = project({
-      "libs/pay.jar": classes.jar("Pay"),
-      "preload.cjs": `process.on("exit", () => console.error(Object.keys(require.cache).join()));`,
-    });
-    const loaded = async () =>
-      (await folder.run([], { NODE_OPTIONS: "--require ./preload.cjs" })).stderr.match(/[\w-]+(?=\.cjs)/g);
-    expect(await loaded()).toEqual(["preload", "cli", "container-reader"]);
-    expect(await loaded()).toEqual(["preload", "cli"]);
-  });
-
   it.each([
     ["cut off", (path) => truncateSync(path, 70)],
     [
@@ -149,12 +127,12 @@ describe("the cache", () => {
     expect(await folder.output()).toBe(expected);
   });
 
-  it("costs only time when its secret is damaged", async () => {
-    const folder = project({ "libs/pay.jar": classes.jar("Pay") });
-    const expected = await folder.output();
-    folder.write({ "cache/facts/secret": "short" });
-    expect(await folder.output()).toBe(expected);
-    expect(folder.entries()).toHaveLength(2);
+  it("can be copied to another machine", async () => {
+    const [first, second] = [1, 2].map(() => project({ "libs/pay.jar": classes.jar("Pay") }));
+    await Promise.all([first.run([]), second.run([])]);
+    const stored = (folder) => folder.entries().map((path) => [basename(path), readFileSync(path)]);
+    expect(stored(first)).toHaveLength(1);
+    expect(stored(first)).toEqual(stored(second));
   });
 
   it("costs only time when it cannot be written", async () => {
@@ -174,7 +152,7 @@ describe("the cache", () => {
   });
 
   it("keys on every byte of every part", () => {
-    const cache = new FactCache({ secret: SECRET }, "build");
+    const cache = new FactCache("cache", "build");
     const contents = [["ab", "c"], ["a", "bc"], ["ab", "d"], ["xb", "c"], ["abc"]];
     expect(new Set(contents.map((parts) => cache.keyOf(parts.map((part) => Buffer.from(part))))).size).toBe(
       5,
@@ -182,20 +160,18 @@ describe("the cache", () => {
   });
 
   it("does not mix builds of the tool", () => {
-    expect(new FactCache({ secret: SECRET }, "one").keyOf(["a"])).not.toBe(
-      new FactCache({ secret: SECRET }, "two").keyOf(["a"]),
-    );
+    expect(new FactCache("cache", "one").keyOf(["a"])).not.toBe(new FactCache("cache", "two").keyOf(["a"]));
   });
 
   it("drops the least recently used entries past its bound, and what a killed run left", () => {
     const folder = project({ "cache/a/killed.tmp": Buffer.alloc(6 << 20) });
-    const cache = new FactCache({ folder: folder.path("cache"), secret: SECRET }, "build");
+    const cache = new FactCache(folder.path("cache"), "build");
     for (const key of ["a1", "a2", "a3"]) cache.put(key, Buffer.alloc(6 << 20));
     ["killed.tmp", "a1", "a2", "a3"].forEach((name, age) =>
       utimesSync(folder.path(`cache/a/${name}`), age, age),
     );
     cache.get("a1");
-    cache.trim();
+    cache.trim(["a3"]);
     expect(folder.entries()).toEqual([folder.path("cache/a/a1"), folder.path("cache/a/a3")]);
   });
 });

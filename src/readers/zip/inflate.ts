@@ -2,7 +2,6 @@ import { gunzipSync, inflateRawSync, type Zlib } from "node:zlib";
 import { errorCode, reasonOf, UnreadableError } from "../../errors.js";
 import { viewOf } from "../view.js";
 import type { ZipEntry } from "./directory.js";
-import { gunzipBriefly } from "./reused-gunzip.js";
 
 /** A run of an archive's bytes, and where in the archive it starts. */
 export interface Span {
@@ -35,7 +34,7 @@ export function endBound(entry: ZipEntry): number {
  * members of one gzip stream, which zlib inflates and checks in a single call.
  */
 export function inflateEntries(span: Span, entries: readonly ZipEntry[]): Buffer {
-  const total = sizeOf(entries);
+  const total = entries.reduce((sum, entry) => sum + entry.size, 0);
   try {
     const stream = frameAsGzip(span, entries);
     const contents = gunzipSync(stream, { chunkSize: total + 64, maxOutputLength: total + 1 });
@@ -52,15 +51,6 @@ export function inflateEntries(span: Span, entries: readonly ZipEntry[]): Buffer
       `corrupt zip entry: ${grew ? "it expands past its declared size" : reasonOf(error)}`,
     );
   }
-}
-
-/** As `inflateEntries`, but faster, and the result is good only until the next call. */
-export function inflateEntriesBriefly(span: Span, entries: readonly ZipEntry[]): Buffer {
-  return gunzipBriefly(frameAsGzip(span, entries), sizeOf(entries)) ?? inflateEntries(span, entries);
-}
-
-function sizeOf(entries: readonly ZipEntry[]): number {
-  return entries.reduce((sum, entry) => sum + entry.size, 0);
 }
 
 /** A zip may count bytes past the end of an entry's deflate stream, where gzip expects the checksum. */

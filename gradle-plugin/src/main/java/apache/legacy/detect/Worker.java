@@ -4,10 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
 import org.gradle.api.GradleException;
 
 /** Runs the scanner that ships in the plugin's jar. */
@@ -17,13 +18,6 @@ final class Worker {
   private static final int FAILED = 1;
   private static final int INCOMPLETE = 2;
   private static final String COMPLAINT = "detect-apache-legacy: ";
-  private static final String[] SCRIPTS = {
-    "cli.cjs",
-    "thread.cjs",
-    "container-reader.cjs",
-    "manifest-reader.cjs",
-    "glob.cjs",
-  };
 
   private final File node;
   private final Path folder;
@@ -56,11 +50,7 @@ final class Worker {
   /** @param lastReport the last file that the request has the worker write */
   Exit run(JsonObject request, File lastReport) {
     try {
-      for (String script : SCRIPTS) {
-        try (InputStream bytes = Worker.class.getResourceAsStream("worker/" + script)) {
-          Files.copy(bytes, folder.resolve(script), StandardCopyOption.REPLACE_EXISTING);
-        }
-      }
+      unpackScanner();
       // In a file, because a classpath overflows a command line.
       Files.write(folder.resolve("request.json"), request.toString().getBytes(UTF_8));
       Files.deleteIfExists(lastReport.toPath());
@@ -85,6 +75,14 @@ final class Worker {
         "Could not run the scanner with " + node + ": " + failure.getMessage(),
         failure
       );
+    }
+  }
+
+  private void unpackScanner() throws IOException {
+    try (ZipInputStream zip = new ZipInputStream(Worker.class.getResourceAsStream("worker.zip"))) {
+      for (ZipEntry entry; (entry = zip.getNextEntry()) != null; ) {
+        Files.copy(zip, folder.resolve(entry.getName()), StandardCopyOption.REPLACE_EXISTING);
+      }
     }
   }
 
