@@ -58,7 +58,7 @@ const [command] = await Promise.all([
   // Node starts CommonJS faster than a module, and loads a built-in only when it is required.
   build({
     ...common,
-    entryPoints: { cli: "src/cli/main.ts", thread: "src/scan/thread.ts" },
+    entryPoints: { cli: "src/cli/main.ts", thread: "src/jobs/thread.ts" },
     format: "cjs",
     outExtension: { ".js": ".cjs" },
     define: { ...define, "import.meta.url": "bundleUrl" },

@@ -1,7 +1,7 @@
 import { toJsonSchema } from "@valibot/to-json-schema";
 import * as v from "valibot";
 import { configSchema } from "../src/cli/config.js";
-import { REFERENCE_KINDS, type Report, RULE_IDS, SEVERITIES } from "../src/report.js";
+import { REFERENCE_KINDS, type Report, RULE_IDS, SEVERITIES } from "../src/report-types.js";
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 const [text, texts, number] = [v.optional(v.string()), v.optional(v.array(v.string())), v.optional(count)];

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
-import type { App, AppInputs, NamedManifest } from "./app/app.js";
+import type { App, AppInputs, NamedManifest } from "./app/manifest-merger.js";
 import { formPrograms, type Program } from "./app/programs.js";
 import { compareText, distinct } from "./collections.js";
 import { reasonOf, UsageError } from "./errors.js";
@@ -11,14 +11,14 @@ import { COMMAND_LINE_HINTS, type Hints, noticesAbout } from "./findings/notices
 import { settle } from "./findings/settle.js";
 import type { NamedInput, ScanOptions } from "./options.js";
 import { readManifest } from "./readers/manifest/index.js";
-import type { AppSummary, Report, Unreadable } from "./report.js";
+import type { AppSummary, Report, Unreadable } from "./report-types.js";
 import { runRules } from "./rules/index.js";
-import { type Artifact, collectArtifacts } from "./scan/artifacts.js";
-import { cacheFolder } from "./scan/cache.js";
-import { findInputs } from "./scan/find-inputs.js";
-import { loadMappings } from "./scan/mappings.js";
-import { withSlashes } from "./scan/paths.js";
-import { readSources } from "./scan/read-sources.js";
+import { type Artifact, collectArtifacts } from "./inputs/artifacts.js";
+import { cacheFolder } from "./jobs/cache.js";
+import { findInputs } from "./inputs/find-inputs.js";
+import { loadMappings } from "./inputs/mappings.js";
+import { withSlashes } from "./inputs/paths.js";
+import { readSources } from "./jobs/read-sources.js";
 import { listed } from "./wording.js";
 
 const MAX_DEFAULT_THREADS = 8;

@@ -1,10 +1,10 @@
 import { analyse } from "./analyse.js";
 import type { ScanOptions } from "./options.js";
-import type { Report } from "./report.js";
+import type { Report } from "./report-types.js";
 
 export { UsageError } from "./errors.js";
 export type { Ignore, NamedInput, ScanOptions } from "./options.js";
-export type * from "./report.js";
+export type * from "./report-types.js";
 
 /**
  * Scans, and returns what `--format json` prints. An input that cannot be read does not reject the

@@ -1,4 +1,4 @@
-import type { RuleId, Severity } from "./report.js";
+import type { RuleId, Severity } from "./report-types.js";
 
 /** A file or folder with a name of its own in reports. */
 export interface NamedInput {

@@ -1,4 +1,4 @@
-import type { ApiLevels } from "./report.js";
+import type { ApiLevels } from "./report-types.js";
 
 /** "1 class", "2 classes", "1,200 references". */
 export function counted(count: number, noun: string): string {

@@ -2,11 +2,11 @@
 import { deflateSync } from "node:zlib";
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
-import { ContainerReader } from "../src/scan/container-reader.js";
-import { pack, unpack } from "../src/scan/packed-facts.js";
+import { ContainerReader } from "../src/inputs/container-reader.js";
+import { pack, unpack } from "../src/jobs/packed-facts.js";
 import { runRules } from "../src/rules/index.js";
 import { formPrograms } from "../src/app/programs.js";
-import { collectArtifacts } from "../src/scan/artifacts.js";
+import { collectArtifacts } from "../src/inputs/artifacts.js";
 import { PLUGIN_SOURCES } from "./fixtures/plugins.js";
 import { FEATURES } from "./fixtures/references.js";
 import { dex } from "./support/dex.js";

@@ -1,7 +1,7 @@
 import { platformClass } from "../platform/classes.js";
 import { isWatched, watchedPackageOf } from "../platform/packages.js";
 import type { ClassFacts } from "../readers/facts.js";
-import type { Artifact } from "../scan/artifacts.js";
+import type { Artifact } from "../inputs/artifacts.js";
 
 export interface PackagedClass {
   artifact: Artifact;

@@ -1,6 +1,6 @@
-import type { ApiLevels } from "../report.js";
+import type { ApiLevels } from "../report-types.js";
 import { describeLevels } from "../wording.js";
-import type { App } from "./app.js";
+import type { App } from "./manifest-merger.js";
 
 /** The first level whose boot classpath lacks the library, and the first target that must ask for it. */
 export const DETACHED_FROM = 28;

@@ -1,7 +1,7 @@
 import { isLibraryClass } from "../platform/classes.js";
 import { isWatched } from "../platform/packages.js";
 import type { ClassFacts, MemberFacts, Use } from "../readers/facts.js";
-import type { Artifact } from "../scan/artifacts.js";
+import type { Artifact } from "../inputs/artifacts.js";
 import type { ClassPath, PackagedClass } from "./class-path.js";
 import { type LinkError, Resolver } from "./resolver.js";
 

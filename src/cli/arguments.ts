@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { UsageError } from "../errors.js";
-import { FORMATS } from "../reports/index.js";
-import { FAIL_ON, type FailOn } from "../reports/verdict.js";
+import { FORMATS } from "../formats/index.js";
+import { FAIL_ON, type FailOn } from "../formats/verdict.js";
 import type { Config } from "./config.js";
 import type { ExplainFlags } from "./explain-command.js";
 import { complain } from "./output.js";

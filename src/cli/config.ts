@@ -1,8 +1,8 @@
 import { dirname, isAbsolute, join } from "node:path";
 import * as v from "valibot";
 import { readJsonFile } from "../readers/json-file.js";
-import { RULE_IDS, type RuleId, SEVERITIES } from "../report.js";
-import { FAIL_ON } from "../reports/verdict.js";
+import { RULE_IDS, type RuleId, SEVERITIES } from "../report-types.js";
+import { FAIL_ON } from "../formats/verdict.js";
 
 function described<S extends v.GenericSchema>(
   schema: S,

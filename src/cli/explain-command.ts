@@ -6,8 +6,8 @@ import { readLines } from "../explain/log-lines.js";
 import { Matcher } from "../explain/matcher.js";
 import { renderDiagnoses } from "../explain/render.js";
 import type { ScanOptions } from "../options.js";
-import { toJson } from "../reports/safe-text.js";
-import { EXIT_CODES } from "../reports/verdict.js";
+import { toJson } from "../formats/safe-text.js";
+import { EXIT_CODES } from "../formats/verdict.js";
 import { complain, stdoutStyle } from "./output.js";
 import { withProgress } from "./progress.js";
 

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import * as v from "valibot";
 import { readJsonFile } from "../readers/json-file.js";
-import { FORMATS } from "../reports/index.js";
+import { FORMATS } from "../formats/index.js";
 import { type Config, policyEntries, readConfig } from "./config.js";
 import type { ScanRun } from "./scan-command.js";
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { reasonOf } from "../errors.js";
-import { EXIT_CODES } from "../reports/verdict.js";
+import { EXIT_CODES } from "../formats/verdict.js";
 import { runCommandLine } from "./arguments.js";
 import { complain, ignoreClosedPipes } from "./output.js";
 

@@ -2,9 +2,9 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { errorCode, reasonOf } from "../errors.js";
-import type { TextStyle } from "../reports/rendering.js";
-import { consoleText } from "../reports/safe-text.js";
-import { EXIT_CODES } from "../reports/verdict.js";
+import type { TextStyle } from "../formats/rendering.js";
+import { consoleText } from "../formats/safe-text.js";
+import { EXIT_CODES } from "../formats/verdict.js";
 import { printable } from "../wording.js";
 
 const WIDTHS = { least: 50, most: 110 };

@@ -2,12 +2,12 @@ import { appendFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { analyse, type Analysis, type AnalysisOptions } from "../analyse.js";
 import { reasonOf, UsageError } from "../errors.js";
-import { type Format, RENDERERS } from "../reports/index.js";
-import { Locator } from "../reports/locator.js";
-import { MARKDOWN_SIZE_LIMIT, renderMarkdown } from "../reports/markdown.js";
-import type { Rendering } from "../reports/rendering.js";
-import { findRepositoryRoot, Repository } from "../reports/repository.js";
-import { EXIT_CODES, type FailOn, outcomeOf } from "../reports/verdict.js";
+import { type Format, RENDERERS } from "../formats/index.js";
+import { Locator } from "../formats/locator.js";
+import { MARKDOWN_SIZE_LIMIT, renderMarkdown } from "../formats/markdown.js";
+import type { Rendering } from "../formats/rendering.js";
+import { findRepositoryRoot, Repository } from "../formats/repository.js";
+import { EXIT_CODES, type FailOn, outcomeOf } from "../formats/verdict.js";
 import { complain, stdoutStyle, writeAtomically } from "./output.js";
 import { withProgress } from "./progress.js";
 

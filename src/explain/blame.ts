@@ -1,6 +1,6 @@
 import type { Analysis } from "../analyse.js";
 import { distinct } from "../collections.js";
-import type { Finding, Reference, RuleId } from "../report.js";
+import type { Finding, Reference, RuleId } from "../report-types.js";
 import type { Crash } from "./matcher.js";
 
 export interface Diagnosis {

@@ -1,6 +1,6 @@
-import { describeReference, stepsOf } from "../reports/describe.js";
-import type { TextStyle } from "../reports/rendering.js";
-import { TextLayout } from "../reports/text-layout.js";
+import { describeReference, stepsOf } from "../formats/describe.js";
+import type { TextStyle } from "../formats/rendering.js";
+import { TextLayout } from "../formats/text-layout.js";
 import type { Diagnosis } from "./blame.js";
 
 const SITES_SHOWN = 5;

@@ -2,7 +2,7 @@ import { distinct } from "../collections.js";
 import { isLibraryClass, platformClass } from "../platform/classes.js";
 import { isWatched, LIBRARY_NAME } from "../platform/packages.js";
 import { binaryName } from "../readers/names.js";
-import type { RuleId } from "../report.js";
+import type { RuleId } from "../report-types.js";
 import { RULES, type RuleText } from "../rules/catalog.js";
 import { packageOf, simpleName } from "../wording.js";
 import { beforeFrames, framesIn, leadingClass, loosely, withoutSpace } from "./message.js";

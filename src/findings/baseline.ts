@@ -1,5 +1,5 @@
 import { compareText } from "../collections.js";
-import type { Reference, RuleId } from "../report.js";
+import type { Reference, RuleId } from "../report-types.js";
 
 /**
  * One known thing and how often it occurs. It has no line, path or version, which shift on their own.

@@ -1,7 +1,7 @@
 import { isAbsolute, posix, relative } from "node:path";
 import { parseCoordinates } from "../coordinates.js";
-import type { Artifact } from "../scan/artifacts.js";
-import { withSlashes } from "../scan/paths.js";
+import type { Artifact } from "../inputs/artifacts.js";
+import { withSlashes } from "../inputs/paths.js";
 
 /**
  * A version in a file's name: "-1.2.3-rc1", "_v2", "-20200727", or "3.1.0" right after a letter. A bare

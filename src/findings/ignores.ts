@@ -1,5 +1,5 @@
 import type { Ignore } from "../options.js";
-import type { Reference } from "../report.js";
+import type { Reference } from "../report-types.js";
 import type { Draft } from "../rules/rule.js";
 
 /** Says whether a draft's reference, or a draft without any, is ignored. */

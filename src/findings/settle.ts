@@ -1,7 +1,14 @@
 import { createHash } from "node:crypto";
 import { compareText } from "../collections.js";
 import type { ScanOptions } from "../options.js";
-import { type Finding, type Reference, type Report, RULE_IDS, SEVERITIES, type Severity } from "../report.js";
+import {
+  type Finding,
+  type Reference,
+  type Report,
+  RULE_IDS,
+  SEVERITIES,
+  type Severity,
+} from "../report-types.js";
 import { RULES } from "../rules/catalog.js";
 import type { Draft } from "../rules/rule.js";
 import { type Baseline, baselineKey } from "./baseline.js";

@@ -1,6 +1,6 @@
 import { distinct, groupBy } from "../collections.js";
 import { DEX_CLASS_LOADERS, isWatched, packagesRoutedBy } from "../platform/packages.js";
-import type { ReferenceKind } from "../report.js";
+import type { ReferenceKind } from "../report-types.js";
 import type { ClassFacts, MemberFacts, Use } from "./facts.js";
 import type { ReadContext } from "./read-context.js";
 

@@ -1,4 +1,4 @@
-import type { ReferenceKind } from "../report.js";
+import type { ReferenceKind } from "../report-types.js";
 
 // Facts are plain data that depend on nothing but bytes, so threads can pass them and the cache can
 // keep them. Class files and dex files yield the same types. Class names are binary names with dots.

@@ -1,4 +1,4 @@
-import type { RuleId, Severity } from "../report.js";
+import type { RuleId, Severity } from "../report-types.js";
 
 export interface RuleText {
   title: string;

@@ -1,7 +1,7 @@
 import { classPathsOf } from "../app/class-path.js";
 import { link } from "../app/linkage.js";
 import type { Program } from "../app/programs.js";
-import type { RuleId } from "../report.js";
+import type { RuleId } from "../report-types.js";
 import { legacyReference } from "./legacy-reference.js";
 import { missingClass } from "./missing-class.js";
 import { missingUsesLibrary } from "./missing-uses-library.js";

@@ -3,7 +3,7 @@ import { DETACHED_FROM, isAttached, supportedPart } from "../app/impact.js";
 import { forEachUse, type Site } from "../app/linkage.js";
 import { byFrequency, distinct } from "../collections.js";
 import { isLibraryClass } from "../platform/classes.js";
-import type { Artifact } from "../scan/artifacts.js";
+import type { Artifact } from "../inputs/artifacts.js";
 import { counted, listed } from "../wording.js";
 import { DECLARATION, RULES } from "./catalog.js";
 import { replacementSteps } from "./phrases.js";

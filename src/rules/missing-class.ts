@@ -1,6 +1,6 @@
 import type { Site } from "../app/linkage.js";
 import { distinct } from "../collections.js";
-import type { Reference } from "../report.js";
+import type { Reference } from "../report-types.js";
 import { RELOCATE, RULES } from "./catalog.js";
 import { chainSentence, listTargets, replacementSteps } from "./phrases.js";
 import { blameSites, groupByImpact } from "./references.js";

@@ -1,4 +1,4 @@
-import type { App } from "../app/app.js";
+import type { App } from "../app/manifest-merger.js";
 import { impactOf } from "../app/impact.js";
 import { printable } from "../wording.js";
 import { RULES } from "./catalog.js";

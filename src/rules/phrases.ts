@@ -1,8 +1,8 @@
 import { byFrequency, distinct } from "../collections.js";
 import { parseCoordinates } from "../coordinates.js";
 import { parameterTypes } from "../readers/names.js";
-import type { Reference } from "../report.js";
-import type { Artifact } from "../scan/artifacts.js";
+import type { Reference } from "../report-types.js";
+import type { Artifact } from "../inputs/artifacts.js";
 import { listed, printable, simpleName } from "../wording.js";
 
 /** "Hex.encodeHexString", or "new Base64(int)": a constructor is only told apart by its parameters. */

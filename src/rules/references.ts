@@ -4,8 +4,8 @@ import { compareText, getOrAdd, groupBy } from "../collections.js";
 import { watchedPackageOf } from "../platform/packages.js";
 import type { Use } from "../readers/facts.js";
 import type { Place } from "../readers/mapping.js";
-import type { Reference } from "../report.js";
-import type { Artifact } from "../scan/artifacts.js";
+import type { Reference } from "../report-types.js";
+import type { Artifact } from "../inputs/artifacts.js";
 import { packageOf } from "../wording.js";
 import type { Blame, RuleContext } from "./rule.js";
 

@@ -3,8 +3,8 @@ import type { Impact } from "../app/impact.js";
 import type { Linkage } from "../app/linkage.js";
 import type { Program } from "../app/programs.js";
 import type { Mapping } from "../readers/mapping.js";
-import type { Reference, RuleId, Severity } from "../report.js";
-import type { Artifact } from "../scan/artifacts.js";
+import type { Reference, RuleId, Severity } from "../report-types.js";
+import type { Artifact } from "../inputs/artifacts.js";
 
 export interface RuleContext extends Program {
   classPaths: ClassPath[];

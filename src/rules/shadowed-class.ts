@@ -3,7 +3,7 @@ import { impactOf, isAttached } from "../app/impact.js";
 import { byFrequency, distinct } from "../collections.js";
 import { isLibraryClass, platformClass } from "../platform/classes.js";
 import { watchedPackageOf } from "../platform/packages.js";
-import type { Artifact } from "../scan/artifacts.js";
+import type { Artifact } from "../inputs/artifacts.js";
 import { counted, listed } from "../wording.js";
 import { DECLARATION, RULES } from "./catalog.js";
 import { exclusionStep } from "./phrases.js";

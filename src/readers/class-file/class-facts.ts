@@ -1,4 +1,4 @@
-import type { ReferenceKind } from "../../report.js";
+import type { ReferenceKind } from "../../report-types.js";
 import { type BuiltClass, ClassBuilder, type Position } from "../class-builder.js";
 import type { ReadContext } from "../read-context.js";
 import { annotationTypeIndexes, valueTypeIndexes } from "./annotations.js";

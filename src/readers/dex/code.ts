@@ -1,4 +1,4 @@
-import type { ReferenceKind } from "../../report.js";
+import type { ReferenceKind } from "../../report-types.js";
 import type { ClassBuilder } from "../class-builder.js";
 import type { DexFile } from "./dex-file.js";
 import { codeSize, forEachInstruction, handlersOf } from "./instructions.js";

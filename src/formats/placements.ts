@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { getOrAdd } from "../collections.js";
 import { baselineKey } from "../findings/baseline.js";
-import type { Finding, Reference } from "../report.js";
+import type { Finding, Reference } from "../report-types.js";
 import { describeFinding, describeReference, highlightsOf } from "./describe.js";
 import type { Location, Locator } from "./locator.js";
 

@@ -2,11 +2,11 @@ import { runsOf } from "../collections.js";
 import type { ReadOptions } from "../readers/facts.js";
 import { sniffFormat } from "../readers/magic.js";
 import { type ByteSource, listEntries, locateDirectory } from "../readers/zip/directory.js";
-import { withFile } from "./file-source.js";
-import type { Source } from "./find-inputs.js";
+import { withFile } from "../inputs/file-source.js";
+import type { Source } from "../inputs/find-inputs.js";
 import type { Job } from "./job.js";
-import { expansionOf, outlineOf, roleOfEntry, selectEntries } from "./layouts.js";
-import { ExpansionBudget } from "./limits.js";
+import { expansionOf, outlineOf, roleOfEntry, selectEntries } from "../inputs/layouts.js";
+import { ExpansionBudget } from "../inputs/limits.js";
 
 // Jobs are cut by size alone, never by the number of threads, so that results do not depend on it.
 const SPLIT_ABOVE = 16 * 1024 * 1024;
@@ -19,7 +19,7 @@ export function sizeOf(sources: readonly Source[]): number {
     .reduce((sum, file) => sum + file.size, 0);
 }
 
-export function planJobs(source: Source, options: ReadOptions): Job[] {
+export function cutJobs(source: Source, options: ReadOptions): Job[] {
   if (source.type === "classes") {
     return runsOf(source.files, LOOSE_CLASSES_PER_JOB, () => 1).map((files, run) => ({
       type: "classes",

@@ -1,4 +1,4 @@
-import { RULE_IDS } from "../report.js";
+import { RULE_IDS } from "../report-types.js";
 import { RULES } from "../rules/catalog.js";
 import { printable } from "../wording.js";
 import { stepsOf } from "./describe.js";

@@ -1,9 +1,9 @@
 import { getOrAdd } from "../collections.js";
 import type { ClassFacts, ManifestFacts } from "../readers/facts.js";
-import type { Unreadable } from "../report.js";
-import type { Piece } from "./job.js";
+import type { Unreadable } from "../report-types.js";
+import type { Piece } from "../jobs/job.js";
 import type { ArchiveKind } from "./layouts.js";
-import type { Reading } from "./read-sources.js";
+import type { Reading } from "../jobs/read-sources.js";
 
 /** A jar, an APK, a class folder or the like: what a finding can blame. */
 export interface Artifact {

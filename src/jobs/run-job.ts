@@ -3,11 +3,11 @@ import { reasonOf } from "../errors.js";
 import { type ByteSource, listEntries } from "../readers/zip/directory.js";
 import { endBound } from "../readers/zip/inflate.js";
 import type { FactCache } from "./cache.js";
-import { ContainerReader } from "./container-reader.js";
-import { ReadSpace, withFile } from "./file-source.js";
+import { ContainerReader } from "../inputs/container-reader.js";
+import { ReadSpace, withFile } from "../inputs/file-source.js";
 import { type ArchivePart, failedJob, type Job, type JobFacts } from "./job.js";
-import { type Selected, selectEntries, SIZE_LIMITS } from "./layouts.js";
-import { checkSize, MAX_CLASS_SIZE, MAX_ENTRY_SIZE } from "./limits.js";
+import { type Selected, selectEntries, SIZE_LIMITS } from "../inputs/layouts.js";
+import { checkSize, MAX_CLASS_SIZE, MAX_ENTRY_SIZE } from "../inputs/limits.js";
 import { pack } from "./packed-facts.js";
 
 const space = new ReadSpace();

@@ -1,4 +1,4 @@
-import type { Finding } from "../report.js";
+import type { Finding } from "../report-types.js";
 import { counted, describeLevels, printable } from "../wording.js";
 import {
   describeDependencyPath,

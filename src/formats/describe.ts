@@ -1,7 +1,7 @@
 // Wording that the formats share. Nothing here is escaped.
 import { groupBy } from "../collections.js";
 import { parameterTypes } from "../readers/names.js";
-import type { Finding, Reference, ReferenceKind } from "../report.js";
+import type { Finding, Reference, ReferenceKind } from "../report-types.js";
 import { simpleName } from "../wording.js";
 
 const VERBS: Record<ReferenceKind, string> = {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { distinct } from "../../collections.js";
-import { type Finding, type Report, SEVERITIES } from "../../report.js";
+import { type Finding, type Report, SEVERITIES } from "../../report-types.js";
 import { RULES } from "../../rules/catalog.js";
 import { counted, describeLevels, printable } from "../../wording.js";
 import { describeDependencyPath, describeReference, describeSubject, stepsOf } from "../describe.js";

@@ -1,5 +1,5 @@
 import type { Program } from "../app/programs.js";
-import type { Report } from "../report.js";
+import type { Report } from "../report-types.js";
 import type { Locator } from "./locator.js";
 import type { FailOn } from "./verdict.js";
 

@@ -1,4 +1,4 @@
-import { SEVERITIES, type Severity } from "../report.js";
+import { SEVERITIES, type Severity } from "../report-types.js";
 import { RULES } from "../rules/catalog.js";
 import { counted, printable } from "../wording.js";
 import { type Placement, placementsOf } from "./placements.js";

@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, posix, relative, resolve } from "node:path";
 import glob from "fast-glob";
 import { compareText, getOrAdd, groupBy, lazy } from "../collections.js";
 import { decodeText } from "../readers/text.js";
-import { withSlashes } from "../scan/paths.js";
+import { withSlashes } from "../inputs/paths.js";
 
 const INDEXED = ["**/*.{java,kt,groovy,gradle,gradle.kts,versions.toml}"];
 /** A package can be called "build" too, so only Gradle's own folders below that name are skipped. */

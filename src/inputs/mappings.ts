@@ -3,7 +3,7 @@ import { reasonOf, UnreadableError } from "../errors.js";
 import { Mapping } from "../readers/mapping.js";
 import { bufferSource, type ByteSource, listEntries } from "../readers/zip/directory.js";
 import { endBound, inflateEntries } from "../readers/zip/inflate.js";
-import type { Unreadable } from "../report.js";
+import type { Unreadable } from "../report-types.js";
 import type { Artifact } from "./artifacts.js";
 import { withFile } from "./file-source.js";
 import { BUNDLE_MAPPING } from "./layouts.js";

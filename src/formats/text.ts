@@ -1,5 +1,5 @@
 import { distinct, groupBy } from "../collections.js";
-import { type Finding, SEVERITIES, type Severity } from "../report.js";
+import { type Finding, SEVERITIES, type Severity } from "../report-types.js";
 import { counted } from "../wording.js";
 import {
   describeDependencyPath,

@@ -3,8 +3,8 @@ import { basename, resolve } from "node:path";
 import { getOrAdd, lazy } from "../collections.js";
 import { type Coordinates, parseCoordinates } from "../coordinates.js";
 import { readManifest } from "../readers/manifest/index.js";
-import type { Finding, Reference, RuleId } from "../report.js";
-import { type Artifact, isBuiltApp } from "../scan/artifacts.js";
+import type { Finding, Reference, RuleId } from "../report-types.js";
+import { type Artifact, isBuiltApp } from "../inputs/artifacts.js";
 import { packageOf, simpleName } from "../wording.js";
 import { nearestFirst, type Repository } from "./repository.js";
 

@@ -1,5 +1,5 @@
 import { groupBy } from "../../collections.js";
-import type { ApiLevels, Finding, Report } from "../../report.js";
+import type { ApiLevels, Finding, Report } from "../../report-types.js";
 import { describeSubject } from "../describe.js";
 import { type Markup, markup } from "./markup.js";
 

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Severity } from "../report.js";
+import type { Severity } from "../report-types.js";
 import { printable } from "../wording.js";
 import { placementsOf } from "./placements.js";
 import type { Rendering } from "./rendering.js";

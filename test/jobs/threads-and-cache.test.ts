@@ -3,7 +3,7 @@ import { readFileSync, statSync, truncateSync, utimesSync, writeFileSync } from 
 import { basename } from "node:path";
 import glob from "fast-glob";
 import { beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { FactCache } from "../../src/scan/cache.js";
+import { FactCache } from "../../src/jobs/cache.js";
 import { CLEAN, compile, PAY, withConstant } from "../support/java.js";
 import { workspace } from "../support/workspace.js";
 import { zip } from "../support/zip.js";

@@ -1,6 +1,6 @@
 import type { CodeFacts, ManifestFacts, ReadOptions } from "../readers/facts.js";
 import type { Directory } from "../readers/zip/directory.js";
-import type { ArchiveOutline } from "./layouts.js";
+import type { ArchiveOutline } from "../inputs/layouts.js";
 
 /** The work that one thread takes at a time, and the unit of the cache. */
 export type Job = { size: number; options: ReadOptions } & (

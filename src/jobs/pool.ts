@@ -25,7 +25,7 @@ export class Pool {
   private readonly idle: ReaderThread[];
   private readonly cache: FactCache | undefined;
 
-  /** The threads start at once, so that they are ready by the time the jobs are planned. */
+  /** The threads start at once, so that they are ready by the time the jobs are cut. */
   constructor(
     private readonly options: PoolOptions,
     inputBytes: number,

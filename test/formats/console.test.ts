@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { FORMATS } from "../../src/reports/index.js";
+import { FORMATS } from "../../src/formats/index.js";
 import { CLEAN, compile, PAY, withConstant } from "../support/java.js";
 import { manifest, REQUIRED } from "../support/manifests.js";
 import { workspace } from "../support/workspace.js";

@@ -4,7 +4,7 @@ import glob from "fast-glob";
 import { compareText } from "../collections.js";
 import { reasonOf } from "../errors.js";
 import type { NamedInput } from "../options.js";
-import type { Unreadable } from "../report.js";
+import type { Unreadable } from "../report-types.js";
 import { roleOfFile } from "./layouts.js";
 import { withSlashes } from "./paths.js";
 

@@ -1,5 +1,5 @@
 import { groupBy } from "../collections.js";
-import { type ApiLevels, type AppSummary, type Report, SEVERITIES } from "../report.js";
+import { type ApiLevels, type AppSummary, type Report, SEVERITIES } from "../report-types.js";
 import { counted, describeLevels, listed } from "../wording.js";
 
 export const FAIL_ON = [...SEVERITIES, "never"] as const;

@@ -3,9 +3,9 @@ import { reasonOf } from "../errors.js";
 import { DEX_CLASS_LOADERS, isWatched } from "../platform/packages.js";
 import type { ClassFacts } from "../readers/facts.js";
 import { hashClassName } from "../readers/names.js";
-import type { Source } from "./find-inputs.js";
+import type { Source } from "../inputs/find-inputs.js";
 import { failedJob, type Job, type JobFacts } from "./job.js";
-import { planJobs, sizeOf } from "./plan.js";
+import { cutJobs, sizeOf } from "./cut-jobs.js";
 import { type OnProgress, Pool, type PoolOptions } from "./pool.js";
 
 export interface Reading {
@@ -39,7 +39,7 @@ export async function readSources(
 function plan(source: Source, javassist: boolean): Reading[] {
   try {
     const facts = failedJob("it was not read");
-    return planJobs(source, { follow: [], javassist }).map((job) => ({ source, job, facts }));
+    return cutJobs(source, { follow: [], javassist }).map((job) => ({ source, job, facts }));
   } catch (error) {
     return [{ source, facts: failedJob(reasonOf(error)) }];
   }

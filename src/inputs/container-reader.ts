@@ -7,7 +7,7 @@ import { sniffFormat } from "../readers/magic.js";
 import { readBundleManifest, readManifest } from "../readers/manifest/index.js";
 import { bufferSource, listEntries, type ZipEntry } from "../readers/zip/directory.js";
 import { inflateEntries, type Span } from "../readers/zip/inflate.js";
-import type { JobFacts, Piece, Problem } from "./job.js";
+import type { JobFacts, Piece, Problem } from "../jobs/job.js";
 import {
   type ArchiveOutline,
   expansionOf,
