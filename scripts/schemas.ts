@@ -1,7 +1,7 @@
 import { toJsonSchema } from "@valibot/to-json-schema";
 import * as v from "valibot";
 import { configSchema } from "../src/cli/config.js";
-import { REFERENCE_KINDS, type Report, RULE_IDS, SEVERITIES } from "../src/report-types.js";
+import { REACHES, REFERENCE_KINDS, type Report, RULE_IDS, SEVERITIES } from "../src/report-types.js";
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 const [text, texts, number] = [v.optional(v.string()), v.optional(v.array(v.string())), v.optional(count)];
@@ -29,6 +29,10 @@ const finding = v.object({
   apiLevels: v.optional(v.object({ min: number, max: number })),
   exception: text,
   conditional: v.optional(v.literal(true)),
+  reach: v.optional(v.picklist(REACHES)),
+  callPath: v.optional(
+    v.array(v.object({ class: v.string(), method: v.string(), file: text, line: number, assumed: text })),
+  ),
   classes: texts,
   fingerprint: v.string(),
   references: v.array(reference),

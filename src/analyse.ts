@@ -12,10 +12,12 @@ import { settle } from "./findings/settle.js";
 import type { NamedInput, ScanOptions } from "./options.js";
 import { readManifest } from "./readers/manifest/index.js";
 import type { AppSummary, Report, Unreadable } from "./report-types.js";
-import { runRules } from "./rules/index.js";
+import { judge, type Judgement } from "./judge.js";
+import { sizeOf } from "./jobs/cut-jobs.js";
+import { Pool } from "./jobs/pool.js";
 import { type Artifact, collectArtifacts } from "./inputs/artifacts.js";
 import { cacheFolder } from "./jobs/cache.js";
-import { findInputs } from "./inputs/find-inputs.js";
+import { findInputs, type FoundInputs } from "./inputs/find-inputs.js";
 import { loadMappings } from "./inputs/mappings.js";
 import { withSlashes } from "./inputs/paths.js";
 import { readSources } from "./jobs/read-sources.js";
@@ -49,12 +51,26 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
   const cwd = resolve(options.cwd ?? ".");
   const baseline = await loadBaseline(options, cwd);
   const inputs = findInputs(options.paths, cwd);
-  const readings = await readSources(inputs.sources, {
-    javassist: options.javassist ?? false,
-    threads: options.jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS),
-    cacheFolder: options.cache === false ? undefined : cacheFolder(),
-    onProgress: options.onProgress,
-  });
+  const threads = options.jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
+  const pool = new Pool(
+    { threads, cacheFolder: options.cache === false ? undefined : cacheFolder() },
+    sizeOf(inputs.sources),
+  );
+  try {
+    return await analyseInputs(inputs, pool, { ...options, cwd }, baseline);
+  } finally {
+    pool.close();
+  }
+}
+
+async function analyseInputs(
+  inputs: FoundInputs,
+  pool: Pool,
+  options: AnalysisOptions & { cwd: string },
+  baseline: Baseline | undefined,
+): Promise<Analysis> {
+  const { cwd, onProgress, javassist = false, assumeReachable = false } = options;
+  const readings = await readSources(inputs.sources, pool, { javassist, onProgress });
   const contents = collectArtifacts(readings);
   const unreadable = [...inputs.unreadable, ...contents.unreadable];
 
@@ -71,10 +87,17 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
   const mapping = options.mapping === undefined ? undefined : named(options.mapping, cwd);
   const mappings = loadMappings(artifacts, mapping, unreadable);
   const isComplete = unreadable.length === 0 && contents.opaqueAssets.length === 0;
-  const judged = programs.map((program) => ({
-    program,
-    drafts: runRules(program, { mappings, isComplete }),
-  }));
+  const circumstances = {
+    readings,
+    texts: inputs.texts,
+    pool,
+    onProgress,
+    mappings,
+    isComplete,
+    assumeReachable,
+  };
+  const judged: Judgement[] = [];
+  for (const program of programs) judged.push(await judge(program, circumstances));
 
   const byName = new Map<string, Artifact>(artifacts.map((artifact) => [artifact.name, artifact]));
   const { findings, suppressed } = settle(
@@ -88,9 +111,9 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
     },
   );
 
-  const notices = judged.flatMap(({ program, drafts }) =>
-    drafts.length > 0 || program.app?.declaration
-      ? noticesAbout(program, options.hints ?? COMMAND_LINE_HINTS)
+  const notices = judged.flatMap(({ context, drafts, notices }) =>
+    drafts.length > 0 || context.app?.declaration
+      ? [...noticesAbout(context, options.hints ?? COMMAND_LINE_HINTS), ...notices]
       : [],
   );
   if (options.manifest !== undefined && programs.length > 0 && programs.every((program) => program.built)) {

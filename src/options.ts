@@ -6,6 +6,8 @@ export interface NamedInput {
   /** Maven coordinates, for instance. Inputs of one name make one artifact. */
   name: string;
   dependencyPath?: string[];
+  /** Whether it is the app's own code, all of which counts as running. Unless set, that is worked out. */
+  isOwn?: boolean;
 }
 
 /** Leaves out what matches every key that is set. In `artifact` and `class`, `*` stands for any text. */
@@ -30,6 +32,8 @@ export interface ScanOptions {
   targetSdk?: number;
   /** R8's or ProGuard's mapping.txt, for the dex code among the inputs. */
   mapping?: string;
+  /** Counts all code outside a bundled Apache library as running. */
+  assumeReachable?: boolean;
   rules?: Partial<Record<RuleId, Severity | "off">>;
   ignore?: Ignore[];
   /** A baseline file. What it lists is left out. */

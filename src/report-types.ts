@@ -50,6 +50,20 @@ export interface ApiLevels {
   max?: number;
 }
 
+/** Whether the code of a finding runs, from the most to the least severe. */
+export const REACHES = ["reached", "guarded", "unreached"] as const;
+export type Reach = (typeof REACHES)[number];
+
+/** A method on the way to a failure, at the line where it goes on to the next. */
+export interface CallStep {
+  class: string;
+  method: string;
+  file?: string;
+  line?: number;
+  /** Why the step into this method is no plain call. */
+  assumed?: string;
+}
+
 export interface Finding {
   rule: RuleId;
   severity: Severity;
@@ -66,6 +80,10 @@ export interface Finding {
   exception?: string;
   /** Set when the finding depends on something about the app that the scan was not told. */
   conditional?: true;
+  /** Absent when all code was assumed to run. */
+  reach?: Reach;
+  /** From an entry point to the method that fails. */
+  callPath?: CallStep[];
   /** For `shadowed-class` and `packaged-stubs`: the classes in question. */
   classes?: string[];
   /** The same across machines, line shifts and versions of the artifact. */

@@ -5,6 +5,9 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { ContainerReader } from "../src/inputs/container-reader.js";
 import { pack, unpack } from "../src/jobs/packed-facts.js";
 import { runRules } from "../src/rules/index.js";
+import { CallGraph } from "../src/graph/call-graph.js";
+import { livenessOf } from "../src/graph/index.js";
+import { linkProgram } from "../src/app/model.js";
 import { formPrograms } from "../src/app/programs.js";
 import { collectArtifacts } from "../src/inputs/artifacts.js";
 import { PLUGIN_SOURCES } from "./fixtures/plugins.js";
@@ -37,25 +40,34 @@ const mutation = fc.record({
   ),
 });
 
+function read(name, bytes, calls) {
+  const reader = new ContainerReader({ follow: [], javassist: true, calls }, bytes.length);
+  reader.readFile(name, bytes);
+  const facts = unpack(pack(reader.facts));
+  for (const { reason } of facts.problems) expect(reason).not.toMatch(ACCIDENT);
+  return collectArtifacts([{ source: { type: "file", name, path: name }, facts }]);
+}
+
 /** `wrap` puts the mutant where a user's file would have it, behind any checksum. */
-function survivesMutation(name, originals, wrap = (bytes) => bytes) {
+async function survivesMutation(name, originals, wrap = (bytes) => bytes) {
   const outcomes = new Set();
-  fc.assert(
-    fc.property(mutation, ({ pick, edits, cut }) => {
+  await fc.assert(
+    fc.asyncProperty(mutation, async ({ pick, edits, cut }) => {
       const bytes = Buffer.from(originals[pick % originals.length]);
       for (const { at, bytes: patch } of edits) Buffer.from(patch).copy(bytes, at % bytes.length);
       const mutant = wrap(cut === undefined ? bytes : bytes.subarray(0, cut % bytes.length));
 
-      const reader = new ContainerReader({ follow: [], javassist: true }, mutant.length);
-      reader.readFile(name, mutant);
-      const facts = unpack(pack(reader.facts));
-      for (const { reason } of facts.problems) expect(reason).not.toMatch(ACCIDENT);
-      outcomes.add(facts.problems.length > 0 ? "error" : "facts");
-
-      const { artifacts } = collectArtifacts([{ source: { type: "file", name, path: name }, facts }]);
-      for (const program of formPrograms(artifacts, APP, [])) {
-        for (const draft of runRules(program, { mappings: new Map(), isComplete: true }))
-          draft.describe(draft.references);
+      const [contents, calls] = [false, true].map((calls) => read(name, mutant, calls));
+      outcomes.add(contents.unreadable.length > 0 ? "error" : "facts");
+      for (const program of formPrograms(contents.artifacts, APP, [])) {
+        const [artifact] = program.artifacts;
+        artifact.isOwn = true;
+        const graph = await CallGraph.of(
+          calls.artifacts.flatMap((it) => it.calls.map((facts) => ({ artifact, facts }))),
+        );
+        const liveness = await livenessOf(program, graph, false);
+        const context = { ...linkProgram(program), liveness, mappings: new Map(), isComplete: true };
+        for (const draft of runRules(context)) draft.describe(draft.references);
       }
     }),
     RUN,
@@ -77,7 +89,7 @@ describe(
 
     it("zip", () => {
       const entries = { ...classes.pick("Call"), "a.jar": zip(classes.pick("Cast"), { stored: true }) };
-      survivesMutation(
+      return survivesMutation(
         "a.jar",
         [{}, { zip64: true }, { stored: true }, { streamed: true }].map((options) => zip(entries, options)),
       );
@@ -85,11 +97,11 @@ describe(
 
     it("binary XML", () => {
       const originals = [true, false].map((utf8) => binaryXml(builtManifest({ required: true }), { utf8 }));
-      survivesMutation("a.apk", originals, (bytes) => zip({ "AndroidManifest.xml": bytes }));
+      return survivesMutation("a.apk", originals, (bytes) => zip({ "AndroidManifest.xml": bytes }));
     });
 
     it("protobuf", () => {
-      survivesMutation("a.aab", [protoXml(builtManifest({ required: true }))], (bytes) =>
+      return survivesMutation("a.aab", [protoXml(builtManifest({ required: true }))], (bytes) =>
         zip({ "base/manifest/AndroidManifest.xml": bytes }),
       );
     });
@@ -98,7 +110,7 @@ describe(
       needs(["mvn"]);
 
       it("dex", async () => {
-        survivesMutation("a.dex", [await dex(classes.jar())], (bytes) => {
+        return survivesMutation("a.dex", [await dex(classes.jar())], (bytes) => {
           if (bytes.length < 36) return bytes;
           bytes.writeUInt32LE(bytes.length, 32);
           deflateSync(bytes.subarray(12), { level: 0 }).subarray(-4).reverse().copy(bytes, 8);

@@ -1,3 +1,4 @@
+import { type Levels, levelsIn } from "../platform/levels.js";
 import type { ApiLevels } from "../report-types.js";
 import { describeLevels } from "../wording.js";
 import type { App } from "./manifest-merger.js";
@@ -31,6 +32,13 @@ export function supportedPart(app: App | undefined, levels: ApiLevels): ApiLevel
   const max = Math.min(levels.max ?? Infinity, app?.maxSdk ?? Infinity);
   if (min > max) return undefined;
   return { ...(Number.isFinite(min) && { min }), ...(Number.isFinite(max) && { max }) };
+}
+
+/** The supported levels on which the app's classes may load in this way. */
+export function levelsOfLoading(app: App | undefined, withLibrary: boolean): Levels {
+  const old = withLibrary ? levelsIn({ max: DETACHED_FROM - 1 }) : 0;
+  const recent = isAttached(app) === !withLibrary ? 0 : levelsIn({ min: DETACHED_FROM });
+  return (old | recent) & levelsIn({ min: app?.minSdk, max: app?.maxSdk });
 }
 
 /** Where a problem hits this app, or undefined if nowhere. What is certain hides what is only possible. */

@@ -3,9 +3,10 @@ import { isWatched } from "../platform/packages.js";
 import type { ClassFacts, MemberFacts, Use } from "../readers/facts.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import type { ClassPath, PackagedClass } from "./class-path.js";
+import type { Loading } from "./loading.js";
 import { type LinkError, Resolver } from "./resolver.js";
 
-/** A class that can run, and for one of a bundled Apache library, the class that leads to it. */
+/** A class that may run, and for one of a bundled Apache library, the class that leads to it. */
 export interface LiveClass extends PackagedClass {
   reachedFrom?: LiveClass;
 }
@@ -18,6 +19,7 @@ export interface Site {
 
 /** How the references of a program's live classes turn out, with or without the library. */
 export interface Linkage {
+  loading: Loading;
   /** To library classes that the app's own copies do not answer: loaded if it is there, missing if not. */
   libraryUses: Site[];
   missingClasses: Site[];
@@ -44,12 +46,19 @@ export function forEachUse(
 
 /**
  * Starts from all code outside the watched packages, and enters a bundled Apache class only where that
- * copy is the one that loads. The search is breadth first, so each chain is a shortest one.
+ * copy is the one that loads. That finds every site that may fail, and the call graph says which of them run.
+ * The search is breadth first, so each chain is a shortest one.
  */
-export function link(classPaths: readonly ClassPath[], withLibrary: boolean): Linkage {
-  const linkage: Linkage = { libraryUses: [], missingClasses: [], brokenMembers: [], suppliers: new Set() };
+export function link(classPaths: readonly ClassPath[], loading: Loading): Linkage {
+  const linkage: Linkage = {
+    loading,
+    libraryUses: [],
+    missingClasses: [],
+    brokenMembers: [],
+    suppliers: new Set(),
+  };
   for (const classPath of classPaths) {
-    const resolver = new Resolver(classPath, withLibrary);
+    const resolver = new Resolver(classPath, loading);
     const live: LiveClass[] = classPath.own.filter(({ facts }) => !isWatched(facts.name));
     const reached = new Set<ClassFacts>();
     for (const owner of live) {

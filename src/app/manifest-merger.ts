@@ -25,6 +25,8 @@ export interface App {
   declaration: Declaration | undefined;
   misplaced: { manifest: NamedManifest; element: UsesLibrary } | undefined;
   hasMapsKey: boolean;
+  /** Every word in the manifests that may be a class's name. */
+  classNames: string[];
 }
 
 export interface AppInputs {
@@ -59,6 +61,7 @@ export function describeApp(inputs: AppInputs): App {
     declaration,
     misplaced: elements.find(({ element }) => element.name && element.parent !== "application"),
     hasMapsKey: all.some((it) => it.facts.hasMapsKey),
+    classNames: merged.flatMap((it) => it.facts.classNames),
   };
 }
 

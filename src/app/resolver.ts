@@ -1,7 +1,9 @@
-import { mayInheritFrom, type PlatformClass, platformClass, platformMembers } from "../platform/classes.js";
+import { mayInheritFrom, type PlatformClass, platformMembers } from "../platform/classes.js";
 import type { Use } from "../readers/facts.js";
 import { packageOf } from "../wording.js";
 import type { ClassPath, PackagedClass } from "./class-path.js";
+
+import { type Loading, platformCopy } from "./loading.js";
 
 export type LinkError =
   "NoSuchMethodError" | "NoSuchFieldError" | "IllegalAccessError" | "IncompatibleClassChangeError";
@@ -29,13 +31,11 @@ export class Resolver {
 
   constructor(
     private readonly classPath: ClassPath,
-    private readonly withLibrary: boolean,
+    private readonly loading: Loading,
   ) {}
 
-  /** The platform's copy, if the device has one here. It then wins over any that the app packages. */
   fromPlatform(name: string): PlatformClass | undefined {
-    const found = platformClass(name);
-    return this.withLibrary || found?.location === "framework" ? found : undefined;
+    return platformCopy(name, this.loading);
   }
 
   fromApp(name: string): PackagedClass | undefined {

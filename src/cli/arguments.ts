@@ -17,6 +17,7 @@ interface ScanFlags extends Omit<ExplainFlags, "format"> {
   failOn?: FailOn;
   baseline?: string;
   updateBaseline?: boolean;
+  assumeReachable?: boolean;
   config?: string;
   verbose?: boolean;
   category: string;
@@ -70,6 +71,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
     )
     .option("--verbose", "list every artifact and reference in the text report")
     .optionsGroup("Passing and failing:")
+    .option("--assume-reachable", "count all code as running, even where no call to it is found")
     .addOption(new Option("--fail-on <level>", "error unless set").choices(FAIL_ON))
     .option("--baseline <file>", "leave out the references that it lists", nonEmpty)
     .option("--update-baseline", "write what is found to the baseline")
@@ -158,6 +160,7 @@ async function scanRunOf(givenPaths: string[], flags: ScanFlags): Promise<ScanRu
       mapping: flags.mapping ?? config.mapping,
       baseline: flags.baseline ?? config.baseline,
       updateBaseline: flags.updateBaseline,
+      assumeReachable: flags.assumeReachable ?? config.assumeReachable,
       rules: config.rules,
       ignore: config.ignore,
       jobs: flags.jobs,
@@ -172,7 +175,7 @@ async function scanRunOf(givenPaths: string[], flags: ScanFlags): Promise<ScanRu
     stepSummary: isOnGithub ? process.env.GITHUB_STEP_SUMMARY : undefined,
     sourceManifest: manifest,
     verbose: flags.verbose ?? false,
-    verboseOption: "--verbose",
+    optionNames: { verbose: "--verbose", assumeReachable: "--assume-reachable" },
     runId: flags.category,
   };
 }

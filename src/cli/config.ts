@@ -38,6 +38,7 @@ export const policyEntries = {
     "A level, or off, for each rule.",
   ),
   ignore: described(v.array(ignore), "Each entry leaves out what matches all of its keys."),
+  assumeReachable: described(v.boolean(), "Counts all code as running, even where no call to it is found."),
   failOn: described(v.picklist(FAIL_ON), "The least severe level that fails the check."),
 };
 

@@ -18,6 +18,7 @@ const input = v.object({
   path: v.string(),
   name: v.string(),
   dependencyPath: v.optional(v.array(v.string())),
+  isOwn: v.optional(v.boolean()),
 });
 const optionalText = v.optional(v.string());
 const optionalNumber = v.optional(v.number());
@@ -69,6 +70,7 @@ export function readRequest(path: string): ScanRun {
       paths: request.inputs,
       rules: { ...config.rules, ...request.rules },
       ignore: [...(config.ignore ?? []), ...(request.ignore ?? [])],
+      assumeReachable: request.assumeReachable ?? config.assumeReachable,
       allowEmpty: true,
       hints: {
         noApp: NO_VERDICT[request.isAndroid ? "android" : "jvm"],
@@ -80,7 +82,10 @@ export function readRequest(path: string): ScanRun {
     failOn: request.failOn ?? config.failOn ?? "error",
     outputs: request.reports,
     sourceManifest: manifest ?? request.sourceManifest,
-    verboseOption: "The HTML report, or apacheLegacy.verbose,",
+    optionNames: {
+      verbose: "The HTML report, or apacheLegacy.verbose,",
+      assumeReachable: "apacheLegacy.assumeReachable",
+    },
     width: LOG_WIDTH,
   };
 }

@@ -21,7 +21,7 @@ export interface Output {
 }
 
 /** One scan and its reports, from the command line or from Gradle. */
-export interface ScanRun extends Pick<Rendering, "verbose" | "verboseOption" | "runId"> {
+export interface ScanRun extends Pick<Rendering, "verbose" | "optionNames" | "runId"> {
   analysis: AnalysisOptions;
   failOn: FailOn;
   outputs: Output[];
@@ -97,14 +97,14 @@ function renderingOf(run: ScanRun, { report, programs }: Analysis): Rendering {
     { repository, folder, manifest },
     programs.flatMap((program) => program.artifacts),
   );
-  const { failOn, verbose, verboseOption, runId, width } = run;
+  const { failOn, verbose, optionNames, runId, width } = run;
   return {
     report,
     programs,
     locator,
     failOn,
     verbose,
-    verboseOption,
+    optionNames,
     runId,
     style: { hasColour: false, width },
   };

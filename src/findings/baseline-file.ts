@@ -3,10 +3,11 @@ import { errorCode, UsageError } from "../errors.js";
 import { readJsonFile } from "../readers/json-file.js";
 import { Baseline } from "./baseline.js";
 
-const VERSION = 1;
+/** Version 2 adds `reach`. */
+const VERSIONS = [1, 2];
 
 const schema = v.object({
-  baselineVersion: v.literal(VERSION, `is not ${VERSION}. A newer release may have written the file`),
+  baselineVersion: v.picklist(VERSIONS, "is not 1 or 2. A newer release may have written the file"),
   entries: v.array(
     v.object({
       artifact: v.string(),
@@ -14,6 +15,7 @@ const schema = v.object({
       from: v.optional(v.string()),
       kind: v.optional(v.string()),
       to: v.optional(v.string()),
+      reach: v.optional(v.picklist(["guarded", "unreached"])),
       count: v.pipe(v.number(), v.integer("must be a whole number"), v.minValue(1, "must be 1 or more")),
     }),
   ),
@@ -32,6 +34,8 @@ export function readBaseline(path: string, name: string): Baseline {
 
 /** One entry to a line, so that a diff shows what came and went. */
 export function formatBaseline(baseline: Baseline): string {
-  const lines = baseline.entries.map((entry) => `\n    ${JSON.stringify(entry)}`);
-  return `{\n  "baselineVersion": ${VERSION},\n  "entries": [${lines.join(",")}\n  ]\n}\n`;
+  const { entries } = baseline;
+  const version = entries.some((entry) => entry.reach) ? 2 : 1;
+  const lines = entries.map((entry) => `\n    ${JSON.stringify(entry)}`);
+  return `{\n  "baselineVersion": ${version},\n  "entries": [${lines.join(",")}\n  ]\n}\n`;
 }

@@ -11,6 +11,8 @@ export interface BaselineEntry {
   from?: string;
   kind?: string;
   to?: string;
+  /** Set for code that did not simply run, so that the entry does not hide its starting to. */
+  reach?: "guarded" | "unreached";
   count: number;
 }
 
@@ -33,8 +35,8 @@ export function baselineKey(rule: RuleId, artifact: string, reference: Reference
   };
 }
 
-function textOf({ artifact, rule, from = "", kind = "", to = "" }: BaselineKey): string {
-  return [artifact, rule, from, kind, to].join("\0");
+function textOf({ artifact, rule, from = "", kind = "", to = "", reach }: BaselineKey): string {
+  return [artifact, rule, from, kind, to, reach ?? ""].join("\0");
 }
 
 /** A bag of entries. Each occurrence in a scan uses up one, so one more of the same counts as new. */
@@ -51,11 +53,15 @@ export class Baseline {
     else this.byText.set(textOf(key), { ...key, count });
   }
 
+  /** An entry also stands for the same reference in code that runs less surely. */
   take(key: BaselineKey): boolean {
-    const entry = this.byText.get(textOf(key));
-    if (!entry || entry.count === 0) return false;
-    entry.count--;
-    return true;
+    const reaches = ["unreached", "guarded", undefined] as const;
+    const entry = reaches
+      .slice(reaches.indexOf(key.reach))
+      .map((reach) => this.byText.get(textOf({ ...key, reach })))
+      .find((it) => it && it.count > 0);
+    if (entry) entry.count--;
+    return entry !== undefined;
   }
 
   /** What has not been taken, sorted. */

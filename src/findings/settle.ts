@@ -3,6 +3,7 @@ import { compareText } from "../collections.js";
 import type { ScanOptions } from "../options.js";
 import {
   type Finding,
+  type Reach,
   type Reference,
   type Report,
   RULE_IDS,
@@ -40,16 +41,18 @@ export function settle(drafts: readonly Draft[], policy: Policy): Pick<Report, "
       }
       if (!baseline) return true;
       const key = baselineKey(draft.rule, identity, reference);
-      if (isUpdatingBaseline) baseline.add(key);
-      else if (!baseline.take(key)) return true;
+      const reach = draft.reach === "reached" ? undefined : draft.reach;
+      if (isUpdatingBaseline) baseline.add({ ...key, reach });
+      else if (!baseline.take({ ...key, reach })) return true;
       suppressed.baseline++;
       return false;
     };
 
     // Counted before anything is dropped, so that suppressing one finding does not rename the next.
     const subject = [draft.rule, identity, draft.package, draft.exception].join("\0");
-    const repeat = repeats.get(subject) ?? 0;
-    repeats.set(subject, repeat + 1);
+    const count = (repeats.get(subject) ?? 0) + (draft.isOffshoot ? 0 : 1);
+    repeats.set(subject, count);
+    const repeat = `${count - 1}${draft.isOffshoot ? `\0${draft.reach ?? ""}` : ""}`;
     const references = isIgnored || baseline ? draft.references.filter(isKept) : draft.references;
     if (draft.references.length > 0 ? references.length === 0 : !isKept(undefined)) continue;
     const fingerprint = createHash("sha256").update(`${subject}\0${repeat}`).digest("hex").slice(0, 32);
@@ -65,11 +68,11 @@ function findingOf(
   level: Severity | undefined,
   fingerprint: string,
 ): Finding {
-  const { rule, artifact, dependencyPath, impact, exception, classes } = draft;
-  const { message, fix = RULES[rule].fix } = draft.describe(references);
+  const { rule, artifact, dependencyPath, impact, exception, classes, reach } = draft;
+  const { message, fix = RULES[rule].fix, callPath } = draft.describe(references);
   return {
     rule,
-    severity: level ?? draft.severity ?? RULES[rule].severity,
+    severity: cappedBy(reach, level ?? draft.severity ?? RULES[rule].severity),
     artifact,
     ...(draft.package !== undefined && { package: draft.package }),
     ...(dependencyPath && { dependencyPath }),
@@ -78,10 +81,18 @@ function findingOf(
     ...(impact && { apiLevels: impact.levels }),
     ...(exception !== undefined && { exception }),
     ...(impact?.isConditional && { conditional: true }),
+    ...(reach && { reach }),
+    ...(callPath && { callPath }),
     ...(classes && { classes }),
     fingerprint,
     references,
   };
+}
+
+/** A level that the user sets for a rule is for code that runs. */
+function cappedBy(reach: Reach | undefined, severity: Severity): Severity {
+  if (reach === "unreached") return "note";
+  return reach === "guarded" && severity === "error" ? "warning" : severity;
 }
 
 function compareFindings(a: Finding, b: Finding): number {

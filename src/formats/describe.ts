@@ -1,7 +1,7 @@
 // Wording that the formats share. Nothing here is escaped.
 import { groupBy } from "../collections.js";
 import { parameterTypes } from "../readers/names.js";
-import type { Finding, Reference, ReferenceKind } from "../report-types.js";
+import type { CallStep, Finding, Reference, ReferenceKind } from "../report-types.js";
 import { simpleName } from "../wording.js";
 
 const VERBS: Record<ReferenceKind, string> = {
@@ -34,7 +34,12 @@ function describeTarget({ target, member, descriptor = "" }: Reference): string 
 }
 
 /** As in a stack trace, which editors and terminals turn into a link. */
-export function describePlace({ from, fromMember, file, line }: Reference): string {
+export function describePlace({
+  from,
+  fromMember,
+  file,
+  line,
+}: Pick<Reference, "from" | "fromMember" | "file" | "line">): string {
   const source = line === undefined ? file : `${file ?? "line"}:${line}`;
   return `${from}${fromMember === undefined ? "" : `.${fromMember}`}${source === undefined ? "" : `(${source})`}`;
 }
@@ -44,8 +49,19 @@ function describeUse(reference: Reference): string {
 }
 
 export function describeReference(reference: Reference): string {
-  const chain = reference.chain ? `, reached through ${reference.chain.map(simpleName).join(" → ")}` : "";
+  const chain = reference.chain ? `, named through ${reference.chain.map(simpleName).join(" → ")}` : "";
   return `${describePlace(reference)} ${describeUse(reference)}${chain}`;
+}
+
+export function describeStep({ class: from, method, file, line }: CallStep): string {
+  return describePlace({ from, fromMember: method, file, line });
+}
+
+/** A call path as the stack trace that it would give, with the method that fails first. */
+export function stackOf(path: readonly CallStep[]): string[] {
+  return path
+    .toReversed()
+    .map((step) => `at ${describeStep(step)}${step.assumed ? `  [assumed: ${step.assumed}]` : ""}`);
 }
 
 /** The artifact, narrowed to a package in dex code. */

@@ -1,6 +1,7 @@
 import { SEVERITIES, type Severity } from "../report-types.js";
 import { RULES } from "../rules/catalog.js";
 import { counted, printable } from "../wording.js";
+import { causesOf } from "./causes.js";
 import { type Placement, placementsOf } from "./placements.js";
 import type { Rendering } from "./rendering.js";
 import { withoutBracketCommands } from "./safe-text.js";
@@ -25,8 +26,16 @@ export function renderGithub({ report, locator }: Rendering): string {
     properties: { title: "The verdict is incomplete" },
     lines: [notice],
   }));
+  // In the project's own code each line is worth marking. Inside a bundled library, one finding is enough.
+  const leads = causesOf(report.findings).flatMap((cause) =>
+    cause.filter(
+      (it, index) => index === 0 || it.references.some((reference) => locator.ofReference(it, reference)),
+    ),
+  );
   const commands = SEVERITIES.flatMap((severity) => {
-    const findings = report.findings.filter((finding) => finding.severity === severity);
+    const findings = leads.filter(
+      (finding) => finding.severity === severity && finding.reach !== "unreached",
+    );
     const placed = inTurns(findings.map((finding) => placementsOf(finding, locator))).map(annotationOf);
     const others = { error: unreadable, warning: [], note: notices }[severity];
     return withinLimit([...others, ...placed], severity).map((annotation) => commandOf(severity, annotation));

@@ -3,7 +3,7 @@ import { basename, resolve } from "node:path";
 import { getOrAdd, lazy } from "../collections.js";
 import { type Coordinates, parseCoordinates } from "../coordinates.js";
 import { readManifest } from "../readers/manifest/index.js";
-import type { Finding, Reference, RuleId } from "../report-types.js";
+import type { CallStep, Finding, Reference, RuleId } from "../report-types.js";
 import { type Artifact, isBuiltApp } from "../inputs/artifacts.js";
 import { packageOf, simpleName } from "../wording.js";
 import { nearestFirst, type Repository } from "./repository.js";
@@ -76,13 +76,21 @@ export class Locator {
     return { path, line: declarationLine(lines, reference) };
   }
 
+  /** Undefined unless the step's source is in the repository. */
+  ofStep(finding: Finding, step: CallStep): Location | undefined {
+    const path = this.sourceOf(finding, { from: step.class, file: step.file });
+    if (path === undefined) return undefined;
+    const isInFile = step.line !== undefined && step.line <= this.project.repository.linesOf(path).length;
+    return { path, line: isInFile ? step.line : 1 };
+  }
+
   /** CI services reject a result without a relative path. */
   private lastResort(name: string): Location {
     const script = this.buildFiles().find((path) => /(^|\/)build\.gradle(\.kts)?$/.test(path));
     return script ? { path: script, line: 1 } : { path: basename(outermost(name)) || "." };
   }
 
-  private sourceOf(finding: Finding, { from, file }: Reference): string | undefined {
+  private sourceOf(finding: Finding, { from, file }: Pick<Reference, "from" | "file">): string | undefined {
     const { repository, folder } = this.project;
     const outer = simpleName(from).split("$")[0] ?? "";
     const names = file?.includes(".") ? [file] : [`${outer}.java`, `${outer}.kt`];

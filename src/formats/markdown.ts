@@ -1,10 +1,11 @@
-import type { Finding } from "../report-types.js";
 import { counted, describeLevels, printable } from "../wording.js";
+import { type Cause, causesOf, describeRest } from "./causes.js";
 import {
   describeDependencyPath,
   describePlace,
   describeSubject,
   highlightsOf,
+  stackOf,
   type Step,
   stepsOf,
 } from "./describe.js";
@@ -19,18 +20,19 @@ const LIST_LIMIT = 50;
 
 export function renderMarkdown({ report, failOn }: Rendering, sizeLimit = MARKDOWN_SIZE_LIMIT): string {
   const { headline, details } = verdictOf(report, failOn);
+  const causes = causesOf(report.findings);
   const blocks = [
     ...report.unreadable
       .slice(0, LIST_LIMIT)
       .map(({ path, reason }) => `**Not read:** ${code(path)}: ${text(reason)}`),
     ...report.notices.map((notice) => `> ${text(notice)}`),
-    ...report.findings.map(sectionOf),
+    ...causes.map(sectionOf),
   ];
   const shown = ["## Apache legacy check", `**${headline}** ${text(details.join(" "))}`];
   let size = 0;
   const fitting = blocks.findIndex((block) => (size += Buffer.byteLength(block) + 2) > sizeLimit - 4096);
   if (fitting < 0) return joined([...shown, ...blocks]);
-  const leftOut = counted(Math.min(blocks.length - fitting, report.findings.length), "more finding");
+  const leftOut = counted(Math.min(blocks.length - fitting, causes.length), "more finding");
   return joined([
     ...shown,
     ...blocks.slice(0, fitting),
@@ -42,7 +44,11 @@ function joined(blocks: readonly string[]): string {
   return withoutBracketCommands(`${blocks.join("\n\n")}\n`);
 }
 
-function sectionOf(finding: Finding): string {
+function sectionOf(cause: Cause): string {
+  const [finding] = cause;
+  const { reach, callPath = [] } = finding;
+  if (reach === "unreached")
+    return `**note** ${code(finding.rule)}: no running code was found to get to its use in ${code(describeSubject(finding))}.`;
   const path = describeDependencyPath(finding);
   const levels = finding.apiLevels ? `, ${describeLevels(finding.apiLevels)}` : "";
   const highlights = highlightsOf(finding);
@@ -55,7 +61,14 @@ function sectionOf(finding: Finding): string {
   const summary = counted(finding.references.length, "reference");
   return [
     `### ${code(describeSubject(finding))}`,
-    `**${finding.severity}** ${code(finding.rule)}${levels}. ${text(finding.message)}`,
+    `**${finding.severity}** ${code(finding.rule)}${levels}. ${text(`${finding.message} ${describeRest(cause)}`.trimEnd())}`,
+    ...(callPath.length > 1
+      ? [
+          stackOf(callPath)
+            .map((frame) => `    ${printable(frame)}`)
+            .join("\n"),
+        ]
+      : []),
     ...(path ? [`Pulled in by ${code(path)}`] : []),
     markdownSteps(stepsOf([finding.fix])),
     ...(rows.length > 0

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { getOrAdd } from "../collections.js";
 import { baselineKey } from "../findings/baseline.js";
 import type { Finding, Reference } from "../report-types.js";
-import { describeFinding, describeReference, highlightsOf } from "./describe.js";
+import { describeFinding, describeReference, describeStep, highlightsOf } from "./describe.js";
 import type { Location, Locator } from "./locator.js";
 
 /** A finding at one line of the repository, as CI services want it. */
@@ -24,7 +24,7 @@ export function placementsOf(finding: Finding, locator: Locator): Placement[] {
       elsewhere.push(reference);
       continue;
     }
-    const first = getOrAdd(byLine, `${location.path}:${location.line ?? ""}`, () => ({
+    const first = getOrAdd(byLine, keyOf(location), () => ({
       location,
       reference,
     }));
@@ -44,11 +44,30 @@ export function placementsOf(finding: Finding, locator: Locator): Placement[] {
       message: `${describeReference(reference)}. ${describeFinding(finding)}`,
     };
   });
-  if (inSources.length > 0 && elsewhere.length === 0) return inSources;
+  const taken = new Set(byLine.keys());
+  inSources.push(...atLastOwnCall(finding, locator).filter(({ location }) => !taken.has(keyOf(location))));
+  if (byLine.size > 0 && elsewhere.length === 0) return inSources;
 
   const [highlight] = highlightsOf({ ...finding, references: elsewhere });
   const example = highlight ? ` For example, ${describeReference(highlight.example)}.` : "";
   const { fingerprint } = finding;
   const message = describeFinding(finding) + example;
   return [{ finding, location: locator.ofFinding(finding), fingerprint, message }, ...inSources];
+}
+
+function keyOf({ path, line }: Location): string {
+  return `${path}:${line ?? ""}`;
+}
+
+/** The last line of the project's own code on the way to a crash. */
+function atLastOwnCall(finding: Finding, locator: Locator): Placement[] {
+  for (const step of finding.callPath?.toReversed() ?? []) {
+    const location = locator.ofStep(finding, step);
+    if (!location) continue;
+    const fingerprint = createHash("sha256").update(`${finding.fingerprint}call`).digest("hex").slice(0, 32);
+    return [
+      { finding, location, fingerprint, message: `From ${describeStep(step)}. ${describeFinding(finding)}` },
+    ];
+  }
+  return [];
 }

@@ -16,8 +16,8 @@ export interface Rendering {
   locator: Locator;
   failOn: FailOn;
   verbose: boolean;
-  /** How to ask for `verbose`, which differs between the command line and Gradle. */
-  verboseOption: string;
+  /** How to ask for these, which differs between the command line and Gradle. */
+  optionNames: { verbose: string; assumeReachable: string };
   style: TextStyle;
   /** Tells one module's or variant's report from another's. */
   runId: string;

@@ -1,7 +1,8 @@
-import { RULE_IDS } from "../report-types.js";
+import { type Finding, RULE_IDS } from "../report-types.js";
 import { RULES } from "../rules/catalog.js";
 import { printable } from "../wording.js";
-import { stepsOf } from "./describe.js";
+import { describeStep, stepsOf } from "./describe.js";
+import type { Location, Locator } from "./locator.js";
 import { markdownSteps } from "./markdown.js";
 import { type Placement, placementsOf } from "./placements.js";
 import type { Rendering } from "./rendering.js";
@@ -31,7 +32,7 @@ export function renderSarif({ report, locator, runId }: Rendering): string {
     invocations: [
       { executionSuccessful: report.unreadable.length === 0, toolExecutionNotifications: notifications },
     ],
-    results: placements.slice(0, MAX_RESULTS).map(resultOf),
+    results: placements.slice(0, MAX_RESULTS).map((placement) => resultOf(placement, locator)),
   };
   return toJson({ $schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] });
 }
@@ -47,19 +48,35 @@ function ruleOf(id: (typeof RULE_IDS)[number]): object {
   };
 }
 
-function resultOf({ finding, location, message, fingerprint }: Placement): object {
-  // Through a Buffer, because a file name can hold half a surrogate pair, which has no encoding.
-  const uri = Buffer.from(location.path).toString().split("/").map(encodeURIComponent).join("/");
+function resultOf({ finding, location, message, fingerprint }: Placement, locator: Locator): object {
   return {
     ruleId: finding.rule,
     ruleIndex: RULE_IDS.indexOf(finding.rule),
     level: finding.severity,
     message: messageOf([message, "", ...finding.fix.split("\n")]),
-    locations: [
-      { physicalLocation: { artifactLocation: { uri }, region: { startLine: location.line ?? 1 } } },
-    ],
+    locations: [locationOf(location)],
+    ...(finding.callPath && {
+      codeFlows: [{ threadFlows: [{ locations: flowOf(finding, locator, location) }] }],
+    }),
     partialFingerprints: { "detectApacheLegacy/v1": fingerprint },
   };
+}
+
+/** GitHub wants a file for every step, so one without source gets the result's own. */
+function flowOf(finding: Finding, locator: Locator, fallback: Location): object[] {
+  return (finding.callPath ?? []).map((step) => ({
+    location: {
+      ...locationOf(locator.ofStep(finding, step) ?? fallback),
+      logicalLocations: [{ fullyQualifiedName: printable(`${step.class}.${step.method}`), kind: "function" }],
+      message: messageOf([describeStep(step) + (step.assumed ? ` (assumed: ${step.assumed})` : "")]),
+    },
+  }));
+}
+
+function locationOf({ path, line = 1 }: Location): object {
+  // Through a Buffer, because a file name can hold half a surrogate pair, which has no encoding.
+  const uri = Buffer.from(path).toString().split("/").map(encodeURIComponent).join("/");
+  return { physicalLocation: { artifactLocation: { uri }, region: { startLine: line } } };
 }
 
 /** Even a plain-text message can hold a link, written as in Markdown. */

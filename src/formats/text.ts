@@ -1,12 +1,14 @@
 import { distinct, groupBy } from "../collections.js";
 import { type Finding, SEVERITIES, type Severity } from "../report-types.js";
 import { counted } from "../wording.js";
+import { type Cause, causesOf, describeRest } from "./causes.js";
 import {
   describeDependencyPath,
   describePlace,
   describeReference,
   describeSubject,
   highlightsOf,
+  stackOf,
   stepsOf,
 } from "./describe.js";
 import type { Rendering } from "./rendering.js";
@@ -17,6 +19,7 @@ import { type Outcome, verdictOf } from "./verdict.js";
 const ARTIFACTS_IN_DETAIL = 5;
 const ARTIFACTS_IN_BRIEF = 15;
 const HIGHLIGHTS = 3;
+const FRAMES_AT_EACH_END = 5;
 
 const PAINTS: Record<Severity | Outcome, Paint> = {
   error: "red",
@@ -27,18 +30,23 @@ const PAINTS: Record<Severity | Outcome, Paint> = {
   incomplete: "red",
 };
 
-/** The findings about one artifact, the most severe first. */
-type Group = [Finding, ...Finding[]];
+/** The causes that one artifact leads, the most severe first. */
+type Group = [Cause, ...Cause[]];
 
-export function renderText({ report, failOn, verbose, verboseOption, style }: Rendering): string {
+export function renderText({ report, failOn, verbose, optionNames, style }: Rendering): string {
   const out = new TextLayout(style);
-  const groups = [...groupBy(report.findings, describeSubject).values()].sort(byUrgency);
+  const unreached = verbose ? [] : report.findings.filter((it) => it.reach === "unreached");
+  const causes = verbose
+    ? report.findings.map((finding): Cause => [finding])
+    : causesOf(report.findings.filter((it) => it.reach !== "unreached"));
+  const groups = [...groupBy(causes, ([lead]) => describeSubject(lead)).values()].sort(byUrgency);
   const detailed = verbose ? groups : groups.slice(0, ARTIFACTS_IN_DETAIL);
   for (const group of detailed) writeGroup(out, group, verbose);
   writeBriefs(out, groups.slice(detailed.length));
+  writeUnreached(out, unreached, optionNames.assumeReachable);
 
   const advised = groups.flatMap((group) =>
-    group.filter((it) => it.severity === "error" || detailed.includes(group)),
+    group.flat().filter((it) => it.severity === "error" || detailed.includes(group)),
   );
   writeAdvice(out, advised);
 
@@ -49,37 +57,74 @@ export function renderText({ report, failOn, verbose, verboseOption, style }: Re
   const { outcome, headline, details } = verdictOf(report, failOn);
   out.line(0, [headline, PAINTS[outcome]]);
   const isAbridged = !verbose && report.findings.some((it) => it.references.length > 1 || it.classes);
-  const hint = isAbridged || detailed.length < groups.length ? [`${verboseOption} lists everything.`] : [];
+  const hint =
+    isAbridged || detailed.length < groups.length ? [`${optionNames.verbose} lists everything.`] : [];
   out.paragraph(0, [...details, ...hint].join(" "));
   return out.toString();
 }
 
 function byUrgency(a: Group, b: Group): number {
-  return (
-    SEVERITIES.indexOf(a[0].severity) - SEVERITIES.indexOf(b[0].severity) || referencesIn(b) - referencesIn(a)
-  );
+  const rankOf = ([[worst]]: Group): number => SEVERITIES.indexOf(worst.severity);
+  return rankOf(a) - rankOf(b) || referencesIn(b) - referencesIn(a);
 }
 
 /** The rules overlap, so the largest finding is the count that a reader can check. */
 function referencesIn(group: Group): number {
-  return Math.max(...group.map((finding) => finding.references.length));
+  return Math.max(...group.map(([lead]) => lead.references.length));
 }
 
 function writeGroup(out: TextLayout, group: Group, verbose: boolean): void {
+  const [[worst]] = group;
   out.gap();
-  out.line(0, [describeSubject(group[0]), "bold"]);
-  const path = describeDependencyPath(group[0]);
+  out.line(0, [describeSubject(worst), "bold"]);
+  const path = describeDependencyPath(worst);
   if (path) out.line(2, [path, "dim"]);
-  const hasVerdict = group.some((finding) => finding.rule === "missing-uses-library");
-  for (const finding of group) {
+  const hasVerdict = group.some(
+    ([lead]) => lead.rule === "missing-uses-library" || lead.severity === "error",
+  );
+  for (const cause of group) {
+    const [finding] = cause;
+    const { callPath = [] } = finding;
     out.line(2, [finding.severity, PAINTS[finding.severity]], ` ${finding.rule}`);
     out.paragraph(4, finding.message);
+    if (finding.reach ?? callPath.length > 1) writeStack(out, stackOf(callPath), verbose);
     if (verbose) {
       for (const reference of finding.references) out.line(6, describeReference(reference));
       for (const name of finding.classes ?? []) out.line(6, name);
-    } else if (!hasVerdict || finding.rule !== "legacy-reference") {
+    } else if (
+      !finding.reach &&
+      callPath.length <= 1 &&
+      (!hasVerdict || finding.rule !== "legacy-reference")
+    ) {
       writeHighlights(out, finding);
     }
+    if (cause.length > 1) out.paragraph(4, describeRest(cause));
+  }
+}
+
+function writeStack(out: TextLayout, stack: readonly string[], verbose: boolean): void {
+  const leftOut = stack.length - 2 * FRAMES_AT_EACH_END;
+  const shown =
+    verbose || leftOut < 2
+      ? stack
+      : stack.toSpliced(FRAMES_AT_EACH_END, leftOut, `... ${counted(leftOut, "more call")}`);
+  for (const frame of shown) out.line(6, frame);
+}
+
+function writeUnreached(out: TextLayout, findings: readonly Finding[], option: string): void {
+  if (findings.length === 0) return;
+  out.gap();
+  out.line(0, ["Not reached", "bold"]);
+  out.paragraph(
+    2,
+    `No running code was found to get to these. If you know of a call that the scan cannot see, use ${option}.`,
+  );
+  for (const [subject, group] of groupBy(findings, describeSubject)) {
+    const count = group.reduce((sum, finding) => sum + finding.references.length, 0);
+    const summary = [...distinct(group.map((finding) => finding.rule)), counted(count, "reference")].join(
+      ", ",
+    );
+    out.line(2, ["note", PAINTS.note], ` ${subject}`, [`  ${summary}`, "dim"]);
   }
 }
 
@@ -97,13 +142,13 @@ function writeHighlights(out: TextLayout, finding: Finding): void {
 
 function writeBriefs(out: TextLayout, groups: readonly Group[]): void {
   if (groups.length === 0) return;
-  const shown = groups.filter(([worst], index) => index < ARTIFACTS_IN_BRIEF || worst.severity === "error");
+  const shown = groups.filter(([[worst]], index) => index < ARTIFACTS_IN_BRIEF || worst.severity === "error");
   out.gap();
   out.line(0, ["Also", "bold"]);
   for (const group of shown) {
-    const [worst] = group;
+    const [[worst]] = group;
     const count = referencesIn(group) > 0 ? [counted(referencesIn(group), "reference")] : [];
-    const summary = [...distinct(group.map((finding) => finding.rule)), ...count].join(", ");
+    const summary = [...distinct(group.map(([lead]) => lead.rule)), ...count].join(", ");
     const subject = worst.package === undefined && describeDependencyPath(worst);
     out.line(2, [worst.severity, PAINTS[worst.severity]], ` ${subject || describeSubject(worst)}`, [
       `  ${summary}`,

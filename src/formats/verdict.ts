@@ -2,6 +2,8 @@ import { groupBy } from "../collections.js";
 import { type ApiLevels, type AppSummary, type Report, SEVERITIES } from "../report-types.js";
 import { counted, describeLevels, listed } from "../wording.js";
 
+import { causesOf } from "./causes.js";
+
 export const FAIL_ON = [...SEVERITIES, "never"] as const;
 export type FailOn = (typeof FAIL_ON)[number];
 
@@ -26,8 +28,9 @@ export interface Verdict {
 export function verdictOf(report: Report, failOn: FailOn): Verdict {
   const { findings, unreadable, scanned, apps } = report;
   const outcome = outcomeOf(report, failOn);
+  const causes = causesOf(findings);
   const tallies = SEVERITIES.flatMap((severity) => {
-    const count = findings.filter((finding) => finding.severity === severity).length;
+    const count = causes.filter(([lead]) => lead.severity === severity).length;
     return count > 0 ? [counted(count, severity)] : [];
   });
   const found = listed(tallies) || "no findings";

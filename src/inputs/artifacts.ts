@@ -1,4 +1,5 @@
 import { getOrAdd } from "../collections.js";
+import type { CallFacts } from "../readers/calls/call-facts.js";
 import type { ClassFacts, ManifestFacts } from "../readers/facts.js";
 import type { Unreadable } from "../report-types.js";
 import type { Piece } from "../jobs/job.js";
@@ -16,6 +17,8 @@ export interface Artifact {
   /** The archive that holds it. */
   parent: Artifact | undefined;
   isFolder: boolean;
+  /** What the caller said about its being the app's own code. */
+  isOwn: boolean | undefined;
   isPlugin: boolean;
   hasDex: boolean;
   hasMapping: boolean;
@@ -23,6 +26,8 @@ export interface Artifact {
   classCount: number;
   classes: ClassFacts[];
   manifests: Piece["manifests"];
+  /** Empty unless it was read for the call graph. */
+  calls: CallFacts[];
 }
 
 export interface Contents {
@@ -54,14 +59,16 @@ export function collectArtifacts(readings: readonly Reading[]): Contents {
         dependencyPath: source.dependencyPath,
         parent: chain.length === 0 ? undefined : artifacts.get(nameOf(chain.slice(0, -1))),
         isFolder: source.type === "classes",
+        isOwn: source.isOwn,
         ...{ chain, kind, isPlugin, hasMapping },
-        ...{ hasDex: false, usesMaps: false, classCount: 0, classes: [], manifests: [] },
+        ...{ hasDex: false, usesMaps: false, classCount: 0, classes: [], manifests: [], calls: [] },
       }));
       artifact.hasDex ||= piece.hasDex;
       artifact.usesMaps ||= piece.usesMaps;
       artifact.classCount += piece.classCount;
       artifact.classes = artifact.classes.concat(piece.classes);
       artifact.manifests.push(...piece.manifests);
+      if (piece.calls) artifact.calls.push(piece.calls);
     }
     for (const { chain, reason } of facts.problems) {
       const isLoose = source.type === "classes" && job?.type === "classes";

@@ -2,7 +2,9 @@ import { reasonOf, UnreadableError } from "../errors.js";
 import { ReadContext } from "../readers/read-context.js";
 import { ClassFileReader } from "../readers/class-file/index.js";
 import { readDex } from "../readers/dex/index.js";
-import type { ReadOptions } from "../readers/facts.js";
+import { CallsBuilder } from "../readers/calls/calls-builder.js";
+import type { CodeFacts, ReadOptions } from "../readers/facts.js";
+import { decodeText } from "../readers/text.js";
 import { sniffFormat } from "../readers/magic.js";
 import { readBundleManifest, readManifest } from "../readers/manifest/index.js";
 import { bufferSource, listEntries, type ZipEntry } from "../readers/zip/directory.js";
@@ -11,6 +13,7 @@ import type { JobFacts, Piece, Problem } from "../jobs/job.js";
 import {
   type ArchiveOutline,
   expansionOf,
+  isText,
   outlineOf,
   type Selected,
   selectEntries,
@@ -27,6 +30,7 @@ export class ContainerReader {
   private readonly pieces: Piece[] = [];
   private readonly problems: Problem[] = [];
   private readonly opaqueAssets: string[][] = [];
+  private readonly callsByPiece = new Map<Piece, CallsBuilder>();
   private readonly context: ReadContext;
   private readonly budget: ExpansionBudget;
 
@@ -37,6 +41,7 @@ export class ContainerReader {
 
   get facts(): JobFacts {
     const { pieces, problems, opaqueAssets } = this;
+    for (const [piece, calls] of this.callsByPiece) piece.calls = calls.finish();
     return { pieces, problems, opaqueAssets, mentions: this.context.mentions.toArray() };
   }
 
@@ -109,7 +114,7 @@ export class ContainerReader {
     const reader = new ClassFileReader(contents, this.context);
     for (let index = 0, start = 0, entry; (entry = entries[index]); index++) {
       try {
-        reader.read(piece, start, (start += entry.size));
+        reader.read(this.outputOf(piece), start, (start += entry.size));
       } catch (error) {
         this.problems.push({ chain: [...piece.chain, entry.name], reason: reasonOf(error) });
       }
@@ -119,6 +124,8 @@ export class ContainerReader {
   private readEntry(span: Span, { entry, role }: Selected, piece: Piece): void {
     const { name } = entry;
     const chain = [...piece.chain, name];
+    const calls = this.callsByPiece.get(piece);
+    if (calls ? role.endsWith("manifest") : isText(role)) return;
     this.attempt(chain, () => {
       checkSize(entry.size, SIZE_LIMITS[role]);
       const bytes = inflateEntries(span, [entry]);
@@ -126,6 +133,7 @@ export class ContainerReader {
       else if (role === "dex") this.readDex(bytes, piece);
       else if (role === "archive") this.readFile(name, bytes, chain, piece.isPlugin);
       else if (role === "asset") this.readAsset(name, bytes, chain);
+      else if (isText(role)) calls?.text(role, decodeText(bytes));
       else
         piece.manifests.push({
           entry: name,
@@ -142,12 +150,16 @@ export class ContainerReader {
 
   private readClass(bytes: Buffer, piece: Piece): void {
     checkSize(bytes.length, MAX_CLASS_SIZE);
-    new ClassFileReader(bytes, this.context).read(piece);
+    new ClassFileReader(bytes, this.context).read(this.outputOf(piece));
   }
 
   private readDex(bytes: Buffer, piece: Piece): void {
     piece.hasDex = true;
-    readDex(bytes, this.context, piece);
+    readDex(bytes, this.context, this.outputOf(piece));
+  }
+
+  private outputOf(piece: Piece): CodeFacts | CallsBuilder {
+    return this.callsByPiece.get(piece) ?? piece;
   }
 
   private addPiece(outline: ArchiveOutline, chain: string[], isPlugin: boolean): Piece {
@@ -164,6 +176,7 @@ export class ContainerReader {
       manifests: [],
     };
     this.pieces.push(piece);
+    if (this.context.options.calls) this.callsByPiece.set(piece, new CallsBuilder());
     return piece;
   }
 

@@ -5,7 +5,7 @@ import { compareText } from "../collections.js";
 import { reasonOf } from "../errors.js";
 import type { NamedInput } from "../options.js";
 import type { Unreadable } from "../report-types.js";
-import { roleOfFile } from "./layouts.js";
+import { isText, roleOfFile, type TextRole } from "./layouts.js";
 import { withSlashes } from "./paths.js";
 
 export interface FoundFile {
@@ -16,36 +16,37 @@ export interface FoundFile {
 }
 
 /** A file, or the loose classes under one path. */
-export type Source = { dependencyPath: string[] | undefined } & (
-  ({ type: "file" } & FoundFile) | { type: "classes"; path: string; name: string; files: FoundFile[] }
-);
+export type Source = Pick<NamedInput, "dependencyPath" | "isOwn"> &
+  (({ type: "file" } & FoundFile) | { type: "classes"; path: string; name: string; files: FoundFile[] });
 
 export interface FoundInputs {
   sources: Source[];
+  /** Service lists and keep rules that lie loose in a folder. */
+  texts: (FoundFile & { role: TextRole })[];
   unreadable: Unreadable[];
 }
 
 export function findInputs(paths: readonly (string | NamedInput)[], cwd: string): FoundInputs {
   const finder = new InputFinder(cwd);
   for (const given of paths) finder.add(typeof given === "string" ? { path: given, name: given } : given);
-  return { sources: finder.sources, unreadable: finder.unreadable };
+  return { sources: finder.sources, texts: finder.texts, unreadable: finder.unreadable };
 }
 
 class InputFinder implements FoundInputs {
   readonly sources: Source[] = [];
+  readonly texts: FoundInputs["texts"] = [];
   readonly unreadable: Unreadable[] = [];
   /** Real paths, so that a file is read once however many links and arguments lead to it. */
   private readonly seen = new Set<string>();
   private looseClasses: FoundFile[] = [];
-  private dependencyPath: string[] | undefined;
+  private origin: Pick<NamedInput, "dependencyPath" | "isOwn"> = {};
 
   constructor(private readonly cwd: string) {}
 
   add(input: NamedInput): void {
-    const { dependencyPath } = input;
     const path = resolve(this.cwd, input.path);
     const name = withSlashes(input.name).replace(/(?<=.)\/+$/, "");
-    this.dependencyPath = dependencyPath;
+    this.origin = { dependencyPath: input.dependencyPath, isOwn: input.isOwn };
     this.looseClasses = [];
     if (!exists(path) && /[*?[\]{}()]/.test(input.path)) {
       const matches = expandGlob(input.path, this.cwd);
@@ -55,7 +56,7 @@ class InputFinder implements FoundInputs {
       this.visit(path, name, undefined);
     }
     const files = this.looseClasses;
-    if (files.length > 0) this.sources.push({ type: "classes", path, name, files, dependencyPath });
+    if (files.length > 0) this.sources.push({ type: "classes", path, name, files, ...this.origin });
   }
 
   /** `foundAs` is set for what the user did not name outright, which is read only if it looks like code. */
@@ -67,7 +68,7 @@ class InputFinder implements FoundInputs {
       stats = statSync(path);
       realPath = knownRealPath ?? realpathSync.native(path);
     } catch (error) {
-      if (role) this.unreadable.push({ path: name, reason: reasonOf(error) });
+      if (role && !isText(role)) this.unreadable.push({ path: name, reason: reasonOf(error) });
       return;
     }
     if (this.seen.has(realPath) || (!role && !stats.isDirectory())) return;
@@ -76,7 +77,8 @@ class InputFinder implements FoundInputs {
     if (stats.isDirectory()) this.walk(realPath, name, foundAs ?? "");
     else if (!stats.isFile()) this.unreadable.push({ path: name, reason: "not a regular file" });
     else if (role === "class") this.looseClasses.push(file);
-    else this.sources.push({ type: "file", ...file, dependencyPath: this.dependencyPath });
+    else if (isText(role)) this.texts.push({ ...file, role });
+    else this.sources.push({ type: "file", ...file, ...this.origin });
   }
 
   private walk(folder: string, name: string, foundAs: string): void {

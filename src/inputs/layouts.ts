@@ -4,7 +4,10 @@ import { MAX_CLASS_SIZE, MAX_ENTRY_SIZE, MAX_MANIFEST_SIZE } from "./limits.js";
 /** "jar" stands for any archive without a layout of its own, such as a zip, a war or a set of splits. */
 export type ArchiveKind = "jar" | "aar" | "apk" | "aab";
 
-export type Role = "class" | "dex" | "archive" | "asset" | "manifest" | "bundle-manifest";
+export type Role = "class" | "dex" | "archive" | "asset" | "manifest" | "bundle-manifest" | TextRole;
+
+/** Text that names code which nothing calls. Only the call graph reads it. */
+export type TextRole = "services" | "keep-rules";
 
 export const SIZE_LIMITS: Record<Role, number> = {
   class: MAX_CLASS_SIZE,
@@ -13,6 +16,8 @@ export const SIZE_LIMITS: Record<Role, number> = {
   asset: MAX_ENTRY_SIZE,
   manifest: MAX_MANIFEST_SIZE,
   "bundle-manifest": MAX_MANIFEST_SIZE,
+  services: MAX_MANIFEST_SIZE,
+  "keep-rules": MAX_MANIFEST_SIZE,
 };
 
 export const MANIFEST = "AndroidManifest.xml";
@@ -25,24 +30,36 @@ const IGNORED = /(^|\/)(META-INF\/versions\/|__MACOSX\/|\._[^/]*$|module-info\.c
 /** Nearly every entry is one, and it takes a single pattern to tell. */
 const ORDINARY_CLASS = /^[a-z][\w$]*\/[\w$/]+\.class$/;
 
+const SERVICES: [RegExp, Role] = [/(^|\/)META-INF\/services\/[^/]+$/, "services"];
+const KEEP_RULES: [RegExp, Role] = [
+  /(^|\/)(proguard\.txt|META-INF\/(proguard|com\.android\.tools)\/.*[^/])$/,
+  "keep-rules",
+];
 const LOOSE: [RegExp, Role][] = [
   [/\.class$/i, "class"],
   [/\.dex$/i, "dex"],
   [/\.(jar|aar|zip|war|apk|aab|apks|xapk|apkm)$/i, "archive"],
+  SERVICES,
+  KEEP_RULES,
 ];
 const ASSET: [RegExp, Role] = [/^assets\/.*\.(apk|jar|dex|zip)$/i, "asset"];
 
 /** The first pattern that matches an entry's name gives its role. */
 const LAYOUTS: Record<ArchiveKind, [RegExp, Role][]> = {
   jar: [ASSET, ...LOOSE],
-  aar: [[/^(classes|libs\/.*)\.jar$/i, "archive"], [/^AndroidManifest\.xml$/, "manifest"], ASSET],
-  apk: [[/^classes\d*\.dex$/, "dex"], [/^AndroidManifest\.xml$/, "manifest"], ASSET],
+  aar: [[/^(classes|libs\/.*)\.jar$/i, "archive"], [/^AndroidManifest\.xml$/, "manifest"], ASSET, KEEP_RULES],
+  apk: [[/^classes\d*\.dex$/, "dex"], [/^AndroidManifest\.xml$/, "manifest"], ASSET, SERVICES],
   aab: [
     [/^[^/]+\/dex\/classes\d*\.dex$/, "dex"],
     [/^[^/]+\/manifest\/AndroidManifest\.xml$/, "bundle-manifest"],
     [/^[^/]+\/assets\/.*\.(apk|jar|dex|zip)$/i, "asset"],
+    SERVICES,
   ],
 };
+
+export function isText(role: Role | undefined): role is TextRole {
+  return role === "services" || role === "keep-rules";
+}
 
 function firstMatch(layout: [RegExp, Role][], path: string): Role | undefined {
   for (const [pattern, role] of layout) if (pattern.test(path)) return IGNORED.test(path) ? undefined : role;

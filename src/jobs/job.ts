@@ -1,4 +1,5 @@
 import type { CodeFacts, ManifestFacts, ReadOptions } from "../readers/facts.js";
+import type { CallFacts } from "../readers/calls/call-facts.js";
 import type { Directory } from "../readers/zip/directory.js";
 import type { ArchiveOutline } from "../inputs/layouts.js";
 
@@ -32,6 +33,8 @@ export interface Piece extends CodeFacts, ArchiveOutline {
   isPlugin: boolean;
   hasDex: boolean;
   manifests: { entry: string; facts: ManifestFacts }[];
+  /** Only from a job with the `calls` option. */
+  calls?: CallFacts;
 }
 
 export interface Problem {

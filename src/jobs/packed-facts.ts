@@ -1,20 +1,24 @@
 // How facts cross threads and rest in the cache. Most of their bulk is a few names, over and over. So the
 // classes become a table of strings and a run of numbers, which is several times smaller than their JSON.
 import { getOrAdd } from "../collections.js";
+import type { CallFacts } from "../readers/calls/call-facts.js";
 import type { ClassFacts, MemberFacts, Use } from "../readers/facts.js";
 import type { JobFacts, Piece } from "./job.js";
 
 type ClassHead = Omit<ClassFacts, "uses" | "fields" | "methods">;
 
 interface Head extends Omit<JobFacts, "pieces" | "mentions"> {
-  pieces: (Omit<Piece, "classes"> & { classes: ClassHead[] })[];
+  pieces: (Omit<Piece, "classes" | "calls"> & {
+    classes: ClassHead[];
+    calls?: Omit<CallFacts, "words"> & { words: number };
+  })[];
   strings: string[];
 }
 
 const WORD = Int32Array.BYTES_PER_ELEMENT;
 const ABSENT = -1;
 
-/** The number of mentions and of further numbers, then those, then the rest as JSON. */
+/** The number of mentions and of further numbers, then those, then the rest as JSON. Calls' words come last among the numbers. */
 export function pack({ pieces, mentions, ...rest }: JobFacts): Uint8Array {
   const numbers: number[] = [];
   const strings = new Map<string, number>();
@@ -47,9 +51,15 @@ export function pack({ pieces, mentions, ...rest }: JobFacts): Uint8Array {
     packMembers(methods);
     return head;
   };
-  const heads = pieces.map((piece) => ({ ...piece, classes: piece.classes.map(packClass) }));
+  const heads = pieces.map(({ calls, ...piece }) => ({
+    ...piece,
+    classes: piece.classes.map(packClass),
+    calls: calls && { ...calls, words: calls.words.length },
+  }));
   const head: Head = { ...rest, pieces: heads, strings: [...strings.keys()] };
-  const words = [Int32Array.of(mentions.length, numbers.length), mentions, Int32Array.from(numbers)];
+  const runs = [Int32Array.from(numbers), ...pieces.flatMap((piece) => piece.calls?.words ?? [])];
+  const numberCount = runs.reduce((sum, run) => sum + run.length, 0);
+  const words = [Int32Array.of(mentions.length, numberCount), mentions, ...runs];
   return Buffer.concat([
     ...words.map((it) => Buffer.from(it.buffer, it.byteOffset, it.byteLength)),
     Buffer.from(JSON.stringify(head)),
@@ -96,8 +106,11 @@ export function unpack(packed: Uint8Array): JobFacts {
   });
   const unpackClass = (head: ClassHead): ClassFacts =>
     Object.assign(head, { uses: list(use), fields: list(member), methods: list(member) });
+  const withClasses = pieces.map((piece) => ({ ...piece, classes: piece.classes.map(unpackClass) }));
   return {
-    pieces: pieces.map((piece) => ({ ...piece, classes: piece.classes.map(unpackClass) })),
+    pieces: withClasses.map(({ calls, ...piece }) =>
+      calls ? { ...piece, calls: { ...calls, words: numbers.subarray(at, (at += calls.words)) } } : piece,
+    ),
     mentions: wordsAt(2, mentionCount),
     problems,
     opaqueAssets,

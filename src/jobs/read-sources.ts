@@ -5,8 +5,8 @@ import type { ClassFacts } from "../readers/facts.js";
 import { hashClassName } from "../readers/names.js";
 import type { Source } from "../inputs/find-inputs.js";
 import { failedJob, type Job, type JobFacts } from "./job.js";
-import { cutJobs, sizeOf } from "./cut-jobs.js";
-import { type OnProgress, Pool, type PoolOptions } from "./pool.js";
+import { cutJobs } from "./cut-jobs.js";
+import type { OnProgress, Pool } from "./pool.js";
 
 export interface Reading {
   source: Source;
@@ -18,22 +18,38 @@ export interface Reading {
 /** Reads every source, and returns the results in the sources' order. */
 export async function readSources(
   sources: readonly Source[],
-  options: PoolOptions & { javassist: boolean; onProgress: OnProgress | undefined },
+  pool: Pool,
+  options: { javassist: boolean; onProgress: OnProgress | undefined },
 ): Promise<Reading[]> {
-  const pool = new Pool(options, sizeOf(sources));
-  try {
-    const readings = sources.flatMap((source) => plan(source, options.javassist));
-    const results = await pool.run(
-      readings.flatMap(({ job }) => job ?? []),
-      options.onProgress,
-    );
-    for (const reading of readings)
-      reading.facts = (reading.job && results.get(reading.job)) ?? reading.facts;
-    await followHeirs(readings, pool);
-    return readings;
-  } finally {
-    pool.close();
-  }
+  const planned = sources.flatMap((source) => plan(source, options.javassist));
+  const readings = await run(planned, pool, options.onProgress);
+  await followHeirs(readings, pool);
+  return readings;
+}
+
+/** Reads the same bytes again, this time every class and for its calls. */
+export function readCalls(
+  readings: readonly Reading[],
+  pool: Pool,
+  onProgress?: OnProgress,
+): Promise<Reading[]> {
+  const options = { follow: [], javassist: false, calls: true };
+  return run(
+    readings.map((it) => ({ ...it, job: it.job && { ...it.job, options } })),
+    pool,
+    onProgress,
+  );
+}
+
+async function run(readings: readonly Reading[], pool: Pool, onProgress?: OnProgress): Promise<Reading[]> {
+  const results = await pool.run(
+    readings.flatMap(({ job }) => job ?? []),
+    onProgress,
+  );
+  return readings.map((reading) => ({
+    ...reading,
+    facts: (reading.job && results.get(reading.job)) ?? reading.facts,
+  }));
 }
 
 function plan(source: Source, javassist: boolean): Reading[] {

@@ -5,7 +5,7 @@ import { endBound } from "../readers/zip/inflate.js";
 import type { FactCache } from "./cache.js";
 import { ContainerReader } from "../inputs/container-reader.js";
 import { ReadSpace, withFile } from "../inputs/file-source.js";
-import { type ArchivePart, failedJob, type Job, type JobFacts } from "./job.js";
+import { type ArchivePart, failedJob, type Job } from "./job.js";
 import { type Selected, selectEntries, SIZE_LIMITS } from "../inputs/layouts.js";
 import { checkSize, MAX_CLASS_SIZE, MAX_ENTRY_SIZE } from "../inputs/limits.js";
 import { pack } from "./packed-facts.js";

@@ -76,3 +76,21 @@ export function platformMembers(className: string): PlatformMember[] | undefined
 export function mayInheritFrom(type: string, memberName: string): boolean {
   return jdkMembers().get(type)?.includes(memberName) ?? true;
 }
+
+const overridable = new Map<string, ReadonlySet<string> | undefined>();
+
+/** The names that a subtype of a JDK or watched class can override. Undefined where they are unknown. */
+export function overridableNames(type: string): ReadonlySet<string> | undefined {
+  if (!overridable.has(type)) overridable.set(type, findOverridable(type));
+  return overridable.get(type);
+}
+
+function findOverridable(type: string): ReadonlySet<string> | undefined {
+  const [header, members] = [platformClass(type), platformMembers(type)];
+  if (!header || !members) return jdkMembers().has(type) ? new Set(jdkMembers().get(type)) : undefined;
+  const inherited = [header.superName || "java.lang.Object", ...header.interfaces]
+    .filter(Boolean)
+    .map(overridableNames);
+  if (inherited.includes(undefined)) return undefined;
+  return new Set([...members.map((it) => it.name), ...inherited.flatMap((names) => [...(names ?? [])])]);
+}

@@ -1,3 +1,5 @@
+import { packageOf } from "../wording.js";
+
 export const LIBRARY_NAME = "org.apache.http.legacy";
 
 /** The packages that a class loader must leave to the app's own loader. */
@@ -27,8 +29,18 @@ export function isWatched(className: string): boolean {
   return WATCHED_NAME.test(className);
 }
 
+/** Whether a string constant is a whole class name in a watched package. */
+export function isWatchedClassName(text: string): boolean {
+  return isWatched(text) && /^[\w.]+\.[A-Z][\w$]*$/.test(text);
+}
+
 export function watchedPackageOf(className: string): string | undefined {
   return WATCHED_NAME.exec(className)?.[0];
+}
+
+/** Three segments, as in com.alipay.sdk, are about what one vendor's product spans. */
+export function sdkPackageOf(className: string): string {
+  return watchedPackageOf(className) ?? (packageOf(className).split(".", 3).join(".") || "(default package)");
 }
 
 /** The routed packages that `text` covers whole, when a loader uses it as a prefix or a pattern. */

@@ -11,7 +11,7 @@ export interface Use {
   descriptor?: string;
   isStatic?: boolean;
   line?: number;
-  /** In dex code without line numbers: the instruction's offset, which R8's mapping takes for the line. */
+  /** The instruction's offset in its method. In dex code without lines, R8's mapping takes it for the line. */
   pc?: number;
 }
 
@@ -51,6 +51,8 @@ export interface ReadOptions {
   /** Subclasses of watched classes and of class loaders, whose users an earlier pass could not know. */
   follow: readonly string[];
   javassist: boolean;
+  /** Reads every class for the call graph, in place of the few that can matter to a rule. */
+  calls?: boolean;
 }
 
 /** What a reader adds to as it goes through the classes of one archive or folder. */
@@ -88,4 +90,8 @@ export interface ManifestFacts {
   applicationNode?: string;
   applicationLine?: number;
   hasMapsKey: boolean;
+  /** Every word of an attribute that may be a class's name. One that starts with a dot lacks its package. */
+  classNames: string[];
+  /** Among those, the Application and the launcher activities. */
+  mainClasses: string[];
 }

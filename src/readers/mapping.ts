@@ -69,31 +69,32 @@ export class Mapping {
     return this.byObfuscated.get(obfuscated)?.original ?? obfuscated;
   }
 
-  /** Where the code at `place` was written. For inlined code, that is the method it came from. */
-  restore(place: Place, descriptor: string | undefined, pc: number | undefined): Place {
+  /** Where the code at `place` was written. For inlined code, the method that it came from and then its callers. */
+  restore(place: Place, descriptor: string | undefined, pc: number | undefined): Place[] {
     const mapped = this.byObfuscated.get(place.className);
-    if (!mapped) return place;
+    if (!mapped) return [place];
     const position = place.line ?? pc;
-    const member =
-      descriptor === undefined ? undefined : this.findMember(mapped, place, descriptor, position);
-    const name = member?.original ?? place.member;
-    const dot = name?.lastIndexOf(".") ?? -1;
-    const className = name !== undefined && dot >= 0 ? name.slice(0, dot) : mapped.original;
-    const line = member?.range && position !== undefined ? originalLine(member, position) : place.line;
-    return {
-      className,
-      member: name?.slice(dot + 1),
-      file: this.sourceFile(className, place),
-      line: line || undefined,
-    };
+    const stack = descriptor === undefined ? [] : this.findMembers(mapped, place, descriptor, position);
+    return (stack.length > 0 ? stack : [undefined]).map((member) => {
+      const name = member?.original ?? place.member;
+      const dot = name?.lastIndexOf(".") ?? -1;
+      const className = name !== undefined && dot >= 0 ? name.slice(0, dot) : mapped.original;
+      const line = member?.range && position !== undefined ? originalLine(member, position) : place.line;
+      return {
+        className,
+        member: name?.slice(dot + 1),
+        file: this.sourceFile(className, place),
+        line: line || undefined,
+      };
+    });
   }
 
-  private findMember(
+  private findMembers(
     mapped: MappedClass,
     place: Place,
     descriptor: string,
     position: number | undefined,
-  ): MappedMember | undefined {
+  ): MappedMember[] {
     const isMethod = descriptor.startsWith("(");
     const named = getOrAdd(this.members, mapped, () => this.parseMembers(mapped)).filter(
       (member) => member.obfuscated === place.member && (member.parameters !== undefined) === isMethod,
@@ -106,12 +107,14 @@ export class Mapping {
 
     // Rows that share a range are one stack of inlined calls, the innermost first. Overloads that share
     // a name are given ranges of their own.
-    const innermost = named.find(
+    const stack = named.filter(
       ({ range }) => range && position !== undefined && range[0] <= position && position <= range[1],
     );
-    if (innermost) return innermost;
+    // ProGuard keeps the source's lines, so there a range can recur in another overload.
+    const end = stack.findIndex((member, index) => index > 0 && !member.originalRange);
+    if (stack.length > 0) return end < 0 ? stack : stack.slice(0, stack[0]?.originalRange ? end + 1 : 1);
     const unranged = named.findLast(hasSignature) ?? (isOneMethod(named) ? named.at(-1) : undefined);
-    return unranged && { ...unranged, range: undefined };
+    return unranged ? [{ ...unranged, range: undefined }] : [];
   }
 
   private parseMembers({ start, end }: MappedClass): MappedMember[] {

@@ -1,6 +1,3 @@
-import { classPathsOf } from "../app/class-path.js";
-import { link } from "../app/linkage.js";
-import type { Program } from "../app/programs.js";
 import type { RuleId } from "../report-types.js";
 import { legacyReference } from "./legacy-reference.js";
 import { missingClass } from "./missing-class.js";
@@ -27,14 +24,6 @@ const CHECKS: Record<RuleId, Rule> = {
   "unused-uses-library": unusedUsesLibrary,
 };
 
-export function runRules(program: Program, scan: Pick<RuleContext, "mappings" | "isComplete">): Draft[] {
-  const classPaths = classPathsOf(program.artifacts);
-  const context: RuleContext = {
-    ...program,
-    ...scan,
-    classPaths,
-    withLibrary: link(classPaths, true),
-    withoutLibrary: link(classPaths, false),
-  };
+export function runRules(context: RuleContext): Draft[] {
   return Object.values(CHECKS).flatMap((check) => check(context));
 }

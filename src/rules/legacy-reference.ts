@@ -7,7 +7,8 @@ import type { Artifact } from "../inputs/artifacts.js";
 import { counted, listed } from "../wording.js";
 import { DECLARATION, RULES } from "./catalog.js";
 import { replacementSteps } from "./phrases.js";
-import { blameSites, sdkPackageOf } from "./references.js";
+import { sdkPackageOf } from "../platform/packages.js";
+import { blameSites } from "./references.js";
 import type { Rule } from "./rule.js";
 
 const UNTIL_THEN = `Until then, an app that targets API 28 or more needs this inside <application>:\n  ${DECLARATION}`;

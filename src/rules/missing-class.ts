@@ -2,8 +2,9 @@ import type { Site } from "../app/linkage.js";
 import { distinct } from "../collections.js";
 import type { Reference } from "../report-types.js";
 import { RELOCATE, RULES } from "./catalog.js";
-import { chainSentence, listTargets, replacementSteps } from "./phrases.js";
-import { blameSites, groupByImpact } from "./references.js";
+import { crashDrafts } from "./crashes.js";
+import { listTargets, replacementSteps } from "./phrases.js";
+
 import type { Draft, Rule, RuleContext } from "./rule.js";
 
 /** The first pattern that matches a class names the module that has it. */
@@ -31,30 +32,23 @@ export const missingClass: Rule = (context) =>
   [false, true].flatMap((isDoubtful) => draft(context, isDoubtful));
 
 function draft(context: RuleContext, isDoubtful: boolean): Draft[] {
-  const [attached = [], detached = []] = [context.withLibrary, context.withoutLibrary].map((linkage) =>
-    linkage.missingClasses.filter((site) => mayBeNewFrameworkClass(site) === isDoubtful),
-  );
   const unless = isDoubtful
     ? " This is harmless if the class is from an Android version after API 35, and used only there."
     : " Declaring org.apache.http.legacy will not help.";
 
-  return groupByImpact(context, attached, detached).flatMap(({ impact, sites }) =>
-    blameSites(sites, context).map(({ blame, references }): Draft => ({
-      rule: "missing-class",
-      ...blame,
-      severity: impact.isConditional || isDoubtful ? "warning" : "error",
-      impact,
-      exception: "NoClassDefFoundError",
-      references,
-      describe: (kept) => ({
-        message:
-          `${blame.package ?? "It"} uses ${listTargets(kept)}, which neither Android nor any input supplies. ` +
-          (context.app ? "That throws" : "Unless another dependency does, that throws") +
-          ` NoClassDefFoundError ${impact.when}.${unless}${chainSentence(kept)}`,
-        fix: fixFor(kept),
-      }),
-    })),
-  );
+  return crashDrafts(context, {
+    rule: "missing-class",
+    sitesIn: ({ missingClasses }) =>
+      missingClasses.filter((site) => mayBeNewFrameworkClass(site) === isDoubtful),
+    exceptionAt: () => "NoClassDefFoundError",
+    isDoubtful,
+    describe: (references, blame) => ({
+      cause:
+        `${blame.package ?? "it"} uses ${listTargets(references)}, which neither Android nor any input supplies.` +
+        `${context.app ? "" : " Another dependency may."}${unless}`,
+      fix: fixFor(references),
+    }),
+  });
 }
 
 function fixFor(references: readonly Reference[]): string {

@@ -2,8 +2,9 @@ import type { App } from "../app/manifest-merger.js";
 import { impactOf } from "../app/impact.js";
 import { printable } from "../wording.js";
 import { RULES } from "./catalog.js";
-import { chainSentence, listMembers, listTargets } from "./phrases.js";
-import { blameSites, groupByImpact, referenceAt } from "./references.js";
+import { crashDrafts } from "./crashes.js";
+import { listMembers, listTargets } from "./phrases.js";
+import { referenceAt } from "./references.js";
 import type { Rule, RuleContext } from "./rule.js";
 
 export const missingUsesLibrary: Rule = (context) => {
@@ -11,23 +12,18 @@ export const missingUsesLibrary: Rule = (context) => {
   const impact = impactOf(app, { withLibrary: false, withoutLibrary: true });
   if (!app || !impact || impact.isConditional) return [];
   const fix = [RULES["missing-uses-library"].fix, ...conflictStep(context)].join("\n");
-  const sites = groupByImpact(context, [], context.withoutLibrary.libraryUses).flatMap(
-    (group) => group.sites,
-  );
 
-  return blameSites(sites, context).map(({ blame, references }) => ({
+  return crashDrafts(context, {
     rule: "missing-uses-library",
-    ...blame,
-    impact,
-    exception: "NoClassDefFoundError",
-    references,
-    describe: (kept) => ({
-      message:
-        `NoClassDefFoundError ${impact.when}: ${blame.package ?? "it"} uses ${listTargets(kept)} from the legacy Apache library, ` +
-        `and the app targets API ${app.targetSdk ?? ""} without declaring it.${whyUndeclared(app)}${chainSentence(kept)}`,
+    sitesIn: ({ loading, libraryUses }) => (loading.withLibrary ? [] : libraryUses),
+    exceptionAt: () => "NoClassDefFoundError",
+    describe: (references, blame) => ({
+      cause:
+        `${blame.package ?? "it"} uses ${listTargets(references)} from the legacy Apache library, ` +
+        `and the app targets API ${app.targetSdk ?? ""} without declaring it.${whyUndeclared(app)}`,
       fix,
     }),
-  }));
+  });
 };
 
 function whyUndeclared({ own, misplaced }: App): string {

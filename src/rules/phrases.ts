@@ -11,12 +11,14 @@ function nameTarget({ target, member, descriptor = "" }: Reference): string {
   return `new ${simpleName(target)}(${parameterTypes(descriptor).map(simpleName).join(", ")})`;
 }
 
+/** The first reference's target leads, here and in `listMembers`. */
 export function listTargets(references: readonly Reference[]): string {
-  return listed(byFrequency(references.map((reference) => simpleName(reference.target))));
+  const names = references.map((reference) => simpleName(reference.target));
+  return listed(distinct([...names.slice(0, 1), ...byFrequency(names)]));
 }
 
 export function listMembers(references: readonly Reference[]): string {
-  return listed(distinct(byDirectness(references).map(nameTarget)));
+  return listed(distinct([...references.slice(0, 1), ...byDirectness(references)].map(nameTarget)));
 }
 
 function describeChain(reference: Reference): string {

@@ -1,18 +1,19 @@
-import { impactOf, type Impact } from "../app/impact.js";
 import type { LiveClass, Site } from "../app/linkage.js";
-import { compareText, getOrAdd, groupBy } from "../collections.js";
-import { watchedPackageOf } from "../platform/packages.js";
-import type { Use } from "../readers/facts.js";
+import { compareText, groupBy } from "../collections.js";
+import { sdkPackageOf } from "../platform/packages.js";
+
 import type { Place } from "../readers/mapping.js";
 import type { Reference } from "../report-types.js";
 import type { Artifact } from "../inputs/artifacts.js";
-import { packageOf } from "../wording.js";
+
 import type { Blame, RuleContext } from "./rule.js";
 
-export interface Blamed {
+export interface Blamed<S> {
   blame: Blame;
   source: Artifact;
   references: Reference[];
+  /** In the same order. */
+  sites: S[];
 }
 
 const LAMBDA = /^lambda\$(.+?)(?:\$[0-9a-f]{7,8})?\$\d+(?:\$.*)?$|^(.+?)\$lambda[$-]\d+.*$/;
@@ -40,7 +41,7 @@ export function referenceAt({ owner, member, use }: Site, { mappings }: RuleCont
     line: use.line,
   };
   const mapping = mappings.get(artifact);
-  const place = mapping?.restore(asBuilt, member?.descriptor, use.pc) ?? asBuilt;
+  const place = mapping?.restore(asBuilt, member?.descriptor, use.pc)[0] ?? asBuilt;
 
   // Key by key, so that the library's result has no undefined values that the JSON report lacks.
   const reference: Partial<Reference> = {
@@ -73,40 +74,19 @@ export function blameOf({ name, dependencyPath, hasDex }: Artifact, className?: 
   return blame;
 }
 
-/** Three segments, as in com.alipay.sdk, are about what one vendor's product spans. */
-export function sdkPackageOf(className: string): string {
-  return watchedPackageOf(className) ?? (packageOf(className).split(".", 3).join(".") || "(default package)");
-}
-
-export function blameSites(sites: readonly Site[], context: RuleContext): Blamed[] {
+export function blameSites<S extends Site>(sites: readonly S[], context: RuleContext): Blamed<S>[] {
   return [...groupBy(sites, (site) => site.owner.artifact)].flatMap(([source, own]) => {
-    const references = own
-      .map((site) => referenceAt(site, context))
-      .sort((a, b) => compareText(a.from, b.from));
+    const pairs = own
+      .map((site) => ({ site, reference: referenceAt(site, context) }))
+      .sort((a, b) => compareText(a.reference.from, b.reference.from));
     const groups = source.hasDex
-      ? [...groupBy(references, (it) => sdkPackageOf(it.from)).values()]
-      : [references];
-    return groups.map((group) => ({ blame: blameOf(source, group[0]?.from), source, references: group }));
+      ? [...groupBy(pairs, (it) => sdkPackageOf(it.reference.from)).values()]
+      : [pairs];
+    return groups.map((group) => ({
+      blame: blameOf(source, group[0]?.reference.from),
+      source,
+      references: group.map((it) => it.reference),
+      sites: group.map((it) => it.site),
+    }));
   });
-}
-
-/** Sorts the sites of a problem by where it hits the app, and drops those where it never does. */
-export function groupByImpact<S extends Site>(
-  context: RuleContext,
-  withLibrary: readonly S[],
-  withoutLibrary: readonly S[],
-): { impact: Impact; sites: S[] }[] {
-  const byUse = (sites: readonly S[]): Map<Use, S> => new Map(sites.map((site) => [site.use, site]));
-  const [attached, detached] = [byUse(withLibrary), byUse(withoutLibrary)];
-  const groups = new Map<string, { impact: Impact; sites: S[] }>();
-  // Where both have a site, the chain shown is the one that holds on the oldest devices.
-  const hasOld = impactOf(context.app, { withLibrary: true, withoutLibrary: false }) !== undefined;
-  for (const [use, site] of new Map(hasOld ? [...detached, ...attached] : [...attached, ...detached])) {
-    const impact = impactOf(context.app, {
-      withLibrary: attached.has(use),
-      withoutLibrary: detached.has(use),
-    });
-    if (impact) getOrAdd(groups, impact.when, () => ({ impact, sites: [] })).sites.push(site);
-  }
-  return [...groups.values()];
 }

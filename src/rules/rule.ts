@@ -1,15 +1,12 @@
-import type { ClassPath } from "../app/class-path.js";
 import type { Impact } from "../app/impact.js";
-import type { Linkage } from "../app/linkage.js";
-import type { Program } from "../app/programs.js";
+import type { Liveness } from "../app/liveness.js";
+import type { LinkedProgram } from "../app/model.js";
 import type { Mapping } from "../readers/mapping.js";
-import type { Reference, RuleId, Severity } from "../report-types.js";
+import type { CallStep, Reach, Reference, RuleId, Severity } from "../report-types.js";
 import type { Artifact } from "../inputs/artifacts.js";
 
-export interface RuleContext extends Program {
-  classPaths: ClassPath[];
-  withLibrary: Linkage;
-  withoutLibrary: Linkage;
+export interface RuleContext extends LinkedProgram {
+  liveness: Liveness;
   mappings: ReadonlyMap<Artifact, Mapping>;
   /** Whether every input could be read. Only then can a rule conclude that something is not there. */
   isComplete: boolean;
@@ -31,7 +28,10 @@ export interface Draft extends Blame {
   exception?: string;
   classes?: string[];
   references: Reference[];
-  describe(references: readonly Reference[]): { message: string; fix?: string };
+  reach?: Reach;
+  /** Set where `reach` has split one finding into several, on all but the first. */
+  isOffshoot?: boolean;
+  describe(references: readonly Reference[]): { message: string; fix?: string; callPath?: CallStep[] };
 }
 
 export type Rule = (context: RuleContext) => Draft[];

@@ -1,11 +1,12 @@
 import { isAttached } from "../app/impact.js";
-import { groupBy } from "../collections.js";
-import { RULES } from "./catalog.js";
-import { chainSentence, listMembers, replacementSteps } from "./phrases.js";
-import { blameSites, groupByImpact } from "./references.js";
-import type { Draft, Rule } from "./rule.js";
 
-const FAULTS = {
+import { RULES } from "./catalog.js";
+import { crashDrafts } from "./crashes.js";
+import { listMembers, replacementSteps } from "./phrases.js";
+
+import type { Rule } from "./rule.js";
+
+const FAULTS: Record<string, string> = {
   NoSuchMethodError: "lacks",
   NoSuchFieldError: "lacks",
   IllegalAccessError: "does not give access to",
@@ -13,8 +14,7 @@ const FAULTS = {
 };
 
 export const shadowedMember: Rule = (context) => {
-  const { app, withLibrary, withoutLibrary } = context;
-  const groups = groupByImpact(context, withLibrary.brokenMembers, withoutLibrary.brokenMembers);
+  const { app, withoutLibrary } = context;
   const isDeclaredInVain = app?.declaresLibrary && isAttached({ ...app, declaresLibrary: false }) === false;
   const undeclare =
     isDeclaredInVain && withoutLibrary.libraryUses.length + withoutLibrary.brokenMembers.length === 0
@@ -23,22 +23,13 @@ export const shadowedMember: Rule = (context) => {
         ]
       : [];
 
-  return groups.flatMap(({ impact, sites }) =>
-    [...groupBy(sites, (site) => site.error)].flatMap(([exception, failing]) =>
-      blameSites(failing, context).map(({ blame, references }): Draft => ({
-        rule: "shadowed-member",
-        ...blame,
-        severity: impact.isConditional ? "warning" : "error",
-        impact,
-        exception,
-        references,
-        describe: (kept) => ({
-          message:
-            `${exception} ${impact.when}: Android's own, older copy is loaded, ` +
-            `and it ${FAULTS[exception]} ${listMembers(kept)}.${chainSentence(kept)}`,
-          fix: [RULES["shadowed-member"].fix, ...replacementSteps(kept), ...undeclare].join("\n"),
-        }),
-      })),
-    ),
-  );
+  return crashDrafts(context, {
+    rule: "shadowed-member",
+    sitesIn: (linkage) => linkage.brokenMembers,
+    exceptionAt: (site) => site.error,
+    describe: (references, { exception }) => ({
+      cause: `Android's own, older copy is loaded, and it ${FAULTS[exception] ?? ""} ${listMembers(references)}.`,
+      fix: [RULES["shadowed-member"].fix, ...replacementSteps(references), ...undeclare].join("\n"),
+    }),
+  });
 };

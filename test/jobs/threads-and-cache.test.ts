@@ -63,8 +63,11 @@ describe("threads", () => {
       "libs/huge.jar": huge,
       "libs/fatal.jar": classes.jar("Pay"),
       "libs/last.jar": classes.jar("Clean"),
-      "preload.cjs": `require("node:worker_threads").parentPort?.on("message", (job) => {
-        if (/fatal/.test(job.path)) throw new Error("out of luck");
+      "preload.cjs": `const { parentPort } = require("node:worker_threads");
+      parentPort?.on("message", (job) => {
+        if (!/fatal/.test(job.path)) return;
+        parentPort.postMessage = () => {};
+        throw new Error("out of luck");
       });`,
     });
     const { exitCode, stdout, stderr } = await folder.run(["--jobs", "1", "--no-cache"], {

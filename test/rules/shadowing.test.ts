@@ -88,7 +88,7 @@ describe("shadowed-member", () => {
 
   it("shows the chain into a bundled library", async () => {
     const [finding] = ofRule(await app(["App"]), "shadowed-member");
-    expect(finding.message).toContain("App → DigestUtils → Hex.encodeHexString");
+    expect(finding.message).toMatch(/^App.f calls DigestUtils.md5Hex, .* lacks Hex.encodeHexString/);
     expect(finding.references[0].chain).toEqual(["app.App", `${CODEC}.digest.DigestUtils`]);
   });
 

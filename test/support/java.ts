@@ -68,6 +68,11 @@ class Classes {
     return Object.fromEntries(picked);
   }
 
+  under(packageName) {
+    const folder = `${packageName.replaceAll(".", "/")}/`;
+    return Object.fromEntries(Object.entries(this.all).filter(([path]) => path.startsWith(folder)));
+  }
+
   bytes(name) {
     return Object.entries(this.pick(name)).find(([path]) => path.endsWith(`/${name}.class`))[1];
   }

@@ -20,16 +20,38 @@ export function manifest(inApplication = "", beforeApplication = "") {
 </manifest>`;
 }
 
+export const element = (name, attributes, ...children) => ({ name, attributes, children });
+
+export function launcher(name) {
+  const category = element("category", { name: "android.intent.category.LAUNCHER" });
+  return element("activity", { name }, element("intent-filter", {}, category));
+}
+
 /** A built app's manifest as a tree. `required` is undefined where the library is not declared. */
-export function builtManifest({ minSdk = 21, targetSdk = 35, required = undefined, split = undefined } = {}) {
-  const element = (name, attributes, ...children) => ({ name, attributes, children });
+export function builtManifest({
+  minSdk = 21,
+  targetSdk = 35,
+  required = undefined,
+  split = undefined,
+  elements = [],
+} = {}) {
   const library = element("uses-library", { name: "org.apache.http.legacy", required });
   return element(
     "manifest",
     { package: "com.example", ...(split && { split }) },
     ...(minSdk ? [element("uses-sdk", { minSdkVersion: minSdk, targetSdkVersion: targetSdk })] : []),
-    element("application", {}, ...(required === undefined ? [] : [library])),
+    element("application", {}, ...(required === undefined ? [] : [library]), ...elements),
   );
+}
+
+export function textXml(root) {
+  const write = ({ name, attributes, children = [] }) => {
+    const pairs = Object.entries(attributes).map(
+      ([key, value]) => ` ${key in RESOURCE_IDS ? "android:" : ""}${key}="${value}"`,
+    );
+    return `<${name}${pairs.join("")}>${children.map(write).join("")}</${name}>`;
+  };
+  return write(root).replace("<manifest", `$& xmlns:android="${ANDROID}"`);
 }
 
 const u16 = (...values) => Buffer.from(Uint16Array.from(values).buffer);
@@ -56,7 +78,7 @@ export function binaryXml(root, { utf8 = false, blankNames = false } = {}) {
       u32(data),
     ]);
   };
-  const write = ({ name, attributes, children }) => {
+  const write = ({ name, attributes, children = [] }) => {
     const list = Object.entries(attributes).map(attribute);
     return [
       chunk(0x102, u32(1, -1), u32(-1, index(name)), u16(20, 20, list.length, 0, 0, 0), ...list),

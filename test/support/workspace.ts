@@ -16,6 +16,17 @@ export function writeFiles(folder, files) {
   }
 }
 
+/** For work outside a test, which `workspace` cannot clean up after. */
+export async function withFiles(files, use) {
+  const folder = mkdtempSync(join(tmpdir(), "files-"));
+  try {
+    writeFiles(folder, files);
+    return await use(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
 /** A folder with these files that lasts for one test. Its name has a space, as users' folders do. */
 export function workspace(files = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "my app ")));

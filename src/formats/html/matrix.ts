@@ -1,5 +1,6 @@
 import { groupBy } from "../../collections.js";
 import type { ApiLevels, Finding, Report } from "../../report-types.js";
+import type { Cause } from "../causes.js";
 import { describeSubject } from "../describe.js";
 import { type Markup, markup } from "./markup.js";
 
@@ -29,12 +30,12 @@ const STATES = {
 };
 
 /** Artifacts against Android versions. A row links to its first finding. */
-export function matrixOf({ findings, apps }: Report): Markup {
+export function matrixOf({ apps }: Report, causes: readonly Cause[]): Markup {
   const minSdk = apps.length > 0 ? Math.min(...apps.map((app) => app.minSdk ?? 0)) : 0;
   const versions = VERSIONS.filter((version) => overlap(version, { min: minSdk }));
-  const rows = [...groupBy(findings, describeSubject)].map(
+  const rows = [...groupBy(causes, ([lead]) => describeSubject(lead))].map(
     ([subject, group]) =>
-      markup`<tr><th scope="row"><a href="#f${findings.indexOf(group[0])}">${subject}</a></th>${versions.map((version) => cellOf(group, version))}</tr>\n`,
+      markup`<tr><th scope="row"><a href="#f${causes.indexOf(group[0])}">${subject}</a></th>${versions.map((version) => cellOf(group.flat(), version))}</tr>\n`,
   );
   const legend = Object.entries(STATES).map(
     ([state, { mark, label }]) =>

@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { distinct } from "../../collections.js";
-import { type Finding, type Report, SEVERITIES } from "../../report-types.js";
+import { type Report, SEVERITIES } from "../../report-types.js";
 import { RULES } from "../../rules/catalog.js";
 import { counted, describeLevels, printable } from "../../wording.js";
-import { describeDependencyPath, describeReference, describeSubject, stepsOf } from "../describe.js";
+import { type Cause, causesOf, describeRest } from "../causes.js";
+import { describeDependencyPath, describeReference, describeSubject, stackOf, stepsOf } from "../describe.js";
 import type { Rendering } from "../rendering.js";
 import { toJson } from "../safe-text.js";
 import { verdictOf } from "../verdict.js";
@@ -14,8 +15,9 @@ import style from "./style.css?raw";
 
 export function renderHtml({ report, failOn }: Rendering): string {
   const { outcome, headline, details } = verdictOf(report, failOn);
-  const rows = report.findings.map((it) =>
-    (it.classes ?? it.references.map(describeReference)).map(printable),
+  const causes = causesOf(report.findings);
+  const rows = causes.map((cause) =>
+    cause.flatMap((it) => it.classes ?? it.references.map(describeReference)).map(printable),
   );
   const script = `(${client.toString()})(${toJson(rows, 0).replaceAll("<", "\\u003c")})`;
   const scriptHash = createHash("sha256").update(script).digest("base64");
@@ -37,19 +39,19 @@ ${details.map((detail) => markup`<p>${detail}</p>`)}
 <main>
 ${report.unreadable.map(({ path, reason }) => markup`<p class="notice"><b>Not read:</b> ${path}: ${reason}</p>`)}
 ${report.notices.map((notice) => markup`<p class="notice">${notice}</p>`)}
-${report.findings.length > 0 && findingsOf(report)}
+${report.findings.length > 0 && findingsOf(report, causes)}
 </main>
-<footer><p class="quiet">detect-apache-legacy ${VERSION} reads packaged code. It cannot see reflection or downloaded code, nor whether a call ever runs.</p></footer>
+<footer><p class="quiet">detect-apache-legacy ${VERSION} reads packaged code. It cannot see downloaded code, nor every use of reflection.</p></footer>
 <script>${new Markup(script)}</script>
 </body>
 </html>
 `.source;
 }
 
-function findingsOf(report: Report): Markup {
+function findingsOf(report: Report, causes: readonly Cause[]): Markup {
   const rules = distinct(report.findings.map((finding) => finding.rule));
   return markup`<h2 id="where">Where it breaks</h2>
-${matrixOf(report)}
+${matrixOf(report, causes)}
 <h2>Findings</h2>
 <form hidden role="search">
 <label>Search <input id="search" type="search" size="26" placeholder="artifact, class or method"></label>
@@ -57,23 +59,27 @@ ${matrixOf(report)}
 ${SEVERITIES.map((level) => markup`<label><input type="checkbox" name="level" value="${level}" checked> ${level}s</label>`)}
 <span id="shown" class="quiet" role="status"></span>
 </form>
-${report.findings.map(findingOf)}`;
+${causes.map(findingOf)}`;
 }
 
-function findingOf(finding: Finding, index: number): Markup {
-  const { rule, severity, apiLevels, classes, references } = finding;
+function findingOf(cause: Cause, index: number): Markup {
+  const [finding] = cause;
+  const { rule, severity, apiLevels, classes, reach, callPath } = finding;
   const path = describeDependencyPath(finding);
   const steps = stepsOf([finding.fix]).map(
     ({ text, code }) =>
       markup`<li>${text}${code.length > 0 && markup`<pre>${code.map((line) => markup`${line}\n`)}</pre>`}</li>`,
   );
-  const count = classes?.length ?? references.length;
+  const count = cause.reduce((sum, it) => sum + (it.classes ?? it.references).length, 0);
+  const stack =
+    callPath &&
+    markup`<h3>Call path</h3><pre class="searched">${stackOf(callPath).map((frame) => markup`${frame}\n`)}</pre>`;
   const listing = markup`<h3>${counted(count, classes ? "class" : "reference")}</h3><ol tabindex="-1"></ol><button type="button" hidden></button>`;
   return markup`<details class="finding" id="f${index}" data-level="${severity}" data-rule="${rule}">
 <summary class="searched"><b class="badge ${severity}">${severity}</b> <b>${describeSubject(finding)}</b>: ${RULES[rule].title}
-<span class="quiet">(${rule}${apiLevels && `, ${describeLevels(apiLevels)}`})</span></summary>
-<div><p class="searched">${finding.message}</p>${path !== "" && markup`<p class="searched">Pulled in by ${path}</p>`}
-<h3>What to do</h3><ul>${steps}</ul>${count > 0 && listing}</div>
+<span class="quiet">(${rule}${apiLevels && `, ${describeLevels(apiLevels)}`}${reach && reach !== "reached" && `, ${reach}`})</span></summary>
+<div><p class="searched">${finding.message} ${describeRest(cause)}</p>${path !== "" && markup`<p class="searched">Pulled in by ${path}</p>`}
+${stack}<h3>What to do</h3><ul>${steps}</ul>${count > 0 && listing}</div>
 </details>
 `;
 }

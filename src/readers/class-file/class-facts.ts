@@ -2,7 +2,7 @@ import type { ReferenceKind } from "../../report-types.js";
 import { type BuiltClass, ClassBuilder, type Position } from "../class-builder.js";
 import type { ReadContext } from "../read-context.js";
 import { annotationTypeIndexes, valueTypeIndexes } from "./annotations.js";
-import { forEachConstantUse, Opcode } from "./bytecode.js";
+import { constantIndex, forEachInstruction, Opcode } from "./bytecode.js";
 import type { ConstantPool } from "./constant-pool.js";
 import { Tag } from "./outline.js";
 import type { Attribute, BootstrapMethod, ClassFile, Code } from "./structure.js";
@@ -94,9 +94,10 @@ class FactExtractor {
     if (attributes.length > 0) this.declaration(attributes);
     let currentPc = 0;
     builder.position = () => positionAt(lines, currentPc);
-    forEachConstantUse(bytes, (opcode, index, pc) => {
+    forEachInstruction(bytes, (opcode, pc) => {
       currentPc = pc;
-      this.instruction(opcode, index);
+      const index = constantIndex(bytes, pc);
+      if (index !== 0) this.instruction(opcode, index);
     });
     // One catch clause becomes several rows where the compiler splits the guarded range.
     let seen: Set<number> | undefined;
@@ -166,5 +167,5 @@ function positionAt(lines: readonly number[], pc: number): Position {
     start = rowStart;
     line = lines[at + 1] ?? 0;
   }
-  return { line: line || undefined, pc: undefined };
+  return { line: line || undefined, pc };
 }

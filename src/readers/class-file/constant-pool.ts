@@ -8,6 +8,10 @@ import { WATCHED } from "./screen.js";
 export class ConstantPool {
   readonly count: number;
   private readonly texts: (string | undefined)[];
+  private readonly classNames: (string | undefined)[];
+  /** The whole pool, since a slice of one string costs far less than a call to decode each constant. */
+  private readonly latin1: string;
+  private readonly start: number;
   /** Null for a member that names no watched package. */
   private readonly members: (MemberReference | null | undefined)[];
 
@@ -19,6 +23,9 @@ export class ConstantPool {
     private readonly context: ReadContext,
   ) {
     this.count = outline.constantCount;
+    this.start = Math.min(outline.offsets[1] ?? 0, outline.poolEnd);
+    this.latin1 = bytes.toString("latin1", this.start, outline.poolEnd);
+    this.classNames = new Array<undefined>(this.count).fill(undefined);
     this.texts = new Array<undefined>(this.count).fill(undefined);
     this.members = new Array<undefined>(this.count).fill(undefined);
   }
@@ -38,17 +45,22 @@ export class ConstantPool {
     const known = this.texts[index];
     if (known !== undefined) return known;
     const start = this.outline.offsetOf(this.view, index, Tag.Utf8) + 3;
-    return (this.texts[index] = decodeModifiedUtf8(
-      this.bytes,
-      start,
-      start + this.view.getUint16(start - 2),
-    ));
+    const end = start + this.view.getUint16(start - 2);
+    let bits = 0;
+    for (let at = start; at < end; at++) bits |= this.bytes[at] ?? 0;
+    const text =
+      bits < 0x80
+        ? this.latin1.slice(start - this.start, end - this.start)
+        : decodeModifiedUtf8(this.bytes, start, end);
+    return (this.texts[index] = text);
   }
 
   /** A class's binary name, or an array type's descriptor. */
   className(index: number): string {
+    const known = this.classNames[index];
+    if (known !== undefined) return known;
     const name = this.text(this.operand(index, Tag.Class));
-    return name.startsWith("[") ? name : this.context.binaryName(name);
+    return (this.classNames[index] = name.startsWith("[") ? name : this.context.binaryName(name));
   }
 
   classDescriptor(index: number): string {

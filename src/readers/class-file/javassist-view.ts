@@ -3,7 +3,7 @@ import { isWatched } from "../../platform/packages.js";
 import type { JavassistView } from "../facts.js";
 import { classesIn, sourceTypeName } from "../names.js";
 import { annotationTypeIndexes } from "./annotations.js";
-import { forEachConstantUse, Opcode } from "./bytecode.js";
+import { constantIndex, forEachInstruction, Opcode } from "./bytecode.js";
 import type { ConstantPool } from "./constant-pool.js";
 import { Tag } from "./outline.js";
 import type { ClassFile, Member } from "./structure.js";
@@ -38,7 +38,8 @@ function callsIn(method: Member, pool: ConstantPool): JavassistView["calls"] {
   const calls: JavassistView["calls"] = [];
   const code = method.attributes.find((it) => it.code)?.code;
   if (!code || pool.text(method.name_index).startsWith("<")) return calls;
-  forEachConstantUse(code.bytes, (opcode, index, pc) => {
+  forEachInstruction(code.bytes, (opcode, pc) => {
+    const index = constantIndex(code.bytes, pc);
     if (opcode < Opcode.invokevirtual || opcode > Opcode.invokeinterface) return;
     const { owner, name, descriptor } = pool.member(index);
     const type = owner.startsWith("[") ? sourceTypeName(owner) : owner;

@@ -16,9 +16,16 @@ interface ReaderInternals {
   _readElementValue(): ElementValue;
 }
 
-const WANTED_ATTRIBUTES = new Set([
-  ...["Exceptions", "Signature", "SourceFile", "BootstrapMethods", "AnnotationDefault"],
-  ...["", "Parameter", "Type"].flatMap((of) => [
+const FOR_BOTH = [
+  "SourceFile",
+  "BootstrapMethods",
+  "RuntimeVisibleAnnotations",
+  "RuntimeInvisibleAnnotations",
+];
+export const ATTRIBUTES_FOR_CALLS = new Set([...FOR_BOTH, "ConstantValue"]);
+export const ATTRIBUTES_FOR_FACTS = new Set([
+  ...[...FOR_BOTH, "Exceptions", "Signature", "AnnotationDefault"],
+  ...["Parameter", "Type"].flatMap((of) => [
     `RuntimeVisible${of}Annotations`,
     `RuntimeInvisible${of}Annotations`,
   ]),
@@ -59,7 +66,10 @@ class BoundedReader extends (JavaClassFileReader as unknown as new () => ReaderI
   private code: Code | undefined = undefined;
   private annotationDepth = 0;
 
-  constructor(private readonly pool: ConstantPool) {
+  constructor(
+    private readonly pool: ConstantPool,
+    private readonly wanted: ReadonlySet<string>,
+  ) {
     super();
     this.classFile = { constant_pool: {} };
   }
@@ -91,7 +101,7 @@ class BoundedReader extends (JavaClassFileReader as unknown as new () => ReaderI
     } else if (name === "LineNumberTable" && this.code) {
       for (let left = buf.readUint16(); left > 0; left--)
         this.code.lines.push(buf.readUint16(), buf.readUint16());
-    } else if (WANTED_ATTRIBUTES.has(name)) {
+    } else if (this.wanted.has(name)) {
       this.classFile.constant_pool[nameIndex] ??= { tag: Tag.Utf8, bytes: [...Buffer.from(name)] };
       buf.offset = start;
       attribute = super._readAttributeInfo();
@@ -111,8 +121,8 @@ class BoundedReader extends (JavaClassFileReader as unknown as new () => ReaderI
     const code: Code = (this.code = { bytes, handlers: [], lines: [], attributes: [] });
     buf.offset += length;
     for (let left = buf.readUint16(); left > 0; left--) {
-      buf.offset += 4;
-      code.handlers.push({ pc: buf.readUint16(), type: buf.readUint16() });
+      const [start, end] = [buf.readUint16(), buf.readUint16()];
+      code.handlers.push({ start, end, pc: buf.readUint16(), type: buf.readUint16() });
     }
     code.attributes = this._readAttributeInfoArray(buf.readUint16());
     this.code = undefined;
@@ -136,6 +146,10 @@ class BoundedReader extends (JavaClassFileReader as unknown as new () => ReaderI
   }
 }
 
-export function parseClassFile(afterPool: Buffer, pool: ConstantPool): ClassFile {
-  return new BoundedReader(pool).parse(afterPool);
+export function parseClassFile(
+  afterPool: Buffer,
+  pool: ConstantPool,
+  wanted: ReadonlySet<string>,
+): ClassFile {
+  return new BoundedReader(pool, wanted).parse(afterPool);
 }

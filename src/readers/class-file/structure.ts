@@ -18,7 +18,7 @@ export interface Annotation {
 /** A method's body, in a leaner form than the library's. */
 export interface Code {
   bytes: Uint8Array;
-  handlers: { pc: number; type: number }[];
+  handlers: { start: number; end: number; pc: number; type: number }[];
   /** Pairs of a pc and the line that starts there, in the file's order. */
   lines: number[];
   attributes: Attribute[];
@@ -31,6 +31,8 @@ export interface BootstrapMethod {
 
 /** Which fields are present tells which attribute it is. */
 export interface Attribute {
+  attribute_name_index?: number;
+  constantvalue_index?: number;
   code?: Code;
   exception_index_table?: number[];
   signature_index?: number;

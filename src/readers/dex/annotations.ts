@@ -3,6 +3,8 @@ import type { ClassBuilder } from "../class-builder.js";
 import type { DexFile } from "./dex-file.js";
 import { flatten, readAnnotation, type Value, ValueType } from "./values.js";
 
+const RUNTIME_VISIBILITY = 1;
+
 /** A class's annotations, with the members' keyed by field or method index. */
 export interface AnnotationDirectory {
   ofClass: Value[];
@@ -13,11 +15,18 @@ export interface AnnotationDirectory {
 export function readAnnotationDirectory(dex: DexFile, start: number): AnnotationDirectory {
   const directory: AnnotationDirectory = { ofClass: [], ofFields: new Map(), ofMethods: new Map() };
   if (start === 0) return directory;
-  // Each item starts with a byte for its visibility.
   const readSet = (at: number): Value[] =>
-    dex.list(at, 4).map((item) => readAnnotation(dex, dex.cursor(dex.u32(item) + 1)));
+    dex.list(at, 4).map((item) => {
+      const cursor = dex.cursor(dex.u32(item));
+      const isRuntime = cursor.byte() === RUNTIME_VISIBILITY;
+      return Object.assign(readAnnotation(dex, cursor), { isRuntime });
+    });
   const readParameterSets = (at: number): Value[] =>
-    dex.list(at, 4).flatMap((item) => readSet(dex.u32(item)));
+    dex
+      .list(at, 4)
+      .flatMap((item) => readSet(dex.u32(item)))
+      // A parameter's annotation is none of its method's.
+      .map((annotation) => ({ ...annotation, isRuntime: undefined }));
 
   directory.ofClass = readSet(dex.u32(start));
   let at = start + 16;
@@ -63,7 +72,7 @@ export function recordValue(dex: DexFile, builder: ClassBuilder, value: Value): 
   for (const type of typesIn(dex, value)) builder.types("annotation", type);
 }
 
-function typesIn(dex: DexFile, value: Value): string[] {
+export function typesIn(dex: DexFile, value: Value): string[] {
   return flatten(value).flatMap(({ type, index }) => {
     if (type === ValueType.Enum) return [dex.field(index).descriptor];
     return type === ValueType.Type || type === ValueType.Annotation ? [dex.descriptor(index)] : [];

@@ -88,11 +88,12 @@ export function recordCode(dex: DexFile, builder: ClassBuilder, item: number): v
   builder.position = () => {
     lines ??= readLineTable(dex, dex.u32(item + 8), codeSize(dex, item));
     const line = lines.findLast((row) => row.pc <= pc)?.line ?? 0;
-    return line > 0 ? { line, pc: undefined } : { line: undefined, pc };
+    return { line: line > 0 ? line : undefined, pc };
   };
   forEachInstruction(dex, item, (opcode, at, instructionPc) => {
     pc = instructionPc;
-    RECORDERS[opcode]?.(dex, builder, dex.u16(at + 2), at);
+    const recorder = RECORDERS[opcode];
+    if (recorder) recorder(dex, builder, dex.u16(at + 2), at);
   });
   for (const handler of handlersOf(dex, item)) {
     pc = handler.pc;

@@ -4,17 +4,24 @@ import type { ReadContext } from "../read-context.js";
 import type { CodeFacts } from "../facts.js";
 import { describeImpostor, sniffFormat } from "../magic.js";
 import { hashName, internalName } from "../names.js";
+import { CallsBuilder } from "../calls/calls-builder.js";
+import { extractCalls } from "./calls.js";
 import { readClassDefinition } from "./class-definition.js";
 import { extractFacts } from "./class-facts.js";
 import { DexFile } from "./dex-file.js";
 import { findHeaders } from "./headers.js";
 import { Screen, stringsOfInterest } from "./screen.js";
 
-export function readDex(bytes: Buffer, context: ReadContext, code: CodeFacts): void {
+export function readDex(bytes: Buffer, context: ReadContext, code: CodeFacts | CallsBuilder): void {
   if (sniffFormat(bytes) !== "dex") throw new UnreadableError(describeImpostor(bytes) ?? "not a dex file");
   parsing("dex file", () => {
     for (const header of findHeaders(bytes)) {
       const dex = new DexFile(bytes, header);
+      if (code instanceof CallsBuilder) {
+        for (let index = 0; index < dex.classes.count; index++)
+          extractCalls(dex, readClassDefinition(dex, index), code);
+        continue;
+      }
       noteMentions(dex, context);
       code.usesMaps ||= MAPS_PACKAGES.some(
         (name) => dex.stringsStartingWith(`L${internalName(name)}/`).length > 0,

@@ -23,14 +23,14 @@ const LENGTHS = Uint8Array.from(
   Number,
 );
 
-const CODE_HEADER_SIZE = 16;
+export const CODE_HEADER_SIZE = 16;
 
 /** In 16-bit units. */
 export function codeSize(dex: DexFile, item: number): number {
   return dex.u32(item + 12);
 }
 
-/** Visits the instructions that are long enough to hold an index. `at` is where the instruction starts in the file, and `pc` is its unit in the method. */
+/** `at` is where the instruction starts in the file, and `pc` is its unit in the method. */
 export function forEachInstruction(
   dex: DexFile,
   item: number,
@@ -45,7 +45,7 @@ export function forEachInstruction(
     const opcode = dex.bytes[at] ?? 0;
     const length = opcode === 0 ? payloadLength(dex, at) : (LENGTHS[opcode] ?? 0);
     if (length === 0) throw new Error(`unknown opcode ${opcode}`);
-    if (length > 1) visit(opcode, at, pc);
+    visit(opcode, at, pc);
     pc += length;
   }
 }
@@ -64,23 +64,37 @@ function payloadLength(dex: DexFile, at: number): number {
   }
 }
 
+export interface TryRow {
+  start: number;
+  end: number;
+  pc: number;
+  /** Undefined for a handler that catches everything. */
+  type: number | undefined;
+}
+
+/** Each handler of each try block. */
+export function tryRowsOf(dex: DexFile, item: number): TryRow[] {
+  const tries = dex.u16(item + 6);
+  const size = codeSize(dex, item);
+  const first = item + CODE_HEADER_SIZE + 2 * (size + (size % 2));
+  const rows: TryRow[] = [];
+  for (let at = first; at < first + 8 * tries; at += 8) {
+    const start = dex.u32(at);
+    const end = start + dex.u16(at + 4);
+    const cursor = dex.cursor(first + 8 * tries + dex.u16(at + 6));
+    const count = cursor.signed();
+    dex.spend(1 + Math.abs(count));
+    for (let left = Math.abs(count); left > 0; left--)
+      rows.push({ start, end, type: cursor.unsigned(), pc: cursor.unsigned() });
+    if (count <= 0) rows.push({ start, end, type: undefined, pc: cursor.unsigned() });
+  }
+  return rows;
+}
+
 /** A method's catch clauses, each once. */
 export function handlersOf(dex: DexFile, item: number): { type: number; pc: number }[] {
-  const tries = dex.u16(item + 6);
-  if (tries === 0) return [];
-  const size = codeSize(dex, item);
-  const start = item + CODE_HEADER_SIZE + 2 * (size + (size % 2)) + 8 * tries;
-  const handlers = new Map<number, { type: number; pc: number }>();
-  const cursor = dex.cursor(start);
-  for (let lists = cursor.unsigned(); lists > 0; lists--) {
-    const count = cursor.signed();
-    for (let left = Math.abs(count); left > 0; left--) {
-      const handler = { type: cursor.unsigned(), pc: cursor.unsigned() };
-      handlers.set(handler.pc * 0x10000 + handler.type, handler);
-    }
-    const hasCatchAll = count <= 0;
-    if (hasCatchAll) cursor.unsigned();
-  }
-  dex.spend(cursor.offset - start);
-  return [...handlers.values()];
+  const clauses = new Map<number, { type: number; pc: number }>();
+  for (const { type, pc } of tryRowsOf(dex, item))
+    if (type !== undefined) clauses.set(pc * 0x10000 + type, { type, pc });
+  return [...clauses.values()];
 }

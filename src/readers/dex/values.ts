@@ -19,6 +19,8 @@ export interface Value {
   index: number;
   children: readonly Value[];
   name: number;
+  /** Set on an annotation that is visible at run time. */
+  isRuntime?: boolean;
 }
 
 const MAX_DEPTH = 32;
@@ -55,6 +57,7 @@ function readValue(dex: DexFile, cursor: Cursor, depth: number): Value {
   if (type === ValueType.Annotation) return readAnnotation(dex, cursor, depth + 1);
   if (type === ValueType.Array)
     return { type, index: 0, children: readArray(dex, cursor, depth + 1), name: 0 };
-  const size = type === ValueType.Null || type === ValueType.Boolean ? 0 : (header >> 5) + 1;
-  return { type, index: cursor.fixed(size), children: NO_CHILDREN, name: 0 };
+  const isInHeader = type === ValueType.Null || type === ValueType.Boolean;
+  const index = isInHeader ? header >> 5 : cursor.fixed((header >> 5) + 1);
+  return { type, index, children: NO_CHILDREN, name: 0 };
 }

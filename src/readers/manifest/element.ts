@@ -25,6 +25,7 @@ const PREFIXES: Record<string, string | undefined> = {
 /** Android goes by these ids alone, so shrinkers are free to strip the names. */
 const NAMES_BY_RESOURCE_ID: Record<number, string | undefined> = {
   0x01010003: "android:name",
+  0x01010202: "android:targetActivity",
   0x0101020c: "android:minSdkVersion",
   0x01010270: "android:targetSdkVersion",
   0x01010271: "android:maxSdkVersion",

@@ -3,6 +3,7 @@ import { LIBRARY_NAME } from "../../platform/packages.js";
 import type { ManifestFacts, UsesLibrary } from "../facts.js";
 import { describeImpostor } from "../magic.js";
 import { isBinaryXml, parseBinaryXml } from "./binary-xml.js";
+import { classNamesIn, mainClassesIn } from "./class-names.js";
 import type { Element } from "./element.js";
 import { parseProtoXml } from "./proto-xml.js";
 import { parseTextXml } from "./text-xml.js";
@@ -46,6 +47,8 @@ function factsOf(root: Element, isBuilt: boolean): ManifestFacts {
     applicationNode: application?.attributes.get("tools:node"),
     applicationLine: application?.line,
     hasMapsKey: application?.children.some((it) => MAPS_KEYS.includes(nameOf(it) ?? "")) ?? false,
+    classNames: classNamesIn(root),
+    mainClasses: mainClassesIn(root),
   };
 }
 

@@ -1,0 +1,54 @@
+import { distinct, groupBy } from "../collections.js";
+import { isWatched } from "../platform/packages.js";
+import type { Finding } from "../report-types.js";
+import { counted, describeLevels, listed } from "../wording.js";
+import { describeSubject } from "./describe.js";
+
+/** Findings that a reader should see as one. The first speaks for the rest. */
+export type Cause = [Finding, ...Finding[]];
+
+/** A bundled Apache library is one cause, however many jars, exceptions and API levels its failures spread over. */
+export function causesOf(findings: readonly Finding[]): Cause[] {
+  const keyOf = (finding: Finding, index: number): string => {
+    const { rule, severity, reach, artifact, references } = finding;
+    const isBundled =
+      rule === "shadowed-class" ||
+      (references[0] !== undefined && references.every((it) => isWatched(it.from)));
+    // Two built apps share no cause.
+    const app = finding.package === undefined && !/\.(apk|aab)$/i.test(artifact) ? "" : artifact;
+    const subject = isBundled
+      ? app
+      : finding.exception && rule.startsWith("shadowed")
+        ? describeSubject(finding)
+        : index;
+    return [rule, severity, reach, subject].join("\0");
+  };
+  const keyed = findings.map((finding, index) => ({ finding, key: keyOf(finding, index) }));
+  return [...groupBy(keyed, (it) => it.key).values()].map(
+    (group) => group.map((it) => it.finding).sort(byImportance) as Cause,
+  );
+}
+
+/** What breaks on today's devices comes first, and then what the app gets to most directly. */
+function byImportance(a: Finding, b: Finding): number {
+  const newest = ({ apiLevels }: Finding): number => apiLevels?.max ?? 1000;
+  const detours = ({ callPath = [] }: Finding): number => callPath.filter((step) => step.assumed).length;
+  const size = ({ classes, references }: Finding): number => (classes ?? references).length;
+  return (
+    newest(b) - newest(a) ||
+    detours(a) - detours(b) ||
+    (a.callPath?.length ?? 0) - (b.callPath?.length ?? 0) ||
+    size(b) - size(a)
+  );
+}
+
+/** One sentence on the findings that the first speaks for. Empty if there are none. */
+export function describeRest([, ...rest]: Cause): string {
+  if (rest.length === 0) return "";
+  const classes = rest.reduce((sum, it) => sum + (it.classes?.length ?? 0), 0);
+  const references = rest.reduce((sum, it) => sum + it.references.length, 0);
+  const levels = distinct(rest.flatMap((it) => (it.apiLevels ? describeLevels(it.apiLevels) : [])));
+  const amount = references > 0 ? counted(references, "more reference") : counted(classes, "more class");
+  const subjects = listed(distinct(rest.map(describeSubject)), 4);
+  return `The same cause has ${amount} in ${subjects}${levels.length > 0 ? `, on ${listed(levels)}` : ""}.`;
+}
