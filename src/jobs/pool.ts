@@ -1,14 +1,16 @@
 import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
-import { reasonOf } from "../errors.js";
 import { type FactCache, openCache } from "./cache.js";
-import { failedJob, type Job, type JobFacts } from "./job.js";
-import { pack, unpack } from "./packed-facts.js";
+import type { Job, JobFacts } from "./job.js";
+import { unpack } from "./packed-facts.js";
 import { ReaderThread } from "./reader-thread.js";
 import { type JobResult, runJob } from "./run-job.js";
 
 /** About what is read in the time that a thread takes to start. Less than this stays on the main thread. */
 const BYTES_PER_THREAD = 4 * 1024 * 1024;
+
+/** With its next jobs at hand, a thread never waits for the main one. */
+const JOBS_PER_THREAD = 4;
 
 export interface PoolOptions {
   threads: number;
@@ -18,11 +20,9 @@ export interface PoolOptions {
 
 export type OnProgress = (bytesDone: number, bytesInAll: number) => void;
 
-/** Feeds jobs to worker threads, one each at a time. */
+/** Feeds jobs to worker threads. */
 export class Pool {
-  private readonly size: number;
-  private readonly started: ReaderThread[] = [];
-  private readonly idle: ReaderThread[];
+  private threads: ReaderThread[];
   private readonly cache: FactCache | undefined;
 
   /** The threads start at once, so that they are ready by the time the jobs are cut. */
@@ -31,13 +31,13 @@ export class Pool {
     inputBytes: number,
   ) {
     const worthStarting = inputBytes < BYTES_PER_THREAD ? 0 : Math.ceil(inputBytes / BYTES_PER_THREAD);
-    this.size = Math.min(options.threads, worthStarting);
-    this.idle = Array.from({ length: this.size }, () => this.startThread());
+    const length = Math.min(options.threads, worthStarting);
+    this.threads = Array.from({ length }, () => new ReaderThread(options.cacheFolder));
     this.cache = openCache(options.cacheFolder);
   }
 
   async run(jobs: readonly Job[], onProgress?: OnProgress): Promise<Map<Job, JobFacts>> {
-    const limit = pLimit(Math.max(1, this.size));
+    const limit = pLimit(Math.max(1, JOBS_PER_THREAD * this.threads.length));
     const results = new Map<Job, JobFacts>();
     const addedKeys: string[] = [];
     const bytesInAll = jobs.reduce((sum, job) => sum + job.size, 0);
@@ -63,24 +63,13 @@ export class Pool {
   }
 
   close(): void {
-    for (const thread of this.started) thread.stop();
+    for (const thread of this.threads) thread.stop();
   }
 
   private async execute(job: Job): Promise<JobResult> {
-    if (this.size === 0) return runJob(job, this.cache);
-    const thread = this.idle.pop() ?? this.startThread();
-    try {
-      const result = await thread.run(job);
-      this.idle.push(thread);
-      return result;
-    } catch (error) {
-      return { packed: pack(failedJob(`the thread that was reading it died: ${reasonOf(error)}`)) };
-    }
-  }
-
-  private startThread(): ReaderThread {
-    const thread = new ReaderThread(this.options.cacheFolder);
-    this.started.push(thread);
-    return thread;
+    if (this.threads.length === 0) return runJob(job, this.cache);
+    this.threads = this.threads.map((it) => (it.isDead ? new ReaderThread(this.options.cacheFolder) : it));
+    const leastBusy = this.threads.reduce((best, it) => (it.jobCount < best.jobCount ? it : best));
+    return (await leastBusy.run(job)) ?? this.execute(job);
   }
 }

@@ -1,30 +1,36 @@
 import { Worker } from "node:worker_threads";
-import type { Job } from "./job.js";
+import { reasonOf } from "../errors.js";
+import { failedJob, type Job } from "./job.js";
+import { pack } from "./packed-facts.js";
 import type { JobResult } from "./run-job.js";
 
-/** A worker thread that runs one job at a time. */
+/** A worker thread that runs its jobs in order. */
 export class ReaderThread {
+  isDead = false;
   private readonly worker: Worker;
-  private readonly death: Promise<never>;
+  private readonly waiting: ((result: JobResult | undefined) => void)[] = [];
 
   constructor(cacheFolder: string | undefined) {
     this.worker = new Worker(new URL(THREAD_SCRIPT, import.meta.url), { workerData: cacheFolder });
-    this.death = new Promise((_, reject) => {
-      this.worker.on("error", reject);
-      this.worker.on("exit", () => {
-        reject(new Error("it exited"));
-      });
+    let reason = "it exited";
+    this.worker.on("message", (result: JobResult) => this.waiting.shift()?.(result));
+    this.worker.on("error", (error) => (reason = reasonOf(error)));
+    // By now every result has been delivered, so the first job that waits is the one that it was on.
+    this.worker.on("exit", () => {
+      this.isDead = true;
+      this.waiting.shift()?.({ packed: pack(failedJob(`the thread that was reading it died: ${reason}`)) });
+      for (const resolve of this.waiting.splice(0)) resolve(undefined);
     });
-    // An idle thread's end is no failure until it is given a job.
-    this.death.catch(() => undefined);
   }
 
-  /** Rejects if the thread dies. */
-  run(job: Job): Promise<JobResult> {
-    return new Promise((resolve, reject) => {
-      this.death.catch(reject);
-      this.worker.once("message", resolve).postMessage(job);
-    });
+  get jobCount(): number {
+    return this.waiting.length;
+  }
+
+  /** Undefined if the thread died on an earlier job. */
+  run(job: Job): Promise<JobResult | undefined> {
+    this.worker.postMessage(job);
+    return new Promise((resolve) => this.waiting.push(resolve));
   }
 
   stop(): void {
