@@ -1,35 +1,77 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { execa } from "execa";
 import { lock } from "proper-lockfile";
 
 const FOLDER = fileURLToPath(new URL("../.cache/maven", import.meta.url));
-const COPY = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy";
+const PLUGIN = "<artifactId>maven-dependency-plugin</artifactId><version>3.6.1</version>";
 
 /** The path of `group:module:version[:extension]`, which `mvn` fetches the first time. */
 export async function mavenArtifact(coordinates: string): Promise<string> {
-  const [group = "", module = "", version = "", extension = "jar"] = coordinates.split(":");
-  const name = `${module}-${version}.${extension}`;
-  const path = join(FOLDER, group, name);
-  if (existsSync(path)) return path;
+  await mavenArtifacts([coordinates]);
+  return join(FOLDER, placeOf(coordinates));
+}
 
-  mkdirSync(join(FOLDER, group), { recursive: true });
+export async function mavenArtifacts(all: readonly string[]): Promise<string[]> {
+  const absent = [...new Set(all)].filter((it) => !existsSync(join(FOLDER, placeOf(it))));
+  if (absent.length > 0) {
+    const items = absent.map(
+      (it) =>
+        `<artifactItem>${asXml(it)}<outputDirectory>${dirname(placeOf(it))}</outputDirectory></artifactItem>`,
+    );
+    await runMaven("copy", `<artifactItems>${items.join("")}</artifactItems>`, "", absent.map(placeOf));
+  }
+  return all.map((it) => join(FOLDER, placeOf(it)));
+}
+
+/** A module's jar and those of all that it needs at run time. */
+export async function mavenClasspath(coordinates: string): Promise<string[]> {
+  const name = coordinates.replaceAll(":", "_");
+  if (!existsSync(join(FOLDER, name))) {
+    const settings = `<outputDirectory>${name}</outputDirectory><includeScope>runtime</includeScope>`;
+    await runMaven("copy-dependencies", settings, `<dependency>${asXml(coordinates)}</dependency>`, [name]);
+  }
+  return readdirSync(join(FOLDER, name)).map((jar) => join(FOLDER, name, jar));
+}
+
+function placeOf(coordinates: string): string {
+  const [group = "", module = "", version = "", extension = "jar"] = coordinates.split(":");
+  return `${group}/${module}-${version}.${extension}`;
+}
+
+function asXml(coordinates: string): string {
+  const [groupId = "", artifactId = "", version = "", type = "jar"] = coordinates.split(":");
+  return Object.entries({ groupId, artifactId, version, type })
+    .map(([tag, text]) => `<${tag}>${text}</${tag}>`)
+    .join("");
+}
+
+async function runMaven(
+  goal: string,
+  settings: string,
+  dependencies: string,
+  results: string[],
+): Promise<void> {
+  mkdirSync(FOLDER, { recursive: true });
   // Through a folder of its own, so that a parallel test never sees half a file.
   const scratch = mkdtempSync(join(FOLDER, "fetch-"));
   // Maven's local repository is not safe under parallel writers, and test files run in parallel.
   const unlock = await lock(FOLDER, { retries: { forever: true, maxTimeout: 1000 }, stale: 120_000 });
   try {
-    const options = [`-Dartifact=${coordinates}`, `-DoutputDirectory=${scratch}`];
-    await execa("mvn", ["--batch-mode", "--quiet", COPY, ...options], { cwd: scratch });
-    renameSync(join(scratch, name), path);
+    writeFileSync(
+      join(scratch, "pom.xml"),
+      `<project><modelVersion>4.0.0</modelVersion><groupId>fetch</groupId><artifactId>fetch</artifactId><version>1</version>
+      <dependencies>${dependencies}</dependencies>
+      <build><plugins><plugin>${PLUGIN}<configuration>${settings}</configuration></plugin></plugins></build></project>`,
+    );
+    await execa("mvn", ["--batch-mode", "--quiet", `dependency:${goal}`], { cwd: scratch });
+    for (const result of results.filter((it) => !existsSync(join(FOLDER, it)))) {
+      mkdirSync(dirname(join(FOLDER, result)), { recursive: true });
+      renameSync(join(scratch, result), join(FOLDER, result));
+    }
   } finally {
     rmSync(scratch, { recursive: true });
     await unlock();
   }
-  return path;
-}
-
-export function mavenArtifacts(coordinates: readonly string[]): Promise<string[]> {
-  return Promise.all(coordinates.map(mavenArtifact));
 }
