@@ -1,7 +1,7 @@
 import { toJsonSchema } from "@valibot/to-json-schema";
 import * as v from "valibot";
 import { configSchema } from "../src/cli/config.js";
-import { REACHES, REFERENCE_KINDS, type Report, RULE_IDS, SEVERITIES } from "../src/report-types.js";
+import { ACTIONS, REACHES, REFERENCE_KINDS, type Report, RULE_IDS, SEVERITIES } from "../src/report-types.js";
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 const [text, texts, number] = [v.optional(v.string()), v.optional(v.array(v.string())), v.optional(count)];
@@ -43,7 +43,15 @@ const reportSchema = v.object({
   schemaVersion: v.literal(1),
   scanned: v.object({ artifacts: count, classes: count }),
   apps: v.array(
-    v.object({ source: text, minSdk: number, targetSdk: number, declaresLibrary: v.optional(v.boolean()) }),
+    v.object({
+      source: text,
+      minSdk: number,
+      targetSdk: number,
+      declaresLibrary: v.optional(v.boolean()),
+      plan: v.array(
+        v.object({ action: v.picklist(ACTIONS), text: v.string(), artifacts: texts, packages: texts }),
+      ),
+    }),
   ),
   findings: v.array(finding),
   unreadable: v.array(v.object({ path: v.string(), reason: v.string() })),

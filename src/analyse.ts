@@ -8,10 +8,11 @@ import { reasonOf, UsageError } from "./errors.js";
 import { Baseline } from "./findings/baseline.js";
 import { artifactIdentity } from "./findings/identity.js";
 import { COMMAND_LINE_HINTS, type Hints, noticesAbout } from "./findings/notices.js";
-import { settle } from "./findings/settle.js";
+import { advise } from "./plan/index.js";
+import { compareFindings, findingOf, settle } from "./findings/settle.js";
 import type { NamedInput, ScanOptions } from "./options.js";
 import { readManifest } from "./readers/manifest/index.js";
-import type { AppSummary, Report, Unreadable } from "./report-types.js";
+import type { AppSummary, Finding, PlanStep, Report, Unreadable } from "./report-types.js";
 import { judge, type Judgement } from "./judge.js";
 import { sizeOf } from "./jobs/cut-jobs.js";
 import { Pool } from "./jobs/pool.js";
@@ -100,7 +101,7 @@ async function analyseInputs(
   for (const program of programs) judged.push(await judge(program, circumstances));
 
   const byName = new Map<string, Artifact>(artifacts.map((artifact) => [artifact.name, artifact]));
-  const { findings, suppressed } = settle(
+  const { kept, suppressed } = settle(
     judged.flatMap(({ drafts }) => drafts),
     {
       rules: options.rules,
@@ -111,6 +112,15 @@ async function analyseInputs(
     },
   );
 
+  const findings: Finding[] = [];
+  const apps: AppSummary[] = [];
+  for (const { context, drafts } of judged) {
+    const isOwn = new Set(drafts);
+    const own = kept.filter(({ draft }) => isOwn.has(draft));
+    const advice = advise(context, own);
+    for (const it of own) findings.push(findingOf(it, advice.fixOf(it)));
+    if (context.app) apps.push(summaryOf(context.app, advice.plan));
+  }
   const notices = judged.flatMap(({ context, drafts, notices }) =>
     drafts.length > 0 || context.app?.declaration
       ? [...noticesAbout(context, options.hints ?? COMMAND_LINE_HINTS), ...notices]
@@ -128,8 +138,8 @@ async function analyseInputs(
   const report: Report = {
     schemaVersion: 1,
     scanned: { artifacts: withCode.length, classes: withCode.reduce((sum, it) => sum + it.classCount, 0) },
-    apps: programs.flatMap(({ app }) => (app ? [summaryOf(app)] : [])),
-    findings,
+    apps,
+    findings: findings.sort(compareFindings),
     unreadable: unreadable.sort((a, b) => compareText(a.path, b.path)),
     notices: distinct(notices),
     suppressed,
@@ -180,11 +190,12 @@ function looseAppInputs(options: AnalysisOptions, cwd: string, unreadable: Unrea
   };
 }
 
-function summaryOf({ own, minSdk, targetSdk, declaresLibrary }: App): AppSummary {
+function summaryOf({ own, minSdk, targetSdk, declaresLibrary }: App, plan: PlanStep[]): AppSummary {
   return {
     ...(own && { source: own.source }),
     ...(minSdk !== undefined && { minSdk }),
     ...(targetSdk !== undefined && { targetSdk }),
     ...(declaresLibrary !== undefined && { declaresLibrary }),
+    plan,
   };
 }

@@ -5,6 +5,7 @@ import { CallGraph } from "./graph/call-graph.js";
 import { livenessOf } from "./graph/index.js";
 import { type GraphSources, loadGraph } from "./graph/load.js";
 import { mayHaveOwnCode, scriptRuntimeIn } from "./graph/own-code.js";
+import { isWatched } from "./platform/packages.js";
 import { runRules } from "./rules/index.js";
 import type { Draft, RuleContext } from "./rules/rule.js";
 
@@ -31,8 +32,8 @@ export async function judge(program: Program, circumstances: Circumstances): Pro
 }
 
 function needsGraph(program: LinkedProgram, { assumeReachable }: Circumstances): boolean {
-  const usesBundled = program.withLibrary.suppliers.size + program.withoutLibrary.suppliers.size > 0;
-  return hasCandidateError(program) && (usesBundled || (!assumeReachable && mayHaveOwnCode(program)));
+  const hasBundled = program.classPaths.some(({ own }) => own.some(({ facts }) => isWatched(facts.name)));
+  return hasCandidateError(program) && (hasBundled || (!assumeReachable && mayHaveOwnCode(program)));
 }
 
 async function explore(program: Program, circumstances: Circumstances, notices: string[]): Promise<Liveness> {

@@ -5,7 +5,10 @@ export interface NamedInput {
   path: string;
   /** Maven coordinates, for instance. Inputs of one name make one artifact. */
   name: string;
+  /** From the project down to this input. */
   dependencyPath?: string[];
+  /** All of the project's direct dependencies that lead to it. The default is the one in `dependencyPath`. */
+  pulledInBy?: string[];
   /** Whether it is the app's own code, all of which counts as running. Unless set, that is worked out. */
   isOwn?: boolean;
 }

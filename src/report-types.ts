@@ -19,6 +19,29 @@ export interface AppSummary {
   targetSdk?: number;
   /** Absent when a placeholder hides the answer. */
   declaresLibrary?: boolean;
+  /** What to change, in order, so that no error is left. Empty when there is none. */
+  plan: PlanStep[];
+}
+
+/** In the order in which a plan lists them. */
+export const ACTIONS = [
+  "declare",
+  "make-optional",
+  "undeclare",
+  "exclude",
+  "add",
+  "keep",
+  "relocate",
+  "replace",
+] as const;
+
+export interface PlanStep {
+  action: (typeof ACTIONS)[number];
+  /** For people. An indented line is text to paste. */
+  text: string;
+  artifacts?: string[];
+  /** What `relocate` moves. */
+  packages?: string[];
 }
 
 export interface Unreadable {
@@ -31,10 +54,12 @@ export const RULE_IDS = [
   "required-uses-library",
   "missing-class",
   "shadowed-member",
+  "shadowed-supertype",
   "packaged-stubs",
   "stub-layout-mismatch",
   "split-class-loader",
   "shadowed-class",
+  "duplicate-class",
   "legacy-reference",
   "unused-uses-library",
 ] as const;
@@ -84,7 +109,7 @@ export interface Finding {
   reach?: Reach;
   /** From an entry point to the method that fails. */
   callPath?: CallStep[];
-  /** For `shadowed-class` and `packaged-stubs`: the classes in question. */
+  /** For a rule that is about whole classes: the classes in question. */
   classes?: string[];
   /** The same across machines, line shifts and versions of the artifact. */
   fingerprint: string;
@@ -110,6 +135,7 @@ export const REFERENCE_KINDS = [
   "class-literal",
   "catch",
   "used-type",
+  "by-name",
 ] as const;
 export type ReferenceKind = (typeof REFERENCE_KINDS)[number];
 

@@ -20,6 +20,16 @@ export function packageOf(className: string): string {
   return className.slice(0, Math.max(0, className.lastIndexOf(".")));
 }
 
+export function mergeLevels(ranges: readonly ApiLevels[]): ApiLevels[] {
+  const merged: ApiLevels[] = [];
+  for (const { min, max } of ranges.toSorted((a, b) => (a.min ?? 0) - (b.min ?? 0))) {
+    const last = merged.at(-1);
+    if (!last || (last.max !== undefined && (min ?? 0) > last.max + 1)) merged.push({ min, max });
+    else if (last.max !== undefined) last.max = max === undefined ? undefined : Math.max(last.max, max);
+  }
+  return merged;
+}
+
 export function describeLevels({ min, max }: ApiLevels): string {
   if (min === undefined) return max === undefined ? "every API level" : `API ${max} and lower`;
   if (max === undefined) return `API ${min} and up`;

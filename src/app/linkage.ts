@@ -1,10 +1,13 @@
+import { lazy } from "../collections.js";
 import { isLibraryClass } from "../platform/classes.js";
-import { isWatched } from "../platform/packages.js";
+import { HTTP, isWatched } from "../platform/packages.js";
 import type { ClassFacts, MemberFacts, Use } from "../readers/facts.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import type { ClassPath, PackagedClass } from "./class-path.js";
-import type { Loading } from "./loading.js";
+import { isAdded, isMoved, type Loading, platformCopy } from "./loading.js";
+import { findLostSupertypes, type LostSupertype } from "./lost-supertypes.js";
 import { type LinkError, Resolver } from "./resolver.js";
+import { forEachUse } from "./uses.js";
 
 /** A class that may run, and for one of a bundled Apache library, the class that leads to it. */
 export interface LiveClass extends PackagedClass {
@@ -15,6 +18,8 @@ export interface Site {
   owner: LiveClass;
   member: MemberFacts | undefined;
   use: Use;
+  /** When set, the site fails only if one of these runs too. */
+  origins?: readonly Site[];
 }
 
 /** How the references of a program's live classes turn out, with or without the library. */
@@ -24,24 +29,10 @@ export interface Linkage {
   libraryUses: Site[];
   missingClasses: Site[];
   brokenMembers: (Site & { error: LinkError })[];
+  /** Costly, and only asked for where there is an app. */
+  lostSupertypes: () => LostSupertype[];
   /** The artifacts from which a class of a watched package gets loaded. */
   suppliers: Set<Artifact>;
-}
-
-export function forEachUse(
-  facts: ClassFacts,
-  visit: (use: Use, member: MemberFacts | undefined) => void,
-): void {
-  // By index, because iterators are slow until V8 has optimised them, and this runs only once.
-  const visitAll = (uses: readonly Use[], member: MemberFacts | undefined): void => {
-    for (let index = 0; index < uses.length; index++) visit(uses[index] as Use, member);
-  };
-  const visitMember = (member: MemberFacts): void => {
-    visitAll(member.uses, member);
-  };
-  visitAll(facts.uses, undefined);
-  facts.fields.forEach(visitMember);
-  facts.methods.forEach(visitMember);
 }
 
 /**
@@ -50,11 +41,13 @@ export function forEachUse(
  * The search is breadth first, so each chain is a shortest one.
  */
 export function link(classPaths: readonly ClassPath[], loading: Loading): Linkage {
+  const searches: (() => LostSupertype[])[] = [];
   const linkage: Linkage = {
     loading,
     libraryUses: [],
     missingClasses: [],
     brokenMembers: [],
+    lostSupertypes: lazy(() => searches.flatMap((search) => search())),
     suppliers: new Set(),
   };
   for (const classPath of classPaths) {
@@ -63,24 +56,44 @@ export function link(classPaths: readonly ClassPath[], loading: Loading): Linkag
     const reached = new Set<ClassFacts>();
     for (const owner of live) {
       forEachUse(owner.facts, (use, member) => {
+        const { kind, target } = use;
         const error = use.member === undefined ? undefined : resolver.linkError(use, owner.facts.name);
         if (error) linkage.brokenMembers.push({ owner, member, use, error });
-
-        const packaged = resolver.fromApp(use.target);
-        if (packaged) {
-          const loads = use.kind !== "annotation" && use.kind !== "signature";
-          if (!loads || reached.has(packaged.facts) || !isWatched(use.target)) return;
+        const packaged = kind === "by-name" ? resolver.createdByName(target) : resolver.fromApp(target);
+        if (!packaged) {
+          listFor(use, linkage)?.push({ owner, member, use });
+        } else if (
+          kind !== "annotation" &&
+          kind !== "signature" &&
+          !reached.has(packaged.facts) &&
+          isWatched(target)
+        ) {
           reached.add(packaged.facts);
           linkage.suppliers.add(packaged.artifact);
           live.push({ ...packaged, reachedFrom: owner });
-        } else if (isLibraryClass(use.target)) {
-          linkage.libraryUses.push({ owner, member, use });
-        } else if (use.kind !== "annotation" && !resolver.fromPlatform(use.target) && isWatched(use.target)) {
-          // The runtime skips an annotation whose class is absent, and HttpClient 4 is full of them.
-          linkage.missingClasses.push({ owner, member, use });
         }
       });
     }
+    searches.push(() => findLostSupertypes(classPath, resolver, live));
   }
   return linkage;
+}
+
+/** Where a use belongs whose class does not load from the app. Undefined if it is harmless. */
+function listFor(
+  { kind, target }: Use,
+  { loading, libraryUses, missingClasses }: Linkage,
+): Site[] | undefined {
+  if (isAdded(target, loading)) return undefined;
+  if (kind === "by-name") return missingClasses;
+  if (isLibraryClass(target) && !isMoved(target, loading)) {
+    // Android's other classes take and return its own org.apache.http, so relocated code cannot use them.
+    const isCutOff =
+      loading.moved?.includes(HTTP) && /^(android\.net|com\.android\.internal)\.http\./.test(target);
+    return isCutOff ? missingClasses : libraryUses;
+  }
+  // The runtime skips an annotation whose class is absent, and HttpClient 4 is full of them.
+  return kind !== "annotation" && !platformCopy(target, loading) && isWatched(target)
+    ? missingClasses
+    : undefined;
 }

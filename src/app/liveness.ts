@@ -30,6 +30,7 @@ export interface Way {
 export interface Liveness {
   /** Whether all code outside a bundled Apache library counts as running. */
   isAssumed: boolean;
+  isOwn(artifact: Artifact, className: string): boolean;
   waysTo(site: Site, loading: Loading): Way[];
 }
 
@@ -55,6 +56,7 @@ export function frameAt({ owner, member, use }: Site): StackFrame[] {
 /** For a scan without a call graph. */
 export const EVERYTHING_RUNS: Liveness = {
   isAssumed: true,
+  isOwn: (artifact) => artifact.isOwn ?? artifact.isFolder,
   waysTo: (site) => [
     { levels: EVERY_LEVEL, guards: 0, rank: site.owner.reachedFrom ? 1 : 0, frames: () => frameAt(site) },
   ],

@@ -21,8 +21,9 @@ export function linkProgram(program: Program): LinkedProgram {
 
 /** Whether the app is sure to crash on some level if all of its code runs. */
 export function hasCandidateError({ app, withLibrary, withoutLibrary }: LinkedProgram): boolean {
-  const fails = ({ missingClasses, brokenMembers }: Linkage): boolean =>
-    missingClasses.length + brokenMembers.length > 0;
+  if (!app) return false;
+  const fails = ({ missingClasses, brokenMembers, lostSupertypes }: Linkage): boolean =>
+    missingClasses.length + brokenMembers.length > 0 || lostSupertypes().length > 0;
   const impact = impactOf(app, {
     withLibrary: fails(withLibrary),
     withoutLibrary: fails(withoutLibrary) || withoutLibrary.libraryUses.length > 0,

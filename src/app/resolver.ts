@@ -1,4 +1,5 @@
 import { mayInheritFrom, type PlatformClass, platformMembers } from "../platform/classes.js";
+import { CREATED_BY_NAME } from "../platform/logging.js";
 import type { Use } from "../readers/facts.js";
 import { packageOf } from "../wording.js";
 import type { ClassPath, PackagedClass } from "./class-path.js";
@@ -40,6 +41,13 @@ export class Resolver {
 
   fromApp(name: string): PackagedClass | undefined {
     return this.fromPlatform(name) ? undefined : this.classPath.find(name);
+  }
+
+  /** The class that commons-logging gets for a name, if a shrinker has left it one that it can create. */
+  createdByName(name: string): PackagedClass | undefined {
+    return (CREATED_BY_NAME.get(name) ?? [])
+      .map((it) => this.fromApp(it))
+      .find((it) => it?.facts.methods.some((method) => method.name === "<init>"));
   }
 
   /** The error that a platform class causes for this use. Undefined if it links, or if that is not certain. */

@@ -4,10 +4,13 @@ import { readJsonFile } from "../readers/json-file.js";
 import { Baseline } from "./baseline.js";
 
 /** Version 2 adds `reach`. */
-const VERSIONS = [1, 2];
+const VERSIONS: unknown[] = [1, 2];
 
 const schema = v.object({
-  baselineVersion: v.picklist(VERSIONS, "is not 1 or 2. A newer release may have written the file"),
+  baselineVersion: v.pipe(
+    v.unknown(),
+    v.check((it) => VERSIONS.includes(it), "is not 1 or 2. A newer release may have written the file"),
+  ),
   entries: v.array(
     v.object({
       artifact: v.string(),

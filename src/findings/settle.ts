@@ -22,11 +22,22 @@ export interface Policy extends Pick<ScanOptions, "rules" | "ignore"> {
   identityOf: (artifact: string) => string;
 }
 
-/** Applies the user's levels, ignores and baseline to the drafts, and words what is left. */
-export function settle(drafts: readonly Draft[], policy: Policy): Pick<Report, "findings" | "suppressed"> {
+/** A draft that the user's settings leave in the report, with the references that they leave it. */
+export interface Kept {
+  draft: Draft;
+  references: Reference[];
+  severity: Severity;
+  fingerprint: string;
+}
+
+/** Applies the user's levels, ignores and baseline to the drafts. */
+export function settle(
+  drafts: readonly Draft[],
+  policy: Policy,
+): { kept: Kept[]; suppressed: Report["suppressed"] } {
   const { baseline, isUpdatingBaseline } = policy;
   const suppressed = { ignored: 0, baseline: 0, staleBaseline: 0 };
-  const findings: Finding[] = [];
+  const kept: Kept[] = [];
   const repeats = new Map<string, number>();
 
   for (const draft of drafts) {
@@ -56,28 +67,28 @@ export function settle(drafts: readonly Draft[], policy: Policy): Pick<Report, "
     const references = isIgnored || baseline ? draft.references.filter(isKept) : draft.references;
     if (draft.references.length > 0 ? references.length === 0 : !isKept(undefined)) continue;
     const fingerprint = createHash("sha256").update(`${subject}\0${repeat}`).digest("hex").slice(0, 32);
-    findings.push(findingOf(draft, references, level, fingerprint));
+    const severity = cappedBy(draft.reach, level ?? draft.severity ?? RULES[draft.rule].severity);
+    kept.push({ draft, references, severity, fingerprint });
   }
   if (baseline && !isUpdatingBaseline) suppressed.staleBaseline = baseline.size;
-  return { findings: findings.sort(compareFindings), suppressed };
+  return { kept, suppressed };
 }
 
-function findingOf(
-  draft: Draft,
-  references: Reference[],
-  level: Severity | undefined,
-  fingerprint: string,
+/** `checkedFix` takes the place of the rule's own. */
+export function findingOf(
+  { draft, references, severity, fingerprint }: Kept,
+  checkedFix: string | undefined,
 ): Finding {
   const { rule, artifact, dependencyPath, impact, exception, classes, reach } = draft;
   const { message, fix = RULES[rule].fix, callPath } = draft.describe(references);
   return {
     rule,
-    severity: cappedBy(reach, level ?? draft.severity ?? RULES[rule].severity),
+    severity,
     artifact,
     ...(draft.package !== undefined && { package: draft.package }),
     ...(dependencyPath && { dependencyPath }),
     message,
-    fix,
+    fix: checkedFix ?? fix,
     ...(impact && { apiLevels: impact.levels }),
     ...(exception !== undefined && { exception }),
     ...(impact?.isConditional && { conditional: true }),
@@ -95,7 +106,7 @@ function cappedBy(reach: Reach | undefined, severity: Severity): Severity {
   return reach === "guarded" && severity === "error" ? "warning" : severity;
 }
 
-function compareFindings(a: Finding, b: Finding): number {
+export function compareFindings(a: Finding, b: Finding): number {
   return (
     SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
     compareText(a.artifact, b.artifact) ||

@@ -1,7 +1,7 @@
 import { distinct, groupBy } from "../collections.js";
 import { isWatched } from "../platform/packages.js";
 import type { Finding } from "../report-types.js";
-import { counted, describeLevels, listed } from "../wording.js";
+import { counted, describeLevels, listed, mergeLevels } from "../wording.js";
 import { describeSubject } from "./describe.js";
 
 /** Findings that a reader should see as one. The first speaks for the rest. */
@@ -21,7 +21,8 @@ export function causesOf(findings: readonly Finding[]): Cause[] {
       : finding.exception && rule.startsWith("shadowed")
         ? describeSubject(finding)
         : index;
-    return [rule, severity, reach, subject].join("\0");
+    const fault = rule === "shadowed-supertype" && isBundled ? "shadowed-member" : rule;
+    return [fault, severity, reach, subject].join("\0");
   };
   const keyed = findings.map((finding, index) => ({ finding, key: keyOf(finding, index) }));
   return [...groupBy(keyed, (it) => it.key).values()].map(
@@ -43,12 +44,14 @@ function byImportance(a: Finding, b: Finding): number {
 }
 
 /** One sentence on the findings that the first speaks for. Empty if there are none. */
-export function describeRest([, ...rest]: Cause): string {
+export function describeRest([lead, ...rest]: Cause): string {
   if (rest.length === 0) return "";
   const classes = rest.reduce((sum, it) => sum + (it.classes?.length ?? 0), 0);
   const references = rest.reduce((sum, it) => sum + it.references.length, 0);
-  const levels = distinct(rest.flatMap((it) => (it.apiLevels ? describeLevels(it.apiLevels) : [])));
+  const levels = mergeLevels(rest.flatMap((it) => it.apiLevels ?? [])).map(describeLevels);
   const amount = references > 0 ? counted(references, "more reference") : counted(classes, "more class");
   const subjects = listed(distinct(rest.map(describeSubject)), 4);
-  return `The same cause has ${amount} in ${subjects}${levels.length > 0 ? `, on ${listed(levels)}` : ""}.`;
+  const otherRules = distinct(rest.map((it) => it.rule)).filter((rule) => rule !== lead.rule);
+  const also = otherRules.length > 0 ? ` Some are under ${listed(otherRules)}.` : "";
+  return `The same cause has ${amount} in ${subjects}${levels.length > 0 ? `, on ${listed(levels)}` : ""}.${also}`;
 }

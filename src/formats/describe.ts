@@ -1,7 +1,7 @@
 // Wording that the formats share. Nothing here is escaped.
 import { groupBy } from "../collections.js";
 import { parameterTypes } from "../readers/names.js";
-import type { CallStep, Finding, Reference, ReferenceKind } from "../report-types.js";
+import type { CallStep, Finding, Reference, ReferenceKind, Report } from "../report-types.js";
 import { simpleName } from "../wording.js";
 
 const VERBS: Record<ReferenceKind, string> = {
@@ -23,6 +23,7 @@ const VERBS: Record<ReferenceKind, string> = {
   "class-literal": "uses the class",
   catch: "catches",
   "used-type": "passes or receives",
+  "by-name": "creates by name",
 };
 
 function describeTarget({ target, member, descriptor = "" }: Reference): string {
@@ -96,10 +97,27 @@ export function stepsOf(fixes: readonly string[]): Step[] {
       last = merged.indexOf(step);
     }
   }
-  return merged.map((step) => {
-    const [text = "", ...code] = step.split("\n");
-    return { text, code: code.map((line) => line.slice(2)) };
-  });
+  return merged.map(stepOf);
+}
+
+function stepOf(lines: string): Step {
+  const [text = "", ...code] = lines.split("\n");
+  return { text, code: code.map((line) => line.slice(2)) };
+}
+
+/** Each app's plan under a heading, with a step as the parts of its text. */
+export function plansOf({ apps }: Report): { heading: string; steps: Step[][] }[] {
+  return apps
+    .filter(({ plan }) => plan.length > 0)
+    .map(({ source = "the app", plan }) => ({
+      heading: apps.length > 1 ? `Plan for ${source}` : "Plan",
+      steps: plan.map(({ text }) => text.split(/\n(?! )/).map(stepOf)),
+    }));
+}
+
+/** Whether a finding's fix is its app's plan, which a report then shows once. */
+export function isPlanned({ fix }: Finding, { apps }: Report): boolean {
+  return apps.some(({ plan }) => plan.map((step) => step.text).join("\n") === fix);
 }
 
 export interface Highlight {
@@ -110,7 +128,7 @@ export interface Highlight {
 
 /** What a finding's references point at, the most used first, each with the place most worth opening. */
 export function highlightsOf({ rule, references }: Finding): Highlight[] {
-  const targetOf = rule === "shadowed-member" ? describeTarget : (reference: Reference) => reference.target;
+  const targetOf = rule.startsWith("shadowed") ? describeTarget : (reference: Reference) => reference.target;
   const worth = ({ line, member, chain }: Reference): number =>
     (line === undefined ? 0 : 2) + (member === undefined ? 0 : 1) - 4 * (chain?.length ?? 0);
   return [...groupBy(references, targetOf)]

@@ -1,5 +1,5 @@
 // The log of lizhangqu/plugin-apache-httpclient-detect, with its quirks, for scripts that grep it.
-import { forEachUse } from "../app/linkage.js";
+import { forEachUse } from "../app/uses.js";
 import { distinct } from "../collections.js";
 import { platformClass } from "../platform/classes.js";
 import type { ClassFacts, JavassistView } from "../readers/facts.js";
@@ -59,7 +59,7 @@ function viewOfDexClass(facts: ClassFacts): JavassistView {
   const classes = [facts.name];
   const calls: JavassistView["calls"] = [];
   forEachUse(facts, ({ kind, target, member = "", descriptor = "", line = -1 }, holder) => {
-    if (kind !== "signature") classes.push(target);
+    if (kind !== "signature" && kind !== "by-name") classes.push(target);
     const isOrdinary = member !== "<init>" && !holder?.name.startsWith("<");
     if (kind === "call" && isOrdinary) calls.push({ owner: target, method: member + descriptor, line });
   });

@@ -5,6 +5,8 @@ import {
   describePlace,
   describeSubject,
   highlightsOf,
+  isPlanned,
+  plansOf,
   stackOf,
   type Step,
   stepsOf,
@@ -26,7 +28,10 @@ export function renderMarkdown({ report, failOn }: Rendering, sizeLimit = MARKDO
       .slice(0, LIST_LIMIT)
       .map(({ path, reason }) => `**Not read:** ${code(path)}: ${text(reason)}`),
     ...report.notices.map((notice) => `> ${text(notice)}`),
-    ...causes.map(sectionOf),
+    ...plansOf(report).map(
+      ({ heading, steps }) => `### ${text(heading)}\n\n${steps.map(numbered).join("\n")}`,
+    ),
+    ...causes.map((cause) => sectionOf(cause, isPlanned(cause[0], report))),
   ];
   const shown = ["## Apache legacy check", `**${headline}** ${text(details.join(" "))}`];
   let size = 0;
@@ -44,7 +49,15 @@ function joined(blocks: readonly string[]): string {
   return withoutBracketCommands(`${blocks.join("\n\n")}\n`);
 }
 
-function sectionOf(cause: Cause): string {
+function numbered(parts: readonly Step[], index: number): string {
+  const blocks = parts.flatMap((part) => [
+    text(part.text),
+    ...(part.code.length > 0 ? [part.code.map((line) => `    ${printable(line)}`).join("\n    ")] : []),
+  ]);
+  return `${`${index + 1}.`.padEnd(4)}${blocks.join("\n\n    ")}\n`;
+}
+
+function sectionOf(cause: Cause, hasPlan: boolean): string {
   const [finding] = cause;
   const { reach, callPath = [] } = finding;
   if (reach === "unreached")
@@ -70,7 +83,7 @@ function sectionOf(cause: Cause): string {
         ]
       : []),
     ...(path ? [`Pulled in by ${code(path)}`] : []),
-    markdownSteps(stepsOf([finding.fix])),
+    ...(hasPlan ? [] : [markdownSteps(stepsOf([finding.fix]))]),
     ...(rows.length > 0
       ? [`<details><summary>${summary}</summary>\n\n${rows.join("\n")}\n\n</details>`]
       : []),

@@ -37,6 +37,18 @@ export class TextLayout {
     }
   }
 
+  plan({ heading, steps }: { heading: string; steps: readonly Step[][] }): void {
+    this.gap();
+    this.line(0, [heading, "bold"]);
+    steps.forEach((parts, index) => {
+      const number = `${index + 1}. `;
+      parts.forEach(({ text, code }, part) => {
+        this.paragraph(2, text, part === 0 ? number : " ".repeat(number.length));
+        for (const line of code) this.line(4 + number.length, [line, "cyan"]);
+      });
+    });
+  }
+
   /** A blank line between two sections. */
   gap(): void {
     if (this.lines.at(-1)) this.lines.push("");

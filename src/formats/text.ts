@@ -8,6 +8,8 @@ import {
   describeReference,
   describeSubject,
   highlightsOf,
+  isPlanned,
+  plansOf,
   stackOf,
   stepsOf,
 } from "./describe.js";
@@ -45,10 +47,16 @@ export function renderText({ report, failOn, verbose, optionNames, style }: Rend
   writeBriefs(out, groups.slice(detailed.length));
   writeUnreached(out, unreached, optionNames.assumeReachable);
 
+  const plans = plansOf(report);
   const advised = groups.flatMap((group) =>
-    group.flat().filter((it) => it.severity === "error" || detailed.includes(group)),
+    group
+      .flat()
+      .filter((it) =>
+        it.severity === "error" ? !isPlanned(it, report) : plans.length === 0 && detailed.includes(group),
+      ),
   );
   writeAdvice(out, advised);
+  for (const plan of plans) out.plan(plan);
 
   out.gap();
   for (const notice of report.notices) out.paragraph(0, notice);

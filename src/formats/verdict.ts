@@ -1,6 +1,6 @@
 import { groupBy } from "../collections.js";
-import { type ApiLevels, type AppSummary, type Report, SEVERITIES } from "../report-types.js";
-import { counted, describeLevels, listed } from "../wording.js";
+import { type AppSummary, type Report, SEVERITIES } from "../report-types.js";
+import { counted, describeLevels, listed, mergeLevels } from "../wording.js";
 
 import { causesOf } from "./causes.js";
 
@@ -59,16 +59,6 @@ function breakage({ findings, apps }: Report): string[] {
       ? [`${apps.length > 1 ? "An" : "The"} app ${consequence} on ${listed(levels)}.`]
       : [];
   });
-}
-
-function mergeLevels(ranges: readonly ApiLevels[]): ApiLevels[] {
-  const merged: ApiLevels[] = [];
-  for (const { min, max } of ranges.toSorted((a, b) => (a.min ?? 0) - (b.min ?? 0))) {
-    const last = merged.at(-1);
-    if (!last || (last.max !== undefined && (min ?? 0) > last.max + 1)) merged.push({ min, max });
-    else if (last.max !== undefined) last.max = max === undefined ? undefined : Math.max(last.max, max);
-  }
-  return merged;
 }
 
 function describeApp({ source = "an app", minSdk, targetSdk, declaresLibrary }: AppSummary): string {

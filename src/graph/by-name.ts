@@ -1,4 +1,5 @@
 import { getOrAdd, groupBy, lazy } from "../collections.js";
+import { LOG_FACTORY } from "../platform/logging.js";
 import { EdgeKind, EdgeWord } from "../readers/calls/call-facts.js";
 import { simpleName } from "../wording.js";
 import type { CallGraph, Method, Part, Type } from "./call-graph.js";
@@ -57,8 +58,7 @@ export class ByName {
       const isOtherName =
         part.kindOf(other) === EdgeKind.name &&
         part.word(other + EdgeWord.owner) !== part.word(edge + EdgeWord.owner);
-      if (isOtherName && this.loggerRolesAt(part, other).some((it) => roles.includes(it)))
-        return "org.apache.commons.logging.LogFactory";
+      if (isOtherName && this.loggerRolesAt(part, other).some((it) => roles.includes(it))) return LOG_FACTORY;
     }
     return undefined;
   }

@@ -1,4 +1,4 @@
-import { type Loading, platformCopy } from "../app/loading.js";
+import { isAdded, type Loading, platformCopy } from "../app/loading.js";
 import { overridableNames } from "../platform/classes.js";
 import { Flag } from "../readers/calls/call-facts.js";
 import type { Definition, Method, Signature, Type } from "./call-graph.js";
@@ -23,11 +23,16 @@ export class Hierarchy {
 
   /** Undefined if the class does not load from the app. */
   definitionOf(type: Type): Definition | undefined {
-    return type.isWatched && this.isFromPlatform(type) ? undefined : type.definitions[0];
+    if (!type.isWatched || !this.loading) return type.definitions[0];
+    const { excluded } = this.loading;
+    return this.isFromPlatform(type)
+      ? undefined
+      : type.definitions.find(({ part }) => !excluded?.includes(part.artifact));
   }
 
   isAbsent(type: Type): boolean {
-    return type.isWatched && !this.isFromPlatform(type) && !this.definitionOf(type);
+    if (!type.isWatched || isAdded(type.name, this.loading ?? {})) return false;
+    return !this.isFromPlatform(type) && !this.definitionOf(type);
   }
 
   lineageOf(type: Type): Lineage {

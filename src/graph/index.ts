@@ -41,9 +41,12 @@ export async function livenessOf(program: Program, graph: CallGraph, assumesAll:
     base.addEntryPoint(entryPoint, levels);
   while (base.advance(STEPS_BETWEEN_PAUSES)) await setImmediate();
 
+  const isOwn = new Set(own);
   const forks = new WeakMap<Loading, Solver>();
   return {
     isAssumed: world.isAssumed,
+    isOwn: (artifact, className) =>
+      graph.type(className).definitions.some((it) => it.part.artifact === artifact && isOwn.has(it)),
     waysTo(site, loading) {
       if (world.isAssumed && !site.owner.reachedFrom) return EVERYTHING_RUNS.waysTo(site, loading);
       let fork = forks.get(loading);

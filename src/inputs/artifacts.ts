@@ -13,6 +13,8 @@ export interface Artifact {
   path: string;
   chain: string[];
   dependencyPath: string[] | undefined;
+  /** The project's direct dependencies that lead to it. */
+  pulledInBy: string[] | undefined;
   kind: ArchiveKind;
   /** The archive that holds it. */
   parent: Artifact | undefined;
@@ -57,6 +59,7 @@ export function collectArtifacts(readings: readonly Reading[]): Contents {
         name,
         path: source.path,
         dependencyPath: source.dependencyPath,
+        pulledInBy: source.pulledInBy ?? source.dependencyPath?.slice(1, 2),
         parent: chain.length === 0 ? undefined : artifacts.get(nameOf(chain.slice(0, -1))),
         isFolder: source.type === "classes",
         isOwn: source.isOwn,

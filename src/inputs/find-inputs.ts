@@ -15,8 +15,10 @@ export interface FoundFile {
   size: number;
 }
 
+type Origin = Omit<NamedInput, "path" | "name">;
+
 /** A file, or the loose classes under one path. */
-export type Source = Pick<NamedInput, "dependencyPath" | "isOwn"> &
+export type Source = Origin &
   (({ type: "file" } & FoundFile) | { type: "classes"; path: string; name: string; files: FoundFile[] });
 
 export interface FoundInputs {
@@ -39,14 +41,14 @@ class InputFinder implements FoundInputs {
   /** Real paths, so that a file is read once however many links and arguments lead to it. */
   private readonly seen = new Set<string>();
   private looseClasses: FoundFile[] = [];
-  private origin: Pick<NamedInput, "dependencyPath" | "isOwn"> = {};
+  private origin: Origin = {};
 
   constructor(private readonly cwd: string) {}
 
   add(input: NamedInput): void {
     const path = resolve(this.cwd, input.path);
     const name = withSlashes(input.name).replace(/(?<=.)\/+$/, "");
-    this.origin = { dependencyPath: input.dependencyPath, isOwn: input.isOwn };
+    this.origin = { dependencyPath: input.dependencyPath, pulledInBy: input.pulledInBy, isOwn: input.isOwn };
     this.looseClasses = [];
     if (!exists(path) && /[*?[\]{}()]/.test(input.path)) {
       const matches = expandGlob(input.path, this.cwd);

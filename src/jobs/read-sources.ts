@@ -1,6 +1,6 @@
-import { groupBy } from "../collections.js";
+import { distinct, groupBy } from "../collections.js";
 import { reasonOf } from "../errors.js";
-import { DEX_CLASS_LOADERS, isWatched } from "../platform/packages.js";
+import { DEX_CLASS_LOADERS, isJdkClass, isWatched } from "../platform/packages.js";
 import type { ClassFacts } from "../readers/facts.js";
 import { hashClassName } from "../readers/names.js";
 import type { Source } from "../inputs/find-inputs.js";
@@ -105,7 +105,12 @@ function findHeirs(classes: readonly ClassFacts[]): string[] {
       if (passesOn(superName) || interfaces.some(passesOn)) heirs.add(name);
     }
   }
-  return [...heirs];
+  // A shrinker can move the supertypes of a bundled class out of the watched packages.
+  const renamed = classes
+    .filter((facts) => isWatched(facts.name))
+    .flatMap(({ superName, interfaces }) => [superName ?? [], interfaces].flat())
+    .filter((name) => !isWatched(name) && !isJdkClass(name));
+  return distinct([...heirs, ...renamed]);
 }
 
 /** A rerun meets the same pieces in the same order, and has fuller facts for some of their classes. */

@@ -2,8 +2,12 @@ import { packageOf } from "../wording.js";
 
 export const LIBRARY_NAME = "org.apache.http.legacy";
 
-/** The packages that a class loader must leave to the app's own loader. */
-export const ROUTED_PACKAGES = ["org.apache.http", "org.apache.commons.codec", "org.apache.commons.logging"];
+export const HTTP = "org.apache.http";
+export const CODEC = "org.apache.commons.codec";
+export const LOGGING = "org.apache.commons.logging";
+
+/** The packages that apps bundle too, and that a class loader must leave to the app's own loader. */
+export const ROUTED_PACKAGES = [HTTP, CODEC, LOGGING];
 
 /** A package only selects candidates. Whether Android has a class is decided by its whole name. */
 export const WATCHED_PACKAGES = [
@@ -48,4 +52,8 @@ export function packagesRoutedBy(text: string): string[] {
   if (!text.includes("apache")) return [];
   const prefix = text.replace(/^\^|\\|\.?\*{1,2}$/g, "").replaceAll("/", ".");
   return prefix.startsWith("org.apache") ? ROUTED_PACKAGES.filter((it) => `${it}.`.startsWith(prefix)) : [];
+}
+
+export function isJdkClass(className: string): boolean {
+  return /^javax?\./.test(className);
 }

@@ -1,5 +1,6 @@
 import { distinct, groupBy } from "../collections.js";
-import { DEX_CLASS_LOADERS, isWatched, packagesRoutedBy } from "../platform/packages.js";
+import { CREATED_BY_NAME } from "../platform/logging.js";
+import { DEX_CLASS_LOADERS, isWatched, LOGGING, packagesRoutedBy } from "../platform/packages.js";
 import type { ReferenceKind } from "../report-types.js";
 import type { ClassFacts, MemberFacts, Use } from "./facts.js";
 import type { ReadContext } from "./read-context.js";
@@ -125,6 +126,7 @@ export class ClassBuilder {
 
   string(text: string): void {
     if (text === "Stub!") this.hasStubMessage = true;
+    if (CREATED_BY_NAME.has(text) && this.facts.name.startsWith(LOGGING)) this.add("by-name", text);
     const routes = packagesRoutedBy(text);
     if (routes.length > 0) this.facts.routes = distinct([...this.facts.routes, ...routes]);
   }

@@ -11,10 +11,21 @@ export interface RuleText {
 
 export const DECLARATION = '<uses-library android:name="org.apache.http.legacy" android:required="false" />';
 
-export const RELOCATE = [
-  "Relocate the bundled library together with the code that calls it, for example with the Shadow plugin:",
-  '  relocate("org.apache", "shaded.org.apache")',
-].join("\n");
+export const TOOLS_NAMESPACE =
+  'That needs this attribute on <manifest>:\n  xmlns:tools="http://schemas.android.com/tools"';
+
+export const COMPILE_ONLY =
+  'To compile against those classes without packaging them:\n  android { useLibrary("org.apache.http.legacy") }';
+
+const REMOVE_STUBS = `Remove the stub jar from the packaged dependencies.\n${COMPILE_ONLY}`;
+
+/** What is safe depends on the app, so a rule's own fix names no change that could break one. */
+const GET_PLAN = "Scan with the app's manifest and SDK levels for a plan that is checked against the app.";
+
+export function keepRules(packages: readonly string[]): string {
+  const rules = packages.map((name) => `\n  -keep class ${name}.** { *; }`);
+  return `Keep the bundled library whole, in the app's proguard-rules.pro:${rules.join("")}`;
+}
 
 export const RULES: Record<RuleId, RuleText> = {
   "missing-uses-library": {
@@ -39,7 +50,7 @@ export const RULES: Record<RuleId, RuleText> = {
     cause:
       "The code uses an Apache class that is not part of Android's copy, and the app does not package it either. " +
       "Declaring org.apache.http.legacy does not help, because that library lacks it too.",
-    fix: "Add the dependency that has the class, or update the SDK that uses it.",
+    fix: `Update the SDK that uses the class, or add the dependency that has it. Android's older classes can override part of what you add.\n${GET_PLAN}`,
   },
   "shadowed-member": {
     title: "Android's old copy of a class lacks a member that the code uses",
@@ -47,7 +58,15 @@ export const RULES: Record<RuleId, RuleText> = {
     cause:
       "The code was compiled against a newer Apache library than the one that Android carries. " +
       "Android's copy is loaded ahead of the app's, and it lacks the method or field.",
-    fix: `Use a version of the SDK that does not need Apache's classes, or stop calling the member.\n${RELOCATE}`,
+    fix: `Use a version of the SDK that does not need Apache's classes, stop calling the member, or relocate the bundled library.\n${GET_PLAN}`,
+  },
+  "shadowed-supertype": {
+    title: "Android's old copy of a class is not of the type that the code expects",
+    severity: "error",
+    cause:
+      "The app bundles a class that Android also has, and Android's copy is loaded. " +
+      "That copy lacks an interface or superclass of the bundled one, because it is older or because a shrinker renamed the type.",
+    fix: `Relocate the bundled library. If the type has a name like "a", keep the library from being renamed.\n${GET_PLAN}`,
   },
   "packaged-stubs": {
     title: "The Android SDK's stub classes are packaged",
@@ -55,11 +74,7 @@ export const RULES: Record<RuleId, RuleText> = {
     cause:
       'The SDK\'s org.apache.http.legacy.jar is meant for compiling, and its methods only throw RuntimeException("Stub!"). ' +
       "It was packaged into the app, where it loads whenever the real library is not attached.",
-    fix: [
-      "Remove the stub jar from the packaged dependencies, and compile against it instead:",
-      '  android { useLibrary("org.apache.http.legacy") }',
-      `Declare the real library directly inside <application>:\n  ${DECLARATION}`,
-    ].join("\n"),
+    fix: REMOVE_STUBS,
   },
   "stub-layout-mismatch": {
     title: "A subclass's fields are laid out against stubs",
@@ -67,10 +82,7 @@ export const RULES: Record<RuleId, RuleText> = {
     cause:
       "Packaged stubs lack the real classes' private fields, so a subclass's fields get other offsets against them. " +
       "Android 8 to 11 can bake those offsets into a plugin's code, which then overwrites the real class's fields.",
-    fix: [
-      "Remove the stub jar from the packaged dependencies, and compile against it instead:",
-      '  android { useLibrary("org.apache.http.legacy") }',
-    ].join("\n"),
+    fix: REMOVE_STUBS,
   },
   "split-class-loader": {
     title: "A custom class loader can load a second copy of the library",
@@ -90,7 +102,15 @@ export const RULES: Record<RuleId, RuleText> = {
     cause:
       "The app packages classes that Android also has, and Android's much older copies are loaded first. " +
       "The app then runs other code than it was built and tested with.",
-    fix: RELOCATE,
+    fix: "Use versions of the SDKs that need no bundled Apache library. Until then, test the app on the levels where Android's copies load.",
+  },
+  "duplicate-class": {
+    title: "Two artifacts define the same Apache class",
+    severity: "warning",
+    cause:
+      "Two dependencies hold the same classes, as commons-logging and jcl-over-slf4j do. " +
+      "The build refuses that, or else packages whichever copy comes first.",
+    fix: "Exclude one of the two.",
   },
   "legacy-reference": {
     title: "Code uses Android's legacy Apache library",
@@ -107,8 +127,9 @@ export const RULES: Record<RuleId, RuleText> = {
       "The manifest declares org.apache.http.legacy, and no scanned code needs it. " +
       "While it is declared, Android's old copies override any Apache classes that the app bundles.",
     fix: [
-      "If the app has no such SDK and no reflective use, remove the declaration. This also drops one that a dependency adds:",
+      "Unless Google Maps, an ads SDK or reflection needs the library, remove its declaration. In its place, this also drops one that a dependency adds:",
       '  <uses-library android:name="org.apache.http.legacy" tools:node="remove" />',
+      TOOLS_NAMESPACE,
     ].join("\n"),
   },
 };

@@ -1,17 +1,18 @@
 import { stubsIn } from "../app/class-path.js";
 import { DETACHED_FROM, isAttached, supportedPart } from "../app/impact.js";
-import { forEachUse, type Site } from "../app/linkage.js";
+import type { Site } from "../app/linkage.js";
+import { forEachUse } from "../app/uses.js";
 import { byFrequency, distinct } from "../collections.js";
 import { isLibraryClass } from "../platform/classes.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { counted, listed } from "../wording.js";
-import { DECLARATION, RULES } from "./catalog.js";
+import { RULES } from "./catalog.js";
 import { replacementSteps } from "./phrases.js";
 import { sdkPackageOf } from "../platform/packages.js";
 import { blameSites } from "./references.js";
 import type { Rule } from "./rule.js";
 
-const UNTIL_THEN = `Until then, an app that targets API 28 or more needs this inside <application>:\n  ${DECLARATION}`;
+const UNTIL_THEN = "Until then, scan with the app's manifest and SDK levels, to learn what the app needs.";
 
 export const legacyReference: Rule = (context) => {
   const { app, artifacts, withoutLibrary } = context;
@@ -50,7 +51,8 @@ function librarySites(artifact: Artifact): Site[] {
   for (const facts of artifact.classes.filter((it) => !stubs.has(it))) {
     const owner = { artifact, facts };
     forEachUse(facts, (use, member) => {
-      if (!defined.has(use.target) && isLibraryClass(use.target)) sites.push({ owner, member, use });
+      if (use.kind !== "by-name" && !defined.has(use.target) && isLibraryClass(use.target))
+        sites.push({ owner, member, use });
     });
   }
   return sites;

@@ -1,29 +1,56 @@
 import type { App } from "../app/manifest-merger.js";
-import { impactOf } from "../app/impact.js";
-import { printable } from "../wording.js";
-import { RULES } from "./catalog.js";
-import { crashDrafts } from "./crashes.js";
-import { listMembers, listTargets } from "./phrases.js";
-import { referenceAt } from "./references.js";
+import { type Impact, impactOf } from "../app/impact.js";
+import { bundledPackages } from "../app/changes.js";
+import type { CrashRule } from "./crashes.js";
+import { listTargets } from "./phrases.js";
+import { blameOf } from "./references.js";
 import type { Rule, RuleContext } from "./rule.js";
 
-export const missingUsesLibrary: Rule = (context) => {
-  const { app } = context;
+/** The levels on which the app is sure to be without the library. */
+function certainImpact(app: App | undefined): Impact | undefined {
   const impact = impactOf(app, { withLibrary: false, withoutLibrary: true });
-  if (!app || !impact || impact.isConditional) return [];
-  const fix = [RULES["missing-uses-library"].fix, ...conflictStep(context)].join("\n");
+  return impact?.isConditional ? undefined : impact;
+}
 
-  return crashDrafts(context, {
-    rule: "missing-uses-library",
-    sitesIn: ({ loading, libraryUses }) => (loading.withLibrary ? [] : libraryUses),
-    exceptionAt: () => "NoClassDefFoundError",
-    describe: (references, blame) => ({
-      cause:
-        `${blame.package ?? "it"} uses ${listTargets(references)} from the legacy Apache library, ` +
-        `and the app targets API ${app.targetSdk ?? ""} without declaring it.${whyUndeclared(app)}`,
-      fix,
-    }),
-  });
+export function missingUsesLibrary({ app }: RuleContext): CrashRule[] {
+  if (!app || !certainImpact(app)) return [];
+  return [
+    {
+      rule: "missing-uses-library",
+      sitesIn: ({ loading, libraryUses }) => (loading.withLibrary ? [] : libraryUses),
+      exceptionAt: () => "NoClassDefFoundError",
+      describe: (references, blame) => ({
+        cause:
+          `${blame.package ?? "it"} uses ${listTargets(references)} from the legacy Apache library, ` +
+          `and the app targets API ${app.targetSdk ?? ""} without declaring it.${whyUndeclared(app)}`,
+      }),
+    },
+  ];
+}
+
+/** Only a warning, because the code that fails is downloaded, and Google can change it. */
+export const mapsWithoutLibrary: Rule = (context) => {
+  const { app, artifacts } = context;
+  const impact = certainImpact(app);
+  const user = artifacts.find((artifact) => artifact.usesMaps);
+  if (!app || !impact || !(user ?? app.hasMapsKey)) return [];
+  const message =
+    `The app uses Google Maps, and targets API ${app.targetSdk ?? ""} without declaring the legacy Apache library. ` +
+    `The Maps code that Play services downloads can need it, and then throws NoClassDefFoundError ${impact.when}.${whyUndeclared(app)}`;
+  const fix =
+    "Declaring the library would break other code. To learn what else must change, declare it and scan again.";
+  return [
+    {
+      rule: "missing-uses-library",
+      severity: "warning",
+      ...(user ? blameOf(user) : { artifact: app.own?.source ?? "the app" }),
+      impact,
+      exception: "NoClassDefFoundError",
+      references: [],
+      options: () => [{ manifest: "declare" }, { manifest: "declare", moved: bundledPackages(context) }],
+      describe: () => ({ message, fix }),
+    },
+  ];
 };
 
 function whyUndeclared({ own, misplaced }: App): string {
@@ -36,16 +63,4 @@ function whyUndeclared({ own, misplaced }: App): string {
   if (!own) return " If its manifest does declare it, scan with the manifest.";
   const isRemoved = own.facts.usesLibraries.some((element) => element.node?.startsWith("remove"));
   return isRemoved ? ` ${own.source} removes the declaration with tools:node.` : "";
-}
-
-/** Declaring the library puts Android's old classes ahead of bundled ones, which can break other code. */
-function conflictStep(context: RuleContext): string[] {
-  const brokenAlready = new Set(context.withoutLibrary.brokenMembers.map((site) => site.use));
-  const newlyBroken = context.withLibrary.brokenMembers.filter((site) => !brokenAlready.has(site.use));
-  if (newlyBroken.length === 0) return [];
-  const members = printable(listMembers(newlyBroken.map((site) => referenceAt(site, context))));
-  return [
-    `That alone would cause shadowed-member on API 28 and up, because Android's copies lack ${members}. ` +
-      "Relocate the bundled library or stop using those members first.",
-  ];
 }

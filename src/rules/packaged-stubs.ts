@@ -1,9 +1,9 @@
 import { stubsIn } from "../app/class-path.js";
 import { impactOf } from "../app/impact.js";
 import { distinct } from "../collections.js";
-import { counted, listed, simpleName } from "../wording.js";
-import { RULES } from "./catalog.js";
-import { exclusionStep } from "./phrases.js";
+import { counted, listed, printable, simpleName } from "../wording.js";
+import { COMPILE_ONLY } from "./catalog.js";
+import { describeExclusion } from "./exclusion.js";
 import { blameOf } from "./references.js";
 import type { Draft, Rule } from "./rule.js";
 
@@ -16,7 +16,11 @@ export const packagedStubs: Rule = ({ app, artifacts }) =>
       ? `They load in place of the real classes, and throw RuntimeException("Stub!") ${impact.when}.`
       : 'The real classes hide them for now. They throw RuntimeException("Stub!") on API 28 and up wherever the library is not attached, as in a plugin\'s class loader.';
     const message = `It holds ${counted(classes.length, "stub class")} from the Android SDK (${listed(classes.map(simpleName), 2)}), which supply nothing. ${consequence}`;
-    const fix = [...exclusionStep(artifact), RULES["packaged-stubs"].fix].join("\n");
+    const isAllStubs = !artifact.hasDex && artifact.classes.every((it) => it.code !== "real");
+    const removal = isAllStubs
+      ? describeExclusion([artifact])
+      : `Take the Android SDK's stub classes out of ${printable(artifact.name)}.`;
+    const fix = `${removal}\n${COMPILE_ONLY}`;
     return [
       {
         rule: "packaged-stubs",
@@ -25,6 +29,7 @@ export const packagedStubs: Rule = ({ app, artifacts }) =>
         exception: "RuntimeException: Stub!",
         classes,
         references: [],
+        step: { action: "exclude", text: fix, artifacts: [artifact.name] },
         describe: () => ({ message, fix }),
       },
     ];

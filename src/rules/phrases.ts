@@ -1,12 +1,14 @@
 import { byFrequency, distinct } from "../collections.js";
-import { parseCoordinates } from "../coordinates.js";
 import { parameterTypes } from "../readers/names.js";
 import type { Reference } from "../report-types.js";
-import type { Artifact } from "../inputs/artifacts.js";
-import { listed, printable, simpleName } from "../wording.js";
+import { listed, simpleName } from "../wording.js";
 
 /** "Hex.encodeHexString", or "new Base64(int)": a constructor is only told apart by its parameters. */
-function nameTarget({ target, member, descriptor = "" }: Reference): string {
+export function nameTarget({
+  target,
+  member,
+  descriptor = "",
+}: Pick<Reference, "target" | "member" | "descriptor">): string {
   if (member !== "<init>") return simpleName(target) + (member === undefined ? "" : `.${member}`);
   return `new ${simpleName(target)}(${parameterTypes(descriptor).map(simpleName).join(", ")})`;
 }
@@ -35,20 +37,6 @@ function byDirectness(references: readonly Reference[]): Reference[] {
   return references.toSorted((a, b) => (a.chain?.length ?? 0) - (b.chain?.length ?? 0));
 }
 
-/** The step that takes a Gradle dependency out of the app, or nothing for any other artifact. */
-export function exclusionStep({ name, dependencyPath = [] }: Artifact): string[] {
-  const coordinates = parseCoordinates(name);
-  if (!coordinates || dependencyPath.length === 0) return [];
-  const { group, module } = coordinates;
-  if (dependencyPath.length <= 2) return [`Remove the dependency on ${group}:${module}.`];
-  const step = [
-    `Exclude ${group}:${module}, which ${printable(dependencyPath[1] ?? "")} pulls in (Groovy, then Kotlin):`,
-    `  configurations.implementation.exclude(group: "${group}", module: "${module}")`,
-    `  configurations.named("implementation") { exclude(group = "${group}", module = "${module}") }`,
-  ];
-  return [step.join("\n")];
-}
-
 const REPLACEMENTS: [RegExp, string][] = [
   [/^org\.apache\.commons\.codec\.binary\.Base64/, "android.util.Base64 for Base64"],
   [/^org\.apache\.commons\.codec\.digest\./, "java.security.MessageDigest for digests"],
@@ -59,10 +47,12 @@ const REPLACEMENTS: [RegExp, string][] = [
   [/^(org\.apache|android\.net|com\.android\.internal)\.http\./, "HttpURLConnection or OkHttp for HTTP"],
 ];
 
-/** A step for each kind of thing that the references use the library for. */
+/** What to use in place of these classes. */
+export function replacementsFor(classNames: readonly string[]): string[] {
+  const names = distinct(classNames);
+  return REPLACEMENTS.filter(([pattern]) => names.some((name) => pattern.test(name))).map(([, it]) => it);
+}
+
 export function replacementSteps(references: readonly Reference[]): string[] {
-  const targets = distinct(references.map((reference) => reference.target));
-  return REPLACEMENTS.filter(([pattern]) => targets.some((target) => pattern.test(target))).map(
-    ([, replacement]) => `In code that you own, use ${replacement}.`,
-  );
+  return replacementsFor(references.map((it) => it.target)).map((it) => `In code that you own, use ${it}.`);
 }

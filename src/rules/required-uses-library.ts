@@ -1,5 +1,5 @@
 import { describeLevels } from "../wording.js";
-import { DECLARATION, RULES } from "./catalog.js";
+import { DECLARATION, RULES, TOOLS_NAMESPACE } from "./catalog.js";
 import type { Rule } from "./rule.js";
 
 /** The last level that has no shared library of this name. */
@@ -9,8 +9,7 @@ const EXCEPTION = "INSTALL_FAILED_MISSING_SHARED_LIBRARY";
 const OVERRIDE = [
   "Override the dependency's entry, directly inside <application> in the app's AndroidManifest.xml:",
   `  ${DECLARATION.replace(" />", ' tools:replace="android:required" />')}`,
-  "That needs this attribute on <manifest>:",
-  '  xmlns:tools="http://schemas.android.com/tools"',
+  TOOLS_NAMESPACE,
 ].join("\n");
 
 export const requiredUsesLibrary: Rule = ({ app, built }) => {
@@ -27,6 +26,8 @@ export const requiredUsesLibrary: Rule = ({ app, built }) => {
   const message = blocks
     ? `${EXCEPTION} on ${describeLevels(levels)}: ${cause}`
     : `${cause} Google advises against that at minSdk 23: a device on API 23 without the library would refuse the app with ${EXCEPTION}.`;
+  // A built app no longer shows who asked for the library, and the override works in either case.
+  const fix = isFromDependency || built ? OVERRIDE : RULES["required-uses-library"].fix;
   return [
     {
       rule: "required-uses-library",
@@ -36,11 +37,8 @@ export const requiredUsesLibrary: Rule = ({ app, built }) => {
       impact: { levels, isConditional: false },
       exception: EXCEPTION,
       references: [],
-      // A built app no longer shows who asked for the library, and the override works in either case.
-      describe: () => ({
-        message,
-        fix: isFromDependency || built ? OVERRIDE : RULES["required-uses-library"].fix,
-      }),
+      step: { action: "make-optional", text: fix },
+      describe: () => ({ message, fix }),
     },
   ];
 };

@@ -1,8 +1,10 @@
+import type { Changes } from "../app/changes.js";
+import type { Use } from "../readers/facts.js";
 import type { Impact } from "../app/impact.js";
 import type { Liveness } from "../app/liveness.js";
 import type { LinkedProgram } from "../app/model.js";
 import type { Mapping } from "../readers/mapping.js";
-import type { CallStep, Reach, Reference, RuleId, Severity } from "../report-types.js";
+import type { CallStep, PlanStep, Reach, Reference, RuleId, Severity } from "../report-types.js";
 import type { Artifact } from "../inputs/artifacts.js";
 
 export interface RuleContext extends LinkedProgram {
@@ -31,6 +33,12 @@ export interface Draft extends Blame {
   reach?: Reach;
   /** Set where `reach` has split one finding into several, on all but the first. */
   isOffshoot?: boolean;
+  /** For a crash: the use behind each reference, by which a plan knows what it must cure. */
+  uses?: Use[];
+  /** For any other error: what cures it. */
+  step?: PlanStep;
+  /** Changes that would clear the finding, the best first. The first that breaks nothing replaces its fix. */
+  options?: () => Changes[];
   describe(references: readonly Reference[]): { message: string; fix?: string; callPath?: CallStep[] };
 }
 

@@ -1,12 +1,11 @@
 import { stubsIn } from "../app/class-path.js";
-import { impactOf, isAttached } from "../app/impact.js";
+import { apachePackagesOf, bundledPackages, type Changes, isApacheJar, jarsOf } from "../app/changes.js";
+import { impactOf } from "../app/impact.js";
 import { byFrequency, distinct } from "../collections.js";
 import { isLibraryClass, platformClass } from "../platform/classes.js";
 import { watchedPackageOf } from "../platform/packages.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { counted, listed } from "../wording.js";
-import { DECLARATION, RULES } from "./catalog.js";
-import { exclusionStep } from "./phrases.js";
 import { blameOf } from "./references.js";
 import type { Draft, Rule, RuleContext } from "./rule.js";
 
@@ -35,7 +34,12 @@ function draft(artifact: Artifact, context: RuleContext): Draft[] {
   const message =
     `It bundles ${counted(classes.length, "class")} of ${packages} that Android's own, older copies replace ${when}. ` +
     "Code that uses anything newer from them throws NoSuchMethodError there.";
-  const fix = [...removalSteps(artifact, new Set(twins), context), RULES["shadowed-class"].fix].join("\n");
+  const roots = apachePackagesOf(twins);
+  const options = (): Changes[] => [
+    ...(isApacheJar(artifact) ? [{ excluded: jarsOf(context, roots) }] : []),
+    { moved: roots },
+    { moved: bundledPackages(context) },
+  ];
   return [
     {
       rule: "shadowed-class",
@@ -44,27 +48,8 @@ function draft(artifact: Artifact, context: RuleContext): Draft[] {
       exception: "NoSuchMethodError",
       classes,
       references: [],
-      describe: () => ({ message, fix }),
+      options,
+      describe: () => ({ message }),
     },
-  ];
-}
-
-/** Dropping the artifact is right only if Android's copies can do all that the app asks of it. */
-function removalSteps(
-  artifact: Artifact,
-  twins: Set<string>,
-  { app, withLibrary, withoutLibrary }: RuleContext,
-): string[] {
-  const holdsOtherCode =
-    artifact.classes.filter((it) => watchedPackageOf(it.name)).length < artifact.classCount;
-  const isNeeded =
-    withLibrary.suppliers.has(artifact) || withLibrary.brokenMembers.some((it) => twins.has(it.use.target));
-  const exclusion = holdsOtherCode || isNeeded ? [] : exclusionStep(artifact);
-  if (exclusion.length === 0 || isAttached(app) || !withoutLibrary.suppliers.has(artifact)) return exclusion;
-  // Android's copies then have to be attached, which must not break other code.
-  if (withLibrary.brokenMembers.length > 0) return [];
-  return [
-    ...exclusion,
-    `Without it, the app needs Android's copies. Declare them inside <application>:\n  ${DECLARATION}`,
   ];
 }

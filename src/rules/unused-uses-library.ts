@@ -1,10 +1,18 @@
 import { DETACHED_FROM, supportedPart } from "../app/impact.js";
-import type { Rule } from "./rule.js";
+import type { Rule, RuleContext } from "./rule.js";
+import { Trials } from "./trials.js";
 
-export const unusedUsesLibrary: Rule = ({ app, artifacts, withoutLibrary, isComplete }) => {
+/** False when code that the scan did not see may well need the library. */
+export function mayUndeclare({ app, artifacts, isComplete }: RuleContext): boolean {
+  return isComplete && !app?.hasMapsKey && !artifacts.some((artifact) => artifact.usesMaps);
+}
+
+export const unusedUsesLibrary: Rule = (context) => {
+  const { app, withoutLibrary } = context;
   const declaredBy = app?.declaration?.declaredBy;
-  const usesMaps = app?.hasMapsKey === true || artifacts.some((artifact) => artifact.usesMaps);
-  if (!declaredBy || !isComplete || usesMaps || withoutLibrary.libraryUses.length > 0) return [];
+  if (!declaredBy || !mayUndeclare(context) || withoutLibrary.libraryUses.length > 0) return [];
+  // The declaration can also be what keeps a bundled copy, which would crash, from loading.
+  if (new Trials(context).failuresAfter({ manifest: "undeclare" }).length > 0) return [];
   const levels = supportedPart(app, { min: DETACHED_FROM });
   return [
     {
@@ -13,6 +21,7 @@ export const unusedUsesLibrary: Rule = ({ app, artifacts, withoutLibrary, isComp
       dependencyPath: declaredBy.dependencyPath,
       impact: levels && { levels, isConditional: false },
       references: [],
+      options: () => [{ manifest: "undeclare" }],
       describe: () => ({
         message:
           `${declaredBy.source} declares org.apache.http.legacy, and nothing that was scanned needs it. ` +

@@ -4,6 +4,7 @@ import Ajv04 from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { beforeAll, describe, expect, it } from "vitest";
 import { jsonSchemas } from "../../scripts/schemas.js";
+import { RULE_IDS } from "../../src/report-types.js";
 import { compile, PAY, withConstant } from "../support/java.js";
 import { manifest } from "../support/manifests.js";
 import { workspace } from "../support/workspace.js";
@@ -110,7 +111,7 @@ describe("sarif", () => {
     expect(invocations[0].executionSuccessful).toBe(false);
     expect(
       tool.driver.rules.filter((rule) => rule.help.text && rule.fullDescription.text.length <= 1024),
-    ).toHaveLength(10);
+    ).toHaveLength(RULE_IDS.length);
     expect(results.map((result) => result.locations[0].physicalLocation.artifactLocation.uri)).toContain(
       "app/libs/a%2C%20b%3A%20100%25.jar",
     );

@@ -40,13 +40,9 @@ describe("text", () => {
   warning legacy-reference
     Code in com.vendor.pay uses 1 class of Android's legacy Apache library, in 3 references.
 
-What to do
-  missing-uses-library
-    - Add this directly inside <application> in the app's AndroidManifest.xml:
-        <uses-library android:name="org.apache.http.legacy" android:required="false" />
-  legacy-reference
-    - Update the SDK to a version without Apache HttpClient, or ask its vendor for one.
-    - In code that you own, use HttpURLConnection or OkHttp for HTTP.
+Plan
+  1. Add this directly inside <application> in the app's AndroidManifest.xml:
+       <uses-library android:name="org.apache.http.legacy" android:required="false" />
 
 Failed: 1 error and 1 warning.
 The app can crash on API 28 and up. Scanned 2 classes in 2 artifacts, for m.xml (minSdk 21, targetSdk 35, library not declared). --verbose lists everything.

@@ -140,11 +140,3 @@ describe("missing-class", () => {
     ]);
   });
 });
-
-it("warns where declaring the library would break other code", async () => {
-  const fixFor = async (names) => ofRule(await app(names, { minSdk: 28 }), "missing-uses-library")[0].fix;
-  expect(await fixFor(["Pay", "NewMethod"])).toMatch(
-    /would cause shadowed-member.*Base64\.encodeBase64String/,
-  );
-  expect(await fixFor(["Pay", "OldMethod"])).not.toContain("shadowed-member");
-});

@@ -1,6 +1,6 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { execa } from "execa";
 import glob from "fast-glob";
 import { ROOT, writeFiles } from "./workspace.js";
@@ -26,8 +26,11 @@ function filesOf(sources, folder) {
   return Object.fromEntries(sources.map((source) => [pathOf(source), source]));
 }
 
-/** Compiles source texts. They take the place of any API declaration of the same name. */
-export async function compile(sources, { javac = "javac", flags = ["--release", "8"] } = {}) {
+/** Compiles source texts against `classPath`, or else the API declarations, whose place they can take. */
+export async function compile(
+  sources,
+  { javac = "javac", flags = ["--release", "8"], classPath = undefined } = {},
+) {
   const folder = mkdtempSync(join(tmpdir(), "javac-"));
   try {
     const own = filesOf(sources, "src");
@@ -37,8 +40,7 @@ export async function compile(sources, { javac = "javac", flags = ["--release", 
       "-encoding",
       "UTF-8",
       "-implicit:none",
-      "-sourcepath",
-      "api",
+      ...(classPath ? ["-classpath", classPath.join(delimiter)] : ["-sourcepath", "api"]),
       "-d",
       "out",
       ...flags,

@@ -4,7 +4,16 @@ import { type Report, SEVERITIES } from "../../report-types.js";
 import { RULES } from "../../rules/catalog.js";
 import { counted, describeLevels, printable } from "../../wording.js";
 import { type Cause, causesOf, describeRest } from "../causes.js";
-import { describeDependencyPath, describeReference, describeSubject, stackOf, stepsOf } from "../describe.js";
+import {
+  describeDependencyPath,
+  describeReference,
+  describeSubject,
+  isPlanned,
+  plansOf,
+  stackOf,
+  type Step,
+  stepsOf,
+} from "../describe.js";
 import type { Rendering } from "../rendering.js";
 import { toJson } from "../safe-text.js";
 import { verdictOf } from "../verdict.js";
@@ -39,6 +48,7 @@ ${details.map((detail) => markup`<p>${detail}</p>`)}
 <main>
 ${report.unreadable.map(({ path, reason }) => markup`<p class="notice"><b>Not read:</b> ${path}: ${reason}</p>`)}
 ${report.notices.map((notice) => markup`<p class="notice">${notice}</p>`)}
+${plansOf(report).map(({ heading, steps }) => markup`<h2>${heading}</h2><ol class="plan">${steps.map((parts) => markup`<li>${parts.map(stepOf)}</li>`)}</ol>`)}
 ${report.findings.length > 0 && findingsOf(report, causes)}
 </main>
 <footer><p class="quiet">detect-apache-legacy ${VERSION} reads packaged code. It cannot see downloaded code, nor every use of reflection.</p></footer>
@@ -59,17 +69,18 @@ ${matrixOf(report, causes)}
 ${SEVERITIES.map((level) => markup`<label><input type="checkbox" name="level" value="${level}" checked> ${level}s</label>`)}
 <span id="shown" class="quiet" role="status"></span>
 </form>
-${causes.map(findingOf)}`;
+${causes.map((cause, index) => findingOf(cause, index, isPlanned(cause[0], report)))}`;
 }
 
-function findingOf(cause: Cause, index: number): Markup {
+function stepOf({ text, code }: Step): Markup {
+  return markup`<p>${text}</p>${code.length > 0 && markup`<pre>${code.map((line) => markup`${line}\n`)}</pre>`}`;
+}
+
+function findingOf(cause: Cause, index: number, hasPlan: boolean): Markup {
   const [finding] = cause;
   const { rule, severity, apiLevels, classes, reach, callPath } = finding;
   const path = describeDependencyPath(finding);
-  const steps = stepsOf([finding.fix]).map(
-    ({ text, code }) =>
-      markup`<li>${text}${code.length > 0 && markup`<pre>${code.map((line) => markup`${line}\n`)}</pre>`}</li>`,
-  );
+  const advice = !hasPlan && markup`<h3>What to do</h3>${stepsOf([finding.fix]).map(stepOf)}`;
   const count = cause.reduce((sum, it) => sum + (it.classes ?? it.references).length, 0);
   const stack =
     callPath &&
@@ -79,7 +90,7 @@ function findingOf(cause: Cause, index: number): Markup {
 <summary class="searched"><b class="badge ${severity}">${severity}</b> <b>${describeSubject(finding)}</b>: ${RULES[rule].title}
 <span class="quiet">(${rule}${apiLevels && `, ${describeLevels(apiLevels)}`}${reach && reach !== "reached" && `, ${reach}`})</span></summary>
 <div><p class="searched">${finding.message} ${describeRest(cause)}</p>${path !== "" && markup`<p class="searched">Pulled in by ${path}</p>`}
-${stack}<h3>What to do</h3><ul>${steps}</ul>${count > 0 && listing}</div>
+${stack}${advice}${count > 0 && listing}</div>
 </details>
 `;
 }

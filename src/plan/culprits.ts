@@ -1,0 +1,54 @@
+import type { LiveClass } from "../app/linkage.js";
+import { getOrAdd } from "../collections.js";
+import type { Artifact } from "../inputs/artifacts.js";
+import { isWatched, sdkPackageOf } from "../platform/packages.js";
+import type { CallStep } from "../report-types.js";
+import { callPathOf } from "../rules/call-paths.js";
+import { nameTarget } from "../rules/phrases.js";
+import type { RuleContext } from "../rules/rule.js";
+import type { Failure } from "../rules/trials.js";
+
+/** An SDK, or one method of the app's own, whose use of Apache no change to the build makes work. */
+export interface Culprit {
+  artifact: Artifact;
+  /** In dex code, the package that stands for the SDK. */
+  sdkPackage: string | undefined;
+  /** Set for the app's own code. */
+  place: CallStep | undefined;
+  /** The Apache classes that it enters, by how a sentence names each use. */
+  uses: Map<string, string>;
+}
+
+/** A failure inside a bundled library is put down to the code that called into the library. */
+export function culpritsOf(failures: readonly Failure[], { liveness, mappings }: RuleContext): Culprit[] {
+  const culprits = new Map<string, Culprit>();
+  for (const { site, ways } of failures) {
+    const frames = ways.reduce((best, way) => (way.rank < best.rank ? way : best)).frames();
+    const at = frames.findLastIndex((frame) => !isWatched(frame.className));
+    const [caller, callee] = [frames[at], frames[at + 1]];
+    const root = rootOf(site.owner);
+    const { artifact, className } = caller ?? { artifact: root.artifact, className: root.facts.name };
+    const place =
+      caller && liveness.isOwn(artifact, className) ? callPathOf([caller], mappings).at(-1) : undefined;
+    const sdkPackage = artifact.hasDex
+      ? sdkPackageOf(mappings.get(artifact)?.className(className) ?? className)
+      : undefined;
+    const key = JSON.stringify([artifact.name, sdkPackage, place?.class, place?.method]);
+    const { uses } = getOrAdd(culprits, key, () => ({
+      artifact,
+      sdkPackage,
+      place,
+      uses: new Map<string, string>(),
+    }));
+    const used =
+      caller && callee
+        ? { target: callee.className, member: callee.method, descriptor: callee.descriptor }
+        : site.use;
+    uses.set(nameTarget(used.member === "<clinit>" ? { target: used.target } : used), used.target);
+  }
+  return [...culprits.values()];
+}
+
+function rootOf(owner: LiveClass): LiveClass {
+  return owner.reachedFrom ? rootOf(owner.reachedFrom) : owner;
+}

@@ -1,0 +1,15 @@
+import type { CrashRule } from "./crashes.js";
+import { missingClass } from "./missing-class.js";
+import { missingUsesLibrary } from "./missing-uses-library.js";
+import type { RuleContext } from "./rule.js";
+import { shadowedMember } from "./shadowed-member.js";
+import { shadowedSupertype } from "./shadowed-supertype.js";
+
+export function crashRulesFor(context: RuleContext): CrashRule[] {
+  return [
+    ...missingUsesLibrary(context),
+    ...missingClass(context),
+    shadowedMember,
+    ...shadowedSupertype(context),
+  ];
+}
