@@ -1,0 +1,162 @@
+// Small apps on real libraries. `code` is the body of `call()`, in which `url` is a loopback server's address.
+// `crashesOn` and `plan` say what the tests must find, so that a run which proves nothing fails.
+const HTTP = "org.apache.httpcomponents";
+const CODEC = "commons-codec:commons-codec:1.17.1";
+const CLIENT = [
+  `${HTTP}:httpclient:4.5.14`,
+  `${HTTP}:httpcore:4.4.16`,
+  "commons-codec:commons-codec:1.11",
+  "commons-logging:commons-logging:1.2",
+];
+const GOOGLE_HTTP = [
+  "com.google.http-client:google-http-client:1.45.2",
+  "com.google.guava:guava:33.1.0-android",
+  "com.google.guava:failureaccess:1.0.2",
+  "io.opencensus:opencensus-api:0.31.1",
+  "io.opencensus:opencensus-contrib-http-util:0.31.1",
+  "io.grpc:grpc-api:1.68.2",
+  ...CLIENT,
+];
+
+const volley = (library, stack = "") => ({
+  libraries: [library],
+  imports: ["com.android.volley.toolbox"],
+  code: `RequestFuture<String> reply = RequestFuture.newFuture();
+    Volley.newRequestQueue(this${stack}).add(new StringRequest(url, reply, reply));
+    return reply.get();`,
+});
+const google = (transport, ...libraries) => ({
+  libraries: [...libraries, ...GOOGLE_HTTP],
+  imports: ["com.google.api.client.http"],
+  code: `return new com.google.api.client.http.${transport}().createRequestFactory().buildGetRequest(new GenericUrl(url)).execute().parseAsString();`,
+});
+const retrofit = (client = "") => ({
+  libraries: ["com.squareup.retrofit:retrofit:1.9.0", "com.google.code.gson:gson:2.3.1"],
+  imports: ["retrofit", "retrofit.client"],
+  members: 'interface Service { @retrofit.http.GET("/") Response fetch(); }',
+  code: `return new RestAdapter.Builder().setEndpoint(url)${client}.build().create(Service.class).fetch().getStatus();`,
+});
+const ormlite = (version) => ({
+  libraries: [`com.j256.ormlite:ormlite-core:${version}`],
+  code: 'com.j256.ormlite.logger.LoggerFactory.getLogger("app").trace("opened"); return "logged";',
+});
+const codec = (expression, libraries = [CODEC]) => ({
+  libraries,
+  compileOnly: [CODEC],
+  imports: ["org.apache.commons.codec.binary", "org.apache.commons.codec.digest"],
+  code: `return ${expression};`,
+});
+const client = (expression, libraries = CLIENT) => ({
+  libraries,
+  imports: ["org.apache.http.client", "org.apache.http.client.methods", "org.apache.http.impl.client"],
+  code: `HttpClient client = ${expression}; return client.execute(new HttpGet(url)).getStatusLine();`,
+});
+const asyncHttp = {
+  libraries: ["com.loopj.android:android-async-http:1.4.6"],
+  imports: ["com.loopj.android.http", "org.apache.http"],
+  code: `int[] status = { 0 };
+    new SyncHttpClient().get(url, new AsyncHttpResponseHandler() {
+      public void onSuccess(int code, Header[] headers, byte[] body) { status[0] = code; }
+      public void onFailure(int code, Header[] headers, byte[] body, Throwable cause) { throw new IllegalStateException(cause); }
+    });
+    return status[0];`,
+};
+const undeclared = { crashesOn: [35], plan: ["declare"] };
+const oldCodec = { crashesOn: [27], plan: ["relocate"] };
+
+const overTls = (libraries) => ({
+  ...client("", libraries),
+  code: `HttpClient client = new DefaultHttpClient();
+    try { return client.execute(new HttpGet(url.replace("http", "https"))); }
+    catch (javax.net.ssl.SSLException e) { return "the server speaks no TLS"; }`,
+  minSdk: 28,
+  ...undeclared,
+});
+
+export const APPS = {
+  "Volley 1.2.1": volley("com.android.volley:volley:1.2.1:aar"),
+  "Volley 1.2.1 through HttpStack": {
+    ...volley("com.android.volley:volley:1.2.1:aar", ", (HttpStack) new HurlStack()"),
+    ...undeclared,
+  },
+  "Volley 1.0.19": { ...volley("com.mcxiaoke.volley:library:1.0.19"), ...undeclared },
+  "Google's HTTP client": google("javanet.NetHttpTransport"),
+  "Google's HTTP client on Apache": {
+    ...google("apache.v2.ApacheHttpTransport", "com.google.http-client:google-http-client-apache-v2:1.45.2"),
+    crashesOn: [27, 35],
+    plan: ["relocate"],
+  },
+  Retrofit: retrofit(),
+  "Retrofit on Apache": { ...retrofit(".setClient(new ApacheClient())"), ...undeclared },
+  Netty: {
+    libraries: ["io.netty:netty-common:4.1.118.Final"],
+    code: "return new io.netty.util.concurrent.DefaultEventExecutor().submit(() -> 42).get();",
+  },
+  "Netty, logging to commons-logging": {
+    libraries: ["io.netty:netty-common:4.1.118.Final"],
+    imports: ["io.netty.util.internal.logging"],
+    code: `InternalLoggerFactory.setDefaultFactory(CommonsLoggerFactory.INSTANCE);
+      return InternalLoggerFactory.getInstance("app").name();`,
+    ...undeclared,
+  },
+  Twitter4J: {
+    libraries: ["org.twitter4j:twitter4j-core:4.0.7"],
+    code: "return twitter4j.HttpClientFactory.getInstance().get(url).getStatusCode();",
+  },
+  "ORMLite 4": ormlite("4.48"),
+  "ORMLite 5": ormlite("5.1"),
+  "ORMLite 6": ormlite("6.1"),
+  "commons-validator": {
+    libraries: ["commons-validator:commons-validator:1.9.0"],
+    code: "return org.apache.commons.validator.routines.UrlValidator.getInstance().isValid(url);",
+  },
+  "DigestUtils.sha256": codec("DigestUtils.sha256(new byte[3]).length"),
+  "DigestUtils.sha256Hex": { ...codec("DigestUtils.sha256Hex(new byte[3])"), ...oldCodec },
+  "DigestUtils without commons-codec": {
+    ...codec("DigestUtils.sha256Hex(new byte[3])", []),
+    crashesOn: [27, 35],
+    plan: ["add", "relocate"],
+  },
+  Base32: {
+    ...codec("new Base32().encodeAsString(new byte[3])", ["commons-codec:commons-codec:1.18.0"]),
+    ...oldCodec,
+  },
+  "a new Base64 under a needless declaration": {
+    ...codec("Base64.encodeBase64String(new byte[3])"),
+    ...{ minSdk: 28, isDeclared: true, crashesOn: [35], plan: ["undeclare"] },
+  },
+  "a new Base64 beside Android's HttpClient": {
+    ...codec('new org.apache.http.HttpHost("a") + Base64.encodeBase64String(new byte[3])'),
+    ...{ crashesOn: [27, 35], plan: ["declare", "relocate"] },
+  },
+  "Android's HttpClient, declared": { ...client("new DefaultHttpClient()", []), isDeclared: true },
+  "HttpClient 4.5": { ...client("HttpClients.createDefault()"), crashesOn: [27, 35], plan: ["relocate"] },
+  "HttpClient 4.5 over TLS": overTls(CLIENT),
+  "HttpClients without HttpClient": {
+    ...client("HttpClients.createDefault()", []),
+    ...{ compileOnly: CLIENT, crashesOn: [27, 35], plan: ["add", "relocate"] },
+  },
+  "HttpClient 4.2 over TLS": overTls([
+    `${HTTP}:httpclient:4.2.6`,
+    `${HTTP}:httpcore:4.2.5`,
+    "commons-codec:commons-codec:1.6",
+    "commons-logging:commons-logging:1.1.1",
+  ]),
+  "an upload without httpmime": {
+    libraries: [],
+    compileOnly: [`${HTTP}:httpmime:4.1.3`],
+    imports: [
+      "org.apache.http.entity.mime",
+      "org.apache.http.entity.mime.content",
+      "org.apache.http.client.methods",
+    ],
+    code: `MultipartEntity form = new MultipartEntity();
+      form.addPart("note", new StringBody("hello"));
+      HttpPost post = new HttpPost(url);
+      post.setEntity(form);
+      return new org.apache.http.impl.client.DefaultHttpClient().execute(post).getStatusLine();`,
+    ...{ crashesOn: [27, 35], plan: ["declare", "add"] },
+  },
+  "android-async-http": { ...asyncHttp, ...undeclared },
+  "android-async-http, declared": { ...asyncHttp, isDeclared: true },
+};
