@@ -18,7 +18,7 @@ import { sizeOf } from "./jobs/cut-jobs.js";
 import { Pool } from "./jobs/pool.js";
 import { type Artifact, collectArtifacts } from "./inputs/artifacts.js";
 import { cacheFolder } from "./jobs/cache.js";
-import { findInputs, type FoundInputs } from "./inputs/find-inputs.js";
+import { findInputs, type FoundInputs, type Input } from "./inputs/find-inputs.js";
 import { loadMappings } from "./inputs/mappings.js";
 import { withSlashes } from "./inputs/paths.js";
 import { readSources } from "./jobs/read-sources.js";
@@ -30,6 +30,11 @@ const MAX_DEFAULT_THREADS = 8;
 export interface AnalysisOptions extends ScanOptions {
   /** Gathers what `--format javassist` needs. */
   javassist?: boolean;
+  paths: (string | Input)[];
+  /** Folders, jars and files that are read only for service lists and keep rules. */
+  resources?: string[];
+  /** When set, only these artifacts get findings. The others belong to an app that has a scan of its own. */
+  reported?: string[];
   updateBaseline?: boolean;
   /** In place of `manifest`: one that has its libraries' entries already. */
   mergedManifest?: NamedInput;
@@ -90,7 +95,7 @@ async function analyseInputs(
   const isComplete = unreadable.length === 0 && contents.opaqueAssets.length === 0;
   const circumstances = {
     readings,
-    texts: inputs.texts,
+    texts: [...inputs.texts, ...(options.resources ?? [])],
     pool,
     onProgress,
     mappings,
@@ -102,7 +107,9 @@ async function analyseInputs(
 
   const byName = new Map<string, Artifact>(artifacts.map((artifact) => [artifact.name, artifact]));
   const { kept, suppressed } = settle(
-    judged.flatMap(({ drafts }) => drafts),
+    judged
+      .flatMap(({ drafts }) => drafts)
+      .filter((it) => options.reported?.includes(it.artifact.split("!/")[0] ?? "") ?? true),
     {
       rules: options.rules,
       ignore: options.ignore,

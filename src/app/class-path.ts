@@ -68,9 +68,15 @@ export class ClassPath {
 }
 
 export function classPathsOf(artifacts: readonly Artifact[]): ClassPath[] {
-  const host = new ClassPath(artifacts.filter((artifact) => !artifact.isPlugin));
-  return [
+  const packaged = artifacts.filter((artifact) => !artifact.isPlugin);
+  const host = new ClassPath(packaged.filter((artifact) => !artifact.isOnDemand));
+  // Such modules can depend on each other.
+  const onDemand = new ClassPath(
+    packaged.filter((artifact) => artifact.isOnDemand),
     host,
-    ...artifacts.filter((artifact) => artifact.isPlugin).map((plugin) => new ClassPath([plugin], host)),
-  ];
+  );
+  const plugins = artifacts
+    .filter((artifact) => artifact.isPlugin)
+    .map((plugin) => new ClassPath([plugin], host));
+  return [host, onDemand, ...plugins];
 }

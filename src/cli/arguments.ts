@@ -5,10 +5,9 @@ import { FORMATS } from "../formats/index.js";
 import { FAIL_ON, type FailOn } from "../formats/verdict.js";
 import type { Config } from "./config.js";
 import type { ExplainFlags } from "./explain-command.js";
+import { DEFAULT_CONFIG } from "./file-names.js";
 import { complain } from "./output.js";
 import { type Output, runScan, type ScanRun } from "./scan-command.js";
-
-const DEFAULT_CONFIG = "apache-legacy.config.json";
 
 interface ScanFlags extends Omit<ExplainFlags, "format"> {
   format?: Output["format"];

@@ -26,6 +26,8 @@ export interface ScanRun extends Pick<Rendering, "verbose" | "optionNames" | "ru
   failOn: FailOn;
   outputs: Output[];
   stepSummary?: string;
+  /** Gets "passed" or "failed" once all else is written. */
+  outcomeFile?: string;
   /** The manifest that people edit, for annotations. */
   sourceManifest?: string;
   repositoryRoot?: string;
@@ -69,7 +71,9 @@ export async function runScan(run: ScanRun): Promise<number> {
   if (run.stepSummary) appendStepSummary(run.stepSummary, rendering);
 
   for (const complaint of complaints) complain(complaint);
-  return EXIT_CODES[complaints.length > 0 ? "incomplete" : outcomeOf(report, run.failOn)];
+  const outcome = complaints.length > 0 ? "incomplete" : outcomeOf(report, run.failOn);
+  if (run.outcomeFile && outcome !== "incomplete") writeAtomically(run.outcomeFile, outcome);
+  return EXIT_CODES[outcome];
 }
 
 function checkFiles({

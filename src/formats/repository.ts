@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
-import { dirname, isAbsolute, join, posix, relative, resolve } from "node:path";
+import { dirname, join, posix, resolve } from "node:path";
 import glob from "fast-glob";
 import { compareText, getOrAdd, groupBy, lazy } from "../collections.js";
 import { decodeText } from "../readers/text.js";
-import { withSlashes } from "../inputs/paths.js";
+import { pathWithin } from "../inputs/paths.js";
 
 const INDEXED = ["**/*.{java,kt,groovy,gradle,gradle.kts,versions.toml}"];
 /** A package can be called "build" too, so only Gradle's own folders below that name are skipped. */
@@ -19,11 +19,6 @@ export function findRepositoryRoot(cwd: string, env: NodeJS.ProcessEnv): string 
   }
   const workspace = env.GITHUB_WORKSPACE ?? env.CI_PROJECT_DIR;
   return workspace && pathWithin(workspace, cwd) !== undefined ? resolve(workspace) : cwd;
-}
-
-function pathWithin(root: string, path: string): string | undefined {
-  const within = withSlashes(relative(root, path));
-  return /^\.\.(\/|$)/.test(within) || isAbsolute(within) ? undefined : within;
 }
 
 /** The sources and build scripts of a checkout, by paths from its root. Nothing is read until asked for. */

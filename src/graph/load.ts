@@ -1,20 +1,18 @@
-import { readFileSync } from "node:fs";
+import { basename } from "node:path";
 import type { Program } from "../app/programs.js";
 import { reasonOf } from "../errors.js";
 import { collectArtifacts } from "../inputs/artifacts.js";
-import type { FoundInputs } from "../inputs/find-inputs.js";
-import { SIZE_LIMITS } from "../inputs/layouts.js";
-import { checkSize } from "../inputs/limits.js";
+import { readTexts } from "../inputs/texts.js";
 import type { OnProgress, Pool } from "../jobs/pool.js";
 import { readCalls, type Reading } from "../jobs/read-sources.js";
 import { CallsBuilder } from "../readers/calls/calls-builder.js";
-import { decodeText } from "../readers/text.js";
 import type { Unreadable } from "../report-types.js";
 import { CallGraph } from "./call-graph.js";
 
 export interface GraphSources {
   readings: readonly Reading[];
-  texts: FoundInputs["texts"];
+  /** Files, folders and jars with service lists and keep rules that are in no input of code. */
+  texts: readonly string[];
   pool: Pool;
   onProgress: OnProgress | undefined;
 }
@@ -30,12 +28,11 @@ export async function loadGraph(
   if (contents.unreadable[0]) return contents.unreadable[0];
 
   const loose = new CallsBuilder();
-  for (const { path, name, size, role } of built ? [] : sources.texts) {
+  for (const path of built ? [] : sources.texts) {
     try {
-      checkSize(size, SIZE_LIMITS[role]);
-      loose.text(role, decodeText(readFileSync(path)));
+      for (const { role, text } of readTexts(path)) loose.text(role, text);
     } catch (error) {
-      return { path: name, reason: reasonOf(error) };
+      return { path: basename(path), reason: reasonOf(error) };
     }
   }
   const callsByName = new Map(contents.artifacts.map(({ name, calls }) => [name, calls]));

@@ -22,6 +22,7 @@ export interface Artifact {
   /** What the caller said about its being the app's own code. */
   isOwn: boolean | undefined;
   isPlugin: boolean;
+  isOnDemand: boolean;
   hasDex: boolean;
   hasMapping: boolean;
   usesMaps: boolean;
@@ -63,6 +64,7 @@ export function collectArtifacts(readings: readonly Reading[]): Contents {
         parent: chain.length === 0 ? undefined : artifacts.get(nameOf(chain.slice(0, -1))),
         isFolder: source.type === "classes",
         isOwn: source.isOwn,
+        isOnDemand: source.isOnDemand ?? false,
         ...{ chain, kind, isPlugin, hasMapping },
         ...{ hasDex: false, usesMaps: false, classCount: 0, classes: [], manifests: [], calls: [] },
       }));

@@ -5,7 +5,7 @@ import { compareText } from "../collections.js";
 import { reasonOf } from "../errors.js";
 import type { NamedInput } from "../options.js";
 import type { Unreadable } from "../report-types.js";
-import { isText, roleOfFile, type TextRole } from "./layouts.js";
+import { isText, roleOfFile } from "./layouts.js";
 import { withSlashes } from "./paths.js";
 
 export interface FoundFile {
@@ -15,7 +15,12 @@ export interface FoundFile {
   size: number;
 }
 
-type Origin = Omit<NamedInput, "path" | "name">;
+export interface Input extends NamedInput {
+  /** Part of a module that can be absent from a device, so the rest of the app cannot count on its classes. */
+  isOnDemand?: boolean;
+}
+
+type Origin = Omit<Input, "path" | "name">;
 
 /** A file, or the loose classes under one path. */
 export type Source = Origin &
@@ -24,11 +29,11 @@ export type Source = Origin &
 export interface FoundInputs {
   sources: Source[];
   /** Service lists and keep rules that lie loose in a folder. */
-  texts: (FoundFile & { role: TextRole })[];
+  texts: string[];
   unreadable: Unreadable[];
 }
 
-export function findInputs(paths: readonly (string | NamedInput)[], cwd: string): FoundInputs {
+export function findInputs(paths: readonly (string | Input)[], cwd: string): FoundInputs {
   const finder = new InputFinder(cwd);
   for (const given of paths) finder.add(typeof given === "string" ? { path: given, name: given } : given);
   return { sources: finder.sources, texts: finder.texts, unreadable: finder.unreadable };
@@ -45,10 +50,15 @@ class InputFinder implements FoundInputs {
 
   constructor(private readonly cwd: string) {}
 
-  add(input: NamedInput): void {
+  add(input: Input): void {
     const path = resolve(this.cwd, input.path);
     const name = withSlashes(input.name).replace(/(?<=.)\/+$/, "");
-    this.origin = { dependencyPath: input.dependencyPath, pulledInBy: input.pulledInBy, isOwn: input.isOwn };
+    this.origin = {
+      dependencyPath: input.dependencyPath,
+      pulledInBy: input.pulledInBy,
+      isOwn: input.isOwn,
+      isOnDemand: input.isOnDemand,
+    };
     this.looseClasses = [];
     if (!exists(path) && /[*?[\]{}()]/.test(input.path)) {
       const matches = expandGlob(input.path, this.cwd);
@@ -79,7 +89,7 @@ class InputFinder implements FoundInputs {
     if (stats.isDirectory()) this.walk(realPath, name, foundAs ?? "");
     else if (!stats.isFile()) this.unreadable.push({ path: name, reason: "not a regular file" });
     else if (role === "class") this.looseClasses.push(file);
-    else if (isText(role)) this.texts.push({ ...file, role });
+    else if (isText(role)) this.texts.push(path);
     else this.sources.push({ type: "file", ...file, ...this.origin });
   }
 

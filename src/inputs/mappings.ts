@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { reasonOf, UnreadableError } from "../errors.js";
 import { Mapping } from "../readers/mapping.js";
 import { bufferSource, type ByteSource, listEntries } from "../readers/zip/directory.js";
-import { endBound, inflateEntries } from "../readers/zip/inflate.js";
+import { readEntry } from "../readers/zip/inflate.js";
 import type { Unreadable } from "../report-types.js";
 import type { Artifact } from "./artifacts.js";
 import { withFile } from "./file-source.js";
@@ -47,8 +47,7 @@ function readEmbedded({ path, chain }: Artifact): Buffer {
       if (!entry) throw new UnreadableError("the file changed during the scan");
       checkSize(entry.size, MAX_ENTRY_SIZE);
       budget.spend(entry.size);
-      const bytes = source.read(entry.offset, endBound(entry) - entry.offset);
-      return bufferSource(inflateEntries({ bytes, start: entry.offset }, [entry]));
+      return bufferSource(readEntry(source, entry));
     };
     const mapping = [...chain, BUNDLE_MAPPING].reduce(open, file);
     return mapping.read(0, mapping.size);

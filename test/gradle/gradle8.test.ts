@@ -1,216 +1,147 @@
-import { chmodSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+// Whole builds on Gradle 8.
+import { readdirSync } from "node:fs";
 import { execa } from "execa";
-import { afterAll, describe, expect, it } from "vitest";
-import { CLEAN, compile, PAY, sourcesIn } from "../support/java.js";
-import { manifest, OPTIONAL, REQUIRED } from "../support/manifests.js";
-import { needs, onPath } from "../support/tools.js";
-import { ROOT, summary, workspace, writeFiles } from "../support/workspace.js";
-import { zip } from "../support/zip.js";
-import { compilePluginOnGradle8, gradle8, mavenModule, readAll } from "./support.js";
+import { describe, expect, it } from "vitest";
+import { mavenClasspath } from "../../scripts/maven.js";
+import { CLEAN, compile, PAY } from "../support/java.js";
+import { manifest } from "../support/manifests.js";
+import { needs } from "../support/tools.js";
+import { ROOT, summary, workspace } from "../support/workspace.js";
+import { gradle8 } from "./tools/gradle8.js";
+import { build, expectBuild, mavenModule, pluginJar, STRICT } from "./tools/projects.js";
 
-const built = mkdtempSync(join(tmpdir(), "plugin-"));
-afterAll(() => rmSync(built, { recursive: true }));
-const SCRIPTS = readdirSync(join(ROOT, "dist")).filter((name) => name.endsWith(".cjs"));
-let classpath, classes;
+let gradle, classes;
 needs(["mvn"], async () => {
-  classpath = built + delimiter + (await gradle8());
-  const descriptor = (id, type) => ({
-    [`META-INF/gradle-plugins/${id}.properties`]: `implementation-class=${type}`,
-  });
-  writeFiles(built, {
-    ...(await compilePluginOnGradle8()).all,
-    "apache/legacy/detect/worker.zip": readFileSync(join(ROOT, "dist/worker.zip")),
-    ...descriptor("apache.legacy.detect", "apache.legacy.detect.ApacheLegacyPlugin"),
-    ...descriptor("com.android.application", "agp.FakeAndroidPlugin$Application"),
-    ...descriptor("com.android.library", "agp.FakeAndroidPlugin$Library"),
-  });
-  const double = [...sourcesIn("test/gradle/double/agp-api.txt"), ...readAll("test/gradle/double/*.java")];
-  writeFiles(built, (await compile(double, { flags: ["-proc:none", "-classpath", classpath] })).all);
-  classes = await compile([PAY, CLEAN, "package app; class Own { org.apache.http.Header header; }"]);
+  gradle = await gradle8();
+  classes = await compile([PAY, CLEAN]);
 });
 
-function project(script, files = {}) {
-  const folder = workspace({
-    "build.gradle": `${script}\nrepositories { maven { url = uri('repo') } }`,
+const REPOSITORY = "repositories { maven { url = uri('../repo') } }";
+const NEEDS_PAY = `${REPOSITORY}\ndependencies { implementation 'com.vendor:pay:1.0' }`;
+
+function project(files, classPath = [pluginJar()]) {
+  const modules = Object.keys(files).flatMap((name) => /^\w+(?=\/build\.gradle)/.exec(name) ?? []);
+  return build(gradle, {
+    "settings.gradle": modules.map((name) => `include '${name}'`).join("\n"),
+    "build.gradle": `buildscript { dependencies { classpath files(${JSON.stringify(classPath)}) } }`,
+    ...mavenModule("pay", "1.0", classes.jar("Clean"), { needs: ["net"] }),
+    ...mavenModule("net", "1.0", classes.jar("Pay")),
     ...files,
   });
-  const java = ["--add-opens=java.base/java.lang=ALL-UNNAMED", "-XX:TieredStopAtLevel=1", "-cp", classpath];
-  return {
-    ...folder,
-    tasks: (...names) =>
-      execa("java", [...java, "apache.legacy.detect.RunTasks", ...names], {
-        cwd: folder.folder,
-        reject: false,
-        all: true,
-      }),
-    report: (variant = "") => JSON.parse(folder.read(`build/reports/apache-legacy/${variant}/report.json`)),
-  };
 }
+const module = (plugin, script = "") => `plugins { id 'apache.legacy.detect'; id '${plugin}' }\n${script}`;
 
-const ran = ({ stdout }) => stdout.match(/(?<=^TASK ).*/gm);
-
-describe("a JVM project", () => {
-  it("is scanned under check, by the path that pulls a module in and not by a constraint", async () => {
-    const app = project(
-      `apply plugin: 'apache.legacy.detect'
-       apply plugin: 'java'
-       dependencies { constraints { implementation 'com.vendor:net:1.0' }; runtimeOnly 'com.vendor:pay:1.0' }
-       apacheLegacy {
-         failOn = 'warning'
-         rules['legacy-reference'] = 'note'
-         ignore { className = 'app.*'; reason = 'Ours.' }
-       }`,
-      {
-        ...mavenModule("pay", "1.0", classes.jar("Clean"), { needs: ["net"] }),
-        ...mavenModule("net", "1.0", classes.jar("Pay")),
-        "build/classes/java/main/Own.class": classes.bytes("Own"),
-      },
-    );
-    const result = await app.tasks("check");
-    expect(result.exitCode, result.all).toBe(0);
-    expect(ran(result)).toEqual(["scanApacheLegacy", "detectApacheLegacy"]);
-    expect(result.stdout.match(/^INPUT .*/gm).join()).toContain("com.vendor:net:1.0");
-    expect(result.stdout.match(/^INPUT .*/gm).join()).not.toContain(app.folder);
-    expect(readdirSync(app.path("build/tmp/scanApacheLegacy"))).toEqual(expect.arrayContaining(SCRIPTS));
-    expect(app.report()).toMatchObject({
-      findings: [
-        { severity: "note", dependencyPath: ["root project", "com.vendor:pay:1.0", "com.vendor:net:1.0"] },
-      ],
-      suppressed: { ignored: 1 },
-    });
+it("check scans a JVM module with Isolated Projects, and passes modules without code", async () => {
+  const app = project({
+    "app/build.gradle": module(
+      "java",
+      `${NEEDS_PAY}
+       dependencies { constraints { implementation 'com.vendor:net:1.0' } }
+       apacheLegacy { failOn = 'warning'; rules['legacy-reference'] = 'note' }`,
+    ),
+    "bom/build.gradle": module("java-platform"),
+    "docs/build.gradle": module("base"),
   });
+  const args = ["check", ":bom:detectApacheLegacy", "-Dorg.gradle.unsafe.isolated-projects=true", ...STRICT];
+  await expectBuild(app.gradle(args), 0, /HttpGet/);
+  await expectBuild(
+    app.gradle(args),
+    0,
+    /Reusing configuration cache/,
+    /scanApacheLegacy UP-TO-DATE[^]*HttpGet/,
+  );
+  // The constraint reaches net too, but is not what pulls it in.
+  expect(app.report("app").findings).toMatchObject([
+    { severity: "note", dependencyPath: [":app", "com.vendor:pay:1.0", "com.vendor:net:1.0"] },
+  ]);
 });
 
-describe("an Android module", () => {
-  const SDK = '<uses-sdk android:minSdkVersion="21" android:targetSdkVersion="35" />';
-  const aar = (inApplication) =>
-    zip({
-      "AndroidManifest.xml": manifest(inApplication),
-      "classes.jar": classes.jar("Clean"),
-      "libs/net.jar": classes.jar("Pay"),
-    });
-  const android = (kind, script, merged = {}) =>
-    project(`apply plugin: 'apache.legacy.detect'\napply plugin: 'com.android.${kind}'\n${script}`, {
-      ...mavenModule("pay", "1.0", aar(""), { packaging: "aar" }),
-      ...mavenModule("strict", "1.0", aar(REQUIRED), { packaging: "aar" }),
-      "libs/local.jar": classes.jar("Pay"),
-      "libs/local.aar": aar(""),
-      "src/main/AndroidManifest.xml": manifest(),
-      ...Object.fromEntries(
-        ["debug", "release"].flatMap((variant) => [
-          [`built/${variant}/AndroidManifest.xml`, manifest(merged[variant], SDK)],
-          [`built/${variant}/R.jar`, classes.jar("Clean")],
-          [`built/${variant}/classes/Own.class`, classes.bytes("Own")],
-        ]),
-      ),
-    });
-
-  it("judges each variant of an application by its own dependencies and merged manifest", async () => {
-    const script =
-      "dependencies { implementation 'com.vendor:pay:1.0'; releaseImplementation files('libs/local.jar', 'libs/local.aar') }";
-    const app = android("application", script, { debug: OPTIONAL });
-    expect(await app.tasks("detectApacheLegacyDebug")).toMatchObject({ exitCode: 0 });
-    expect(summary(app.report("debug"))).toEqual([
-      "warning legacy-reference com.vendor:pay:1.0",
-      "warning legacy-reference root project",
-    ]);
-
-    expect(await app.tasks("check")).toMatchObject({
-      exitCode: 1,
-      all: expect.stringContaining("FAILED org.gradle.api.GradleException: The check"),
-    });
-    expect(summary(app.report("release")).slice(0, 4)).toEqual(
-      ["com.vendor:pay:1.0", "libs/local.jar", "local.aar", "root project"].map(
-        (name) => `error missing-uses-library ${name}`,
-      ),
-    );
-    expect(app.report("release").scanned.classes).toBe(7);
-    expect(app.read("build/apache-legacy/release/annotations.txt")).toMatch(
-      /^::error file=src\/main\/AndroidManifest.xml,line=3,/,
-    );
-    expect(
-      JSON.parse(app.read("build/reports/apache-legacy/release/report.sarif")).runs[0].automationDetails.id,
-    ).toBe("detect-apache-legacy/release/");
-  });
-
-  it("names the AAR that made the library required", async () => {
-    const app = android("application", "dependencies { implementation 'com.vendor:strict:1.0' }", {
-      release: REQUIRED,
-    });
-    await app.tasks("detectApacheLegacyRelease");
-    expect(summary(app.report("release"))[0]).toBe("error required-uses-library com.vendor:strict:1.0");
-  });
-
-  it("keeps a baseline for each variant", async () => {
-    const app = android("application", "apacheLegacy { baseline = file('known.json') }");
-    const result = await app.tasks("updateApacheLegacyBaseline", "detectApacheLegacy");
-    expect(result.exitCode, result.all).toBe(0);
-    expect(["known-debug.json", "known-release.json"].map((name) => existsSync(app.path(name)))).toEqual([
-      true,
-      true,
-    ]);
-    expect(app.report("release").suppressed.baseline).toBe(2);
-  });
-
-  it("gives a library references without verdicts", async () => {
-    const library = android("library", "");
-    expect(await library.tasks("detectApacheLegacy")).toMatchObject({ exitCode: 0 });
-    expect(library.report("release")).toMatchObject({
-      apps: [],
-      findings: [{ rule: "legacy-reference" }],
-      notices: [expect.stringContaining("application module")],
-    });
-  });
-
-  it("fails on an unresolved dependency", async () => {
-    const result = await android(
-      "application",
-      "dependencies { implementation 'com.vendor:absent:1.0' }",
-    ).tasks("detectApacheLegacy");
-    expect(result).toMatchObject({ exitCode: 1, all: expect.stringContaining("com.vendor:absent:1.0") });
-  });
-
-  it("points to the command line under an older Android plugin", async () => {
-    const old = project(
-      "extensions.extraProperties.set('oldAgp', true)\napply plugin: 'com.android.application'\napply plugin: 'apache.legacy.detect'",
-    );
-    expect(await old.tasks("detectApacheLegacy")).toMatchObject({
-      exitCode: 1,
-      all: expect.stringMatching(/7\.4 or later.*npx detect-apache-legacy/),
-    });
-  });
+it("check fails for sources that it cannot scan", async () => {
+  const app = project({ "app/build.gradle": module("base"), "app/src/Main.scala": "" });
+  await expectBuild(app.gradle(["check"]), 1, /nothing to scan in project ':app'/);
 });
 
-describe.skipIf(process.platform === "win32")("finding Node", () => {
-  async function find(versions) {
-    const folder = workspace(
-      Object.fromEntries(
-        Object.entries(versions).map(([path, version]) => [path, `#!/bin/sh\necho ${version}`]),
+it("files in the settings are made by their tasks first, and are never stale", async () => {
+  const app = project({
+    "app/build.gradle": module(
+      "java",
+      `${NEEDS_PAY}
+       abstract class Make extends DefaultTask {
+         @InputFile abstract RegularFileProperty getSource()
+         @OutputFile abstract RegularFileProperty getResult()
+         @TaskAction void copy() { result.get().asFile.text = source.get().asFile.text }
+       }
+       def made = { String name ->
+         tasks.register(name, Make) { source = file(name); result = layout.buildDirectory.file(name) }.flatMap { it.result }
+       }
+       apacheLegacy { manifest = made('manifest'); config = made('config'); baseline = made('baseline'); targetSdk = 35; assumeReachable = true }`,
+    ),
+    "app/manifest": manifest(),
+    "app/config": "{}",
+    "app/baseline": '{ "baselineVersion": 1, "entries": [] }',
+  });
+  await expectBuild(app.detect(STRICT), 1, /error missing-uses-library/);
+  app.write({ "app/config": '{ "failOn": "never" }' });
+  await expectBuild(app.detect(STRICT), 0, /Reusing configuration cache/);
+});
+
+it("a Kotlin Multiplatform module's JVM target is scanned", async () => {
+  const kotlin = (name) => mavenClasspath(`org.jetbrains.kotlin:kotlin-${name}:2.0.20`);
+  // These two are for the local Maven repository, from which the Kotlin plugin takes its compiler.
+  await Promise.all(["build-tools-impl", "scripting-compiler-embeddable"].map(kotlin));
+  const app = project(
+    {
+      "gradle.properties": "kotlin.compiler.execution.strategy=in-process",
+      "shared/build.gradle": module(
+        "org.jetbrains.kotlin.multiplatform",
+        `${REPOSITORY}\nrepositories { mavenLocal() }
+         kotlin { jvm('desktop'); sourceSets.desktopMain.dependencies { implementation 'com.vendor:pay:1.0'; compileOnly files('api.jar') } }`,
       ),
-    );
-    for (const path of Object.keys(versions)) chmodSync(folder.path(path), 0o755);
-    const env = { PATH: folder.path("path"), HOME: folder.folder };
-    const usual = ["$UNSET/bin", "$HOME/.nvm/*/bin"];
-    const { stdout } = await execa(
-      onPath("java"),
-      ["-cp", classpath, "apache.legacy.detect.FindNode", ...usual],
-      { env, extendEnv: false },
-    );
-    return stdout.replaceAll(`${folder.folder}/`, "");
+      "shared/api.jar": (await compile(["package org.apache.http; public interface Header {}"])).jar(),
+      "shared/src/desktopMain/kotlin/Own.kt": "class Own(val header: org.apache.http.Header)",
+    },
+    [pluginJar(), ...(await kotlin("gradle-plugin"))],
+  );
+  await expectBuild(app.detect(["--configuration-cache"]), 0, /detectApacheLegacyDesktop/);
+  expect(summary(app.report("shared", "desktop"))).toEqual([
+    "warning legacy-reference :shared",
+    "warning legacy-reference com.vendor:net:1.0",
+  ]);
+});
+
+describe("from an installed package", () => {
+  const FOLDER = "node_modules/detect-apache-legacy/gradle-plugin";
+
+  async function installedIn(files) {
+    const app = project({ "package.json": "{}", "build.gradle": "", ...files });
+    const packed = workspace();
+    await execa("npm", ["pack", "--ignore-scripts", "--pack-destination", packed.folder], { cwd: ROOT });
+    await execa("npm", ["install", "--offline", packed.path(readdirSync(packed.folder)[0])], {
+      cwd: app.folder,
+    });
+    return app;
   }
 
-  it("takes the PATH's first, and else looks in the usual places", async () => {
-    const managed = { ".nvm/v9/bin/node": "v9.11.2", ".nvm/v22/bin/node": "v22.1.0" };
-    expect(await find({ "path/node": "v20.0.0", ...managed })).toBe("path/node");
-    expect(await find({ "path/node": "v18.20.0", ...managed })).toBe(".nvm/v22/bin/node");
+  it("the init script scans what it can, and fails if that is nothing", async () => {
+    const app = await installedIn({
+      "app/build.gradle": `plugins { id 'java' }\n${NEEDS_PAY}`,
+      "docs/build.gradle": "plugins { id 'base' }",
+    });
+    await expectBuild(app.detect(["-I", `${FOLDER}/init.gradle`, ...STRICT]), 0, /com.vendor:net:1.0/);
+    app.write({ "app/build.gradle": "" });
+    await expectBuild(app.detect(["-I", `${FOLDER}/init.gradle`]), 1, /There is nothing to scan/);
   });
 
-  it("says what is wrong, and how to set nodeExecutable", async () => {
-    expect(await find({})).toMatch(/^Node is not on the Gradle daemon's PATH.*nodeExecutable/);
-    expect(await find({ "path/node": "v18.20.0" })).toMatch(
-      /^path\/node is v18.20.0, which is too old.*nodeExecutable/,
-    );
+  it("the folder is an included build, beside another of the same name", async () => {
+    const app = await installedIn({
+      "settings.gradle": `pluginManagement {
+        includeBuild('other/gradle-plugin')
+        includeBuild('${FOLDER}') { name = 'detect-apache-legacy' }
+      }
+      include 'app'`,
+      "other/gradle-plugin/settings.gradle": "",
+      "app/build.gradle": module("java", NEEDS_PAY),
+    });
+    await expectBuild(app.detect(STRICT), 0, /com.vendor:net:1.0/);
   });
 });

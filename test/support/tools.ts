@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, isAbsolute, join } from "node:path";
 import { beforeAll, beforeEach } from "vitest";
 
 export function onPath(...names) {
@@ -15,8 +15,10 @@ export function onPath(...names) {
  * With REQUIRE_ALL_TOOLS, which .ci/run sets, they fail instead.
  */
 export function needs(tools, prepare = () => {}) {
-  const absent = tools.filter((tool) => !onPath(...tool.split(" or ")));
-  const reason = `${absent.join(", ")}: not on the PATH`;
+  const absent = tools.filter(
+    (tool) => !(isAbsolute(tool) ? existsSync(tool) : onPath(...tool.split(" or "))),
+  );
+  const reason = `${absent.join(", ")}: not installed`;
   beforeAll(() => (absent.length === 0 ? prepare() : undefined));
   beforeEach(({ skip }) => {
     if (absent.length === 0) return;

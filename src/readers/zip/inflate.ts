@@ -1,7 +1,7 @@
 import { gunzipSync, inflateRawSync, type Zlib } from "node:zlib";
 import { errorCode, reasonOf, UnreadableError } from "../../errors.js";
 import { viewOf } from "../view.js";
-import type { ZipEntry } from "./directory.js";
+import type { ByteSource, ZipEntry } from "./directory.js";
 
 /** A run of an archive's bytes, and where in the archive it starts. */
 export interface Span {
@@ -51,6 +51,13 @@ export function inflateEntries(span: Span, entries: readonly ZipEntry[]): Buffer
       `corrupt zip entry: ${grew ? "it expands past its declared size" : reasonOf(error)}`,
     );
   }
+}
+
+export function readEntry(source: ByteSource, entry: ZipEntry): Buffer {
+  return inflateEntries(
+    { bytes: source.read(entry.offset, endBound(entry) - entry.offset), start: entry.offset },
+    [entry],
+  );
 }
 
 /** A zip may count bytes past the end of an entry's deflate stream, where gzip expects the checksum. */

@@ -1,49 +1,143 @@
 package apache.legacy.detect;
 
-import org.gradle.api.Project;
-import org.gradle.api.artifacts.ArtifactCollection;
-import org.gradle.api.artifacts.ResolvableDependencies;
-import org.gradle.api.attributes.Attribute;
+import static apache.legacy.detect.Reflection.call;
+import static apache.legacy.detect.Reflection.has;
 
-/** Scans each variant's classes and dependencies. Only an application has a manifest to judge them by. */
+import java.lang.reflect.Proxy;
+import java.util.function.Function;
+import org.gradle.api.Action;
+import org.gradle.api.GradleException;
+import org.gradle.api.Project;
+import org.gradle.api.artifacts.Configuration;
+import org.gradle.api.provider.Provider;
+
+/** Scans each variant's classes and dependencies, through the API that the Android plugin has from 7.4 to 9. */
 final class AndroidWiring {
 
-  private static final Attribute<String> ARTIFACT_TYPE = Attribute.of("artifactType", String.class);
+  enum Kind {
+    APPLICATION("com.android.application"),
+    LIBRARY("com.android.library"),
+    FEATURE("com.android.dynamic-feature"),
+    MULTIPLATFORM("com.android.kotlin.multiplatform.library");
 
-  private AndroidWiring() {}
+    final String pluginId;
 
-  static void wire(Project project, PluginTasks tasks, boolean isApplication) {
-    AgpApi agp = AgpApi.of(project.getExtensions().findByName("androidComponents"));
-    if (agp == null) {
-      tasks.refuse(
-        "apache.legacy.detect needs the Android Gradle plugin 7.4 or later. With an older one, scan the " +
-          "built app from the command line: npx detect-apache-legacy app-release.apk"
-      );
-      return;
+    Kind(String pluginId) {
+      this.pluginId = pluginId;
     }
-    tasks.refuse("There is nothing to scan in " + project + ", which has no enabled variant.");
-    agp.onVariants(variant ->
-      tasks.add(
-        agp.nameOf(variant),
-        task -> {
-          ResolvableDependencies runtime = agp.runtimeConfigurationOf(variant).getIncoming();
-          ArtifactCollection manifests = isApplication ? view(runtime, "android-manifest") : null;
-          task.useDependencies(
-            new Dependencies(project, runtime, view(runtime, "android-classes-jar"), manifests)
-          );
-          task.getOwnClasses().from(task.getClassJars(), task.getClassFolders());
-          if (isApplication) task.getMergedManifest().from(agp.mergedManifestOf(variant));
-        },
-        registered ->
-          agp.supplyClasses(variant, registered, WorkerTask::getClassJars, WorkerTask::getClassFolders)
-      )
+  }
+
+  private final Project project;
+  private final Object variant;
+  private final String name;
+
+  private AndroidWiring(Project project, Object variant) {
+    this.project = project;
+    this.variant = variant;
+    name = (String) call(variant, "getName");
+  }
+
+  static void wire(Project project, PluginTasks tasks, Kind kind) {
+    tasks.accept();
+    if (isModern(project)) {
+      Action<Object> onVariant = variant -> new AndroidWiring(project, variant).addTasks(tasks, kind);
+      call(components(project), "onVariants", call(call(components(project), "selector"), "all"), onVariant);
+    } else if (kind != Kind.MULTIPLATFORM) {
+      OldAndroidWiring.wire(project, tasks, kind);
+    }
+  }
+
+  static boolean isModern(Project project) {
+    Object components = components(project);
+    return (
+      components != null &&
+      has(components, "selector") &&
+      load(project, "com.android.build.api.artifact.ScopedArtifact$CLASSES") != null
     );
   }
 
-  /** Not lenient: that would hide an unresolved dependency, which for a checker is a false pass. */
-  private static ArtifactCollection view(ResolvableDependencies dependencies, String type) {
-    return dependencies
-      .artifactView(view -> view.attributes(attributes -> attributes.attribute(ARTIFACT_TYPE, type)))
-      .getArtifacts();
+  private void addTasks(PluginTasks tasks, Kind kind) {
+    if (kind == Kind.APPLICATION) DynamicFeatures.publishManifest(project, name, artifact("MERGED_MANIFEST"));
+    for (Object registered : tasks.add(name, task -> supplyInputs(task, kind))) supplyClasses(registered);
+    if (kind != Kind.APPLICATION) return;
+    tasks.addOutsideCheck(name + "Apk", task -> {
+      task.getBuiltApp().from(artifact("APK"));
+      task.getMapping().from(WorkerTask.ifPresent(artifact("OBFUSCATION_MAPPING_FILE")));
+    });
+    // A bundle holds its own mapping.
+    tasks.addOutsideCheck(name + "Bundle", task -> task.getBuiltApp().from(artifact("BUNDLE")));
+  }
+
+  private void supplyInputs(WorkerTask task, Kind kind) {
+    Configuration runtime = (Configuration) call(variant, "getRuntimeConfiguration");
+    task.runtime = Dependencies.ofAndroid(project, runtime, task);
+    task.getOwnClasses().from(task.getClassJars(), task.getClassFolders());
+    task.getResources().from("src/main/resources");
+    if (kind == Kind.FEATURE) task.runtime.useManifests(runtime, DynamicFeatures.BASE_MANIFEST);
+    if (kind != Kind.APPLICATION) return;
+    task.runtime.useManifests(runtime, "android-manifest");
+    task.getMergedManifest().from(artifact("MERGED_MANIFEST"));
+    Configuration features = DynamicFeatures.classpath(project, name, runtime);
+    if (features != null) task.features = Dependencies.ofAndroid(project, features, task);
+  }
+
+  private void supplyClasses(Object taskProvider) {
+    Object scope = constant("variant.ScopedArtifacts$Scope", "PROJECT");
+    Object operation = call(call(call(variant, "getArtifacts"), "forScope", scope), "use", taskProvider);
+    Object classes = constant("artifact.ScopedArtifact$CLASSES", "INSTANCE");
+    call(
+      operation,
+      "toGet",
+      classes,
+      asKotlin(WorkerTask::getClassJars),
+      asKotlin(WorkerTask::getClassFolders)
+    );
+  }
+
+  private Provider<?> artifact(String type) {
+    return (Provider<?>) call(
+      call(variant, "getArtifacts"),
+      "get",
+      constant("artifact.SingleArtifact$" + type, "INSTANCE")
+    );
+  }
+
+  private Object asKotlin(Function<WorkerTask, ?> function) {
+    Class<?> function1 = load(project, "kotlin.jvm.functions.Function1");
+    return Proxy.newProxyInstance(
+      function1.getClassLoader(),
+      new Class<?>[] { function1 },
+      (proxy, method, arguments) ->
+        method.getName().equals("invoke")
+          ? function.apply((WorkerTask) arguments[0])
+          : method.invoke(function, arguments)
+    );
+  }
+
+  private Object constant(String type, String field) {
+    try {
+      return Class.forName("com.android.build.api." + type, true, loader(project))
+        .getField(field)
+        .get(null);
+    } catch (ReflectiveOperationException failure) {
+      throw new GradleException("This version of the Android plugin has no " + type, failure);
+    }
+  }
+
+  /** Null if the Android plugin has no such class. */
+  private static Class<?> load(Project project, String name) {
+    try {
+      return Class.forName(name, false, loader(project));
+    } catch (ClassNotFoundException absent) {
+      return null;
+    }
+  }
+
+  private static ClassLoader loader(Project project) {
+    return components(project).getClass().getClassLoader();
+  }
+
+  private static Object components(Project project) {
+    return project.getExtensions().findByName("androidComponents");
   }
 }

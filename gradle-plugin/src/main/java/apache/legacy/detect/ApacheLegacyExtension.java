@@ -22,6 +22,7 @@ public class ApacheLegacyExtension {
   private final Property<Integer> targetSdk;
   private final Property<Integer> jobs;
   private final Property<Boolean> cache;
+  private final Property<Boolean> assumeReachable;
   private final Property<String> nodeExecutable;
   private final Map<String, String> rules = new TreeMap<>();
   private final List<Ignore> ignores = new ArrayList<>();
@@ -37,12 +38,8 @@ public class ApacheLegacyExtension {
     targetSdk = GradleCompat.property(project, Integer.class, null);
     jobs = GradleCompat.property(project, Integer.class, null);
     cache = GradleCompat.property(project, Boolean.class, true);
-    Object perMachine = project.findProperty("apacheLegacy.nodeExecutable");
-    nodeExecutable = GradleCompat.property(
-      project,
-      String.class,
-      perMachine == null ? null : perMachine.toString()
-    );
+    assumeReachable = GradleCompat.property(project, Boolean.class, null);
+    nodeExecutable = GradleCompat.fromGradleProperty(project, "apacheLegacy.nodeExecutable");
   }
 
   /** The least severe level that fails the build: error, warning, note or never. */
@@ -83,6 +80,11 @@ public class ApacheLegacyExtension {
   /** Wins over the manifest. */
   public Property<Integer> getTargetSdk() {
     return targetSdk;
+  }
+
+  /** Counts all code as running, even where no call to it is found. */
+  public Property<Boolean> getAssumeReachable() {
+    return assumeReachable;
   }
 
   /** The most threads to use. */

@@ -1,10 +1,11 @@
 package apache.legacy.detect;
 
+import java.util.Arrays;
 import org.gradle.api.Plugin;
 import org.gradle.api.Project;
 import org.gradle.api.plugins.PluginManager;
 
-/** Adds {@code detectApacheLegacy} to a Java, Kotlin/JVM or Android project. */
+/** Adds {@code detectApacheLegacy} to a Java, Kotlin or Android project. init.gradle lists the same plugins. */
 public class ApacheLegacyPlugin implements Plugin<Project> {
 
   @Override
@@ -13,11 +14,14 @@ public class ApacheLegacyPlugin implements Plugin<Project> {
       .getExtensions()
       .create("apacheLegacy", ApacheLegacyExtension.class, project);
     PluginTasks tasks = new PluginTasks(project, settings);
-
     PluginManager plugins = project.getPluginManager();
-    plugins.withPlugin("java", applied -> JvmWiring.wire(project, tasks));
-    plugins.withPlugin("com.android.application", applied -> AndroidWiring.wire(project, tasks, true));
-    plugins.withPlugin("com.android.library", applied -> AndroidWiring.wire(project, tasks, false));
-    plugins.withPlugin("com.android.dynamic-feature", applied -> AndroidWiring.wire(project, tasks, false));
+    plugins.withPlugin("java", applied -> JvmWiring.wireJava(project, tasks));
+    plugins.withPlugin("org.jetbrains.kotlin.multiplatform", applied ->
+      JvmWiring.wireMultiplatform(project, tasks)
+    );
+    for (AndroidWiring.Kind kind : AndroidWiring.Kind.values())
+      plugins.withPlugin(kind.pluginId, applied -> AndroidWiring.wire(project, tasks, kind));
+    for (String withoutCode : Arrays.asList("java-platform", "version-catalog", "com.android.asset-pack"))
+      plugins.withPlugin(withoutCode, applied -> tasks.accept());
   }
 }

@@ -1,20 +1,26 @@
 package apache.legacy.detect;
 
 import java.io.File;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.Set;
 import org.gradle.api.Project;
+import org.gradle.api.Transformer;
 import org.gradle.api.artifacts.ArtifactCollection;
-import org.gradle.api.artifacts.ResolvableDependencies;
+import org.gradle.api.artifacts.Configuration;
+import org.gradle.api.artifacts.component.ComponentIdentifier;
+import org.gradle.api.artifacts.component.ModuleComponentIdentifier;
+import org.gradle.api.artifacts.component.ProjectComponentIdentifier;
+import org.gradle.api.artifacts.result.DependencyResult;
 import org.gradle.api.artifacts.result.ResolvedArtifactResult;
+import org.gradle.api.artifacts.result.ResolvedComponentResult;
+import org.gradle.api.artifacts.result.ResolvedDependencyResult;
+import org.gradle.api.attributes.Attribute;
 import org.gradle.api.file.FileCollection;
 import org.gradle.api.provider.Provider;
 import org.gradle.api.tasks.Classpath;
@@ -24,25 +30,42 @@ import org.gradle.api.tasks.Optional;
 import org.gradle.api.tasks.PathSensitive;
 import org.gradle.api.tasks.PathSensitivity;
 
-/** A runtime classpath with its coordinates, held only in types that the configuration cache can store. */
+/** A runtime classpath with its graph, held only in types that the configuration cache can store. */
 public final class Dependencies {
 
-  private final ProjectFolders folders;
-  private final Provider<Map<String, List<String>>> paths;
-  private final ArtifactCollection code;
-  private final ArtifactCollection manifests;
+  private static final Attribute<String> ARTIFACT_TYPE = Attribute.of("artifactType", String.class);
 
-  /** @param manifests the libraries' own, which tell who added an entry to the merged one; may be null */
-  Dependencies(
-    Project project,
-    ResolvableDependencies graph,
-    ArtifactCollection code,
-    ArtifactCollection manifests
-  ) {
-    this.folders = new ProjectFolders(project);
-    this.paths = GradleCompat.rootComponent(project, graph).map(new DependencyPaths());
+  private final File projectFolder;
+  private final Provider<List<List<String>>> edges;
+  private final ArtifactCollection code;
+  /** Local files as they are declared. One that Android's plugin has unpacked no longer shows where it is from. */
+  private final ArtifactCollection localFiles;
+  private ArtifactCollection manifests;
+
+  private Dependencies(Project project, Configuration runtime, ArtifactCollection code) {
+    this.projectFolder = project.getProjectDir();
+    this.edges = GradleCompat.rootComponent(project, runtime.getIncoming()).map(new Edges());
     this.code = code;
-    this.manifests = manifests;
+    this.localFiles = runtime
+      .getIncoming()
+      .artifactView(view -> view.componentFilter(Dependencies::isLocal))
+      .getArtifacts();
+  }
+
+  static Dependencies ofJvm(Project project, String configuration) {
+    Configuration runtime = project.getConfigurations().getByName(configuration);
+    return new Dependencies(project, runtime, runtime.getIncoming().getArtifacts());
+  }
+
+  /** Android's jars of classes lack the libraries' service lists and keep rules, so the task gets those too. */
+  static Dependencies ofAndroid(Project project, Configuration runtime, WorkerTask task) {
+    for (String type : Arrays.asList("android-java-res", "android-consumer-proguard-rules"))
+      task.getResources().from(view(runtime, type).getArtifactFiles());
+    return new Dependencies(project, runtime, view(runtime, "android-classes-jar"));
+  }
+
+  void useManifests(Configuration runtime, String type) {
+    manifests = view(runtime, type);
   }
 
   @Classpath
@@ -59,46 +82,90 @@ public final class Dependencies {
 
   /** The same bytes under other coordinates, or by another path, make another report. */
   @Input
-  public List<String> getCoordinates() {
-    return Stream.concat(code().stream(), manifests().stream())
-      .map(input -> String.join(" ", input.dependencyPath))
-      .collect(Collectors.toList());
+  public String getOrigins() {
+    return toJson(false).toString();
   }
 
-  List<NamedInput> code() {
-    return named(code)
-      .stream()
-      .filter(input -> mayHoldCode(input.file))
-      .collect(Collectors.toList());
+  JsonObject toJson(boolean withPaths) {
+    return new JsonObject()
+      .put("edges", edges.get())
+      .put("code", describe(code, withPaths))
+      .put("manifests", manifests == null ? Collections.emptyList() : describe(manifests, withPaths));
   }
 
-  List<NamedInput> manifests() {
-    return manifests == null ? Collections.emptyList() : named(manifests);
-  }
-
-  private List<NamedInput> named(ArtifactCollection artifacts) {
-    Map<String, List<String>> pathsByName = paths.get();
-    List<NamedInput> inputs = new ArrayList<>();
-    for (ResolvedArtifactResult artifact : artifacts.getArtifacts()) {
-      File file = artifact.getFile();
-      String name = DependencyPaths.nameOf(artifact.getId().getComponentIdentifier());
-      List<String> path = pathsByName.get(name);
-      // Gradle does not say which project declares a local file, so its path is the file alone.
-      inputs.add(
-        new NamedInput(file, path != null ? path : Collections.singletonList(folders.nameOfLocal(file, name)))
+  private List<JsonObject> describe(ArtifactCollection artifacts, boolean withPaths) {
+    Map<ComponentIdentifier, String> declared = new HashMap<>();
+    for (ResolvedArtifactResult local : localFiles.getArtifacts()) {
+      ComponentIdentifier id = local.getId().getComponentIdentifier();
+      if (id.getDisplayName().endsWith(local.getFile().getName())) declared.put(
+        id,
+        WorkerTask.relative(projectFolder, local.getFile())
       );
     }
-    return inputs;
+    List<JsonObject> described = new ArrayList<>();
+    for (ResolvedArtifactResult artifact : artifacts.getArtifacts()) {
+      ComponentIdentifier id = artifact.getId().getComponentIdentifier();
+      described.add(
+        new JsonObject()
+          .put("path", withPaths ? artifact.getFile() : null)
+          .put("component", declared.containsKey(id) ? declared.get(id) : nameOf(id))
+          .put(
+            "kind",
+            declared.containsKey(id)
+              ? "file"
+              : id instanceof ProjectComponentIdentifier
+                ? "project"
+                : "module"
+          )
+      );
+    }
+    return described;
   }
 
-  /** A classpath can also list native libraries, POMs and folders that no task made. A jar must exist. */
-  private static boolean mayHoldCode(File file) {
-    if (file.isDirectory() || file.getName().matches("(?i).*\\.(jar|aar|zip|war)")) return true;
-    if (!file.isFile()) return false;
-    try (InputStream bytes = Files.newInputStream(file.toPath())) {
-      return bytes.read() == 'P' && bytes.read() == 'K';
-    } catch (IOException failure) {
-      throw new UncheckedIOException(failure);
+  /** Not lenient: that would hide an unresolved dependency, which for a checker is a false pass. */
+  private static ArtifactCollection view(Configuration runtime, String type) {
+    return runtime
+      .getIncoming()
+      .artifactView(view -> view.attributes(it -> it.attribute(ARTIFACT_TYPE, type)))
+      .getArtifacts();
+  }
+
+  private static boolean isLocal(ComponentIdentifier id) {
+    return !(id instanceof ProjectComponentIdentifier || id instanceof ModuleComponentIdentifier);
+  }
+
+  private static String nameOf(ComponentIdentifier id) {
+    if (id instanceof ProjectComponentIdentifier) return GradleCompat.pathOf((ProjectComponentIdentifier) id);
+    if (isLocal(id)) return id.getDisplayName();
+    ModuleComponentIdentifier module = (ModuleComponentIdentifier) id;
+    // A flatDir repository's modules have no group, and often no version.
+    return String.join(":", module.getGroup(), module.getModule(), module.getVersion()).replaceAll(
+      "^:|:$",
+      ""
+    );
+  }
+
+  /** Each component's name, followed by those of its dependencies. The project comes first. */
+  private static final class Edges implements Transformer<List<List<String>>, ResolvedComponentResult> {
+
+    @Override
+    public List<List<String>> transform(ResolvedComponentResult root) {
+      List<ResolvedComponentResult> components = new ArrayList<>(Collections.singleton(root));
+      Set<ComponentIdentifier> seen = new HashSet<>(Collections.singleton(root.getId()));
+      List<List<String>> rows = new ArrayList<>();
+      while (rows.size() < components.size()) {
+        ResolvedComponentResult from = components.get(rows.size());
+        List<String> row = new ArrayList<>(Collections.singleton(nameOf(from.getId())));
+        for (DependencyResult edge : from.getDependencies()) {
+          // A BOM's constraint reaches a module too, but is not what pulls it in.
+          if (!(edge instanceof ResolvedDependencyResult) || GradleCompat.isConstraint(edge)) continue;
+          ResolvedComponentResult to = ((ResolvedDependencyResult) edge).getSelected();
+          row.add(nameOf(to.getId()));
+          if (seen.add(to.getId())) components.add(to);
+        }
+        rows.add(row);
+      }
+      return rows;
     }
   }
 }

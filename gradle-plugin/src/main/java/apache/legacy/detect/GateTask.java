@@ -3,8 +3,10 @@ package apache.legacy.detect;
 import org.gradle.api.DefaultTask;
 import org.gradle.api.GradleException;
 import org.gradle.api.tasks.TaskAction;
+import org.gradle.work.DisableCachingByDefault;
 
 /** Prints a stored result and fails the build on it. It has no outputs, so it runs even when the scan does not. */
+@DisableCachingByDefault(because = "It only prints and fails")
 public class GateTask extends DefaultTask {
 
   private ScanResult result;

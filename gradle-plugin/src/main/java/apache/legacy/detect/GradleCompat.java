@@ -1,9 +1,9 @@
 package apache.legacy.detect;
 
 import static apache.legacy.detect.Reflection.call;
-import static apache.legacy.detect.Reflection.find;
+import static apache.legacy.detect.Reflection.has;
 
-import java.lang.reflect.Method;
+import java.util.Arrays;
 import org.gradle.api.Action;
 import org.gradle.api.Project;
 import org.gradle.api.Task;
@@ -12,14 +12,12 @@ import org.gradle.api.artifacts.component.ProjectComponentIdentifier;
 import org.gradle.api.artifacts.result.DependencyResult;
 import org.gradle.api.artifacts.result.ResolutionResult;
 import org.gradle.api.artifacts.result.ResolvedComponentResult;
-import org.gradle.api.file.ProjectLayout;
 import org.gradle.api.file.RegularFileProperty;
-import org.gradle.api.model.ObjectFactory;
+import org.gradle.api.plugins.ExtraPropertiesExtension;
 import org.gradle.api.provider.Property;
 import org.gradle.api.provider.Provider;
-import org.gradle.api.tasks.TaskContainer;
 
-/** Every difference between Gradle 4.4.1, on which the tests run whole builds, and current versions. */
+/** Every difference between Gradle 4.4.1, which the oldest Android plugins need, and current versions. */
 final class GradleCompat {
 
   private GradleCompat() {}
@@ -31,15 +29,8 @@ final class GradleCompat {
     Class<T> type,
     Action<T> configuration
   ) {
-    Method register = find(TaskContainer.class, "register", String.class, Class.class, Action.class);
-    if (register == null) register = find(
-      TaskContainer.class,
-      "create",
-      String.class,
-      Class.class,
-      Action.class
-    );
-    return call(register, project.getTasks(), name, type, configuration);
+    boolean isLazy = has(project.getTasks(), "register", name, type, configuration);
+    return call(project.getTasks(), isLazy ? "register" : "create", name, type, configuration);
   }
 
   static <T extends Task> void configure(
@@ -48,9 +39,14 @@ final class GradleCompat {
     Class<T> type,
     Action<T> configuration
   ) {
-    Method named = find(TaskContainer.class, "named", String.class, Class.class, Action.class);
-    if (named == null) configuration.execute(type.cast(project.getTasks().getByName(name)));
-    else call(named, project.getTasks(), name, type, configuration);
+    if (has(project.getTasks(), "named", name, type, configuration)) call(
+      project.getTasks(),
+      "named",
+      name,
+      type,
+      configuration
+    );
+    else configuration.execute(type.cast(project.getTasks().getByName(name)));
   }
 
   /** Sets even a null, because Gradle 4 starts a number at zero. */
@@ -61,12 +57,23 @@ final class GradleCompat {
   }
 
   static RegularFileProperty fileProperty(Project project) {
-    Method current = find(ObjectFactory.class, "fileProperty");
-    return (RegularFileProperty) (
-      current != null
-        ? call(current, project.getObjects())
-        : call(find(ProjectLayout.class, "fileProperty"), project.getLayout())
+    Object factory = has(project.getObjects(), "fileProperty") ? project.getObjects() : project.getLayout();
+    return (RegularFileProperty) call(factory, "fileProperty");
+  }
+
+  /** Isolated Projects forbids findProperty, which asks the parent projects too. */
+  @SuppressWarnings("unchecked")
+  static Property<String> fromGradleProperty(Project project, String name) {
+    ExtraPropertiesExtension own = project.getExtensions().getExtraProperties();
+    Property<String> property = property(
+      project,
+      String.class,
+      own.has(name) ? String.valueOf(own.get(name)) : null
     );
+    if (!property.isPresent() && has(project.getProviders(), "gradleProperty", name)) property.set(
+      (Provider<String>) call(project.getProviders(), "gradleProperty", name)
+    );
+    return property;
   }
 
   /** Resolves nothing until asked. From Gradle 7.4, the configuration cache can store it. */
@@ -75,19 +82,21 @@ final class GradleCompat {
     Project project,
     ResolvableDependencies dependencies
   ) {
-    Method lazy = find(ResolutionResult.class, "getRootComponent");
-    if (lazy == null) return project.provider(() -> dependencies.getResolutionResult().getRoot());
-    return (Provider<ResolvedComponentResult>) call(lazy, dependencies.getResolutionResult());
+    boolean isLazy = Arrays.stream(ResolutionResult.class.getMethods()).anyMatch(it ->
+      it.getName().equals("getRootComponent")
+    );
+    if (!isLazy) return project.provider(() -> dependencies.getResolutionResult().getRoot());
+    return (Provider<ResolvedComponentResult>) call(dependencies.getResolutionResult(), "getRootComponent");
   }
 
   static boolean isConstraint(DependencyResult edge) {
-    Method isConstraint = find(DependencyResult.class, "isConstraint");
-    return isConstraint != null && (Boolean) call(isConstraint, edge);
+    return has(edge, "isConstraint") && (Boolean) call(edge, "isConstraint");
   }
 
   /** From Gradle 8.3, the path tells the projects of included builds apart. */
   static String pathOf(ProjectComponentIdentifier project) {
-    Method inTree = find(ProjectComponentIdentifier.class, "getBuildTreePath");
-    return inTree == null ? project.getProjectPath() : (String) call(inTree, project);
+    return has(project, "getBuildTreePath")
+      ? (String) call(project, "getBuildTreePath")
+      : project.getProjectPath();
   }
 }

@@ -1,6 +1,10 @@
 package apache.legacy.detect;
 
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.Callable;
 import org.gradle.api.Action;
 import org.gradle.api.DefaultTask;
 import org.gradle.api.Project;
@@ -18,80 +22,85 @@ final class PluginTasks {
 
   private final Project project;
   private final ApacheLegacyExtension settings;
-  private boolean hasVariants;
+  private boolean isKnownKind;
 
   PluginTasks(Project project, ApacheLegacyExtension settings) {
     this.project = project;
     this.settings = settings;
-    GradleCompat.register(project, DETECT, GateTask.class, task -> describe(task, DETECT_PURPOSE, ""));
+    GradleCompat.register(project, DETECT, GateTask.class, task -> {
+      describe(task, DETECT_PURPOSE, "");
+      // `subprojects { }` also reaches folders that only group other projects.
+      if (project.getBuildFile().exists()) task.refuse(
+        "There is nothing to scan in " +
+          project +
+          ", which is no Java, Kotlin or Android module. " +
+          "Apply apache.legacy.detect to the modules that have code."
+      );
+    });
+    // A module of an unknown kind fails the check only if it has sources, which then go unscanned.
+    Callable<?> gate = () -> isKnownKind || project.file("src").exists() ? DETECT : Collections.emptyList();
     project
       .getPlugins()
       .withType(LifecycleBasePlugin.class)
-      .all(applied -> GradleCompat.configure(project, "check", Task.class, check -> check.dependsOn(DETECT)));
-    // `subprojects { }` also reaches folders that only group other projects.
-    if (project.getBuildFile().exists()) {
-      refuse(
-        "There is nothing to scan in " +
-          project +
-          ", which is no Java, Kotlin/JVM or Android module. " +
-          "Apply apache.legacy.detect to the modules that have code."
-      );
-    }
+      .all(applied -> GradleCompat.configure(project, "check", Task.class, check -> check.dependsOn(gate)));
   }
 
-  /** Makes the check fail until something is added to scan, so that it never passes by accident. */
-  void refuse(String reason) {
-    GradleCompat.configure(project, DETECT, GateTask.class, task -> task.refuse(reason));
+  /** Until this is called the check fails, so that it never passes for want of knowing the module. */
+  void accept() {
+    isKnownKind = true;
+    GradleCompat.configure(project, DETECT, GateTask.class, task -> task.refuse(null));
   }
 
   /**
-   * Adds the tasks for an Android variant, or with an empty name, for a JVM project.
+   * Adds the tasks for a variant, or with an empty name, for a JVM project.
    *
    * @param wiring gives a task its inputs
-   * @param onRegistered gets the TaskProvider of each task that runs the worker
+   * @return the TaskProvider of each task that runs the worker
    */
-  void add(String variant, Action<WorkerTask> wiring, Action<Object> onRegistered) {
-    String suffix = variant.isEmpty()
-      ? ""
-      : variant.substring(0, 1).toUpperCase(Locale.ROOT) + variant.substring(1);
-    onRegistered.execute(
-      GradleCompat.register(project, SCAN + suffix, ScanTask.class, task -> {
-        task.setDescription("Scans and writes the reports. " + DETECT + suffix + " shows the result.");
-        task.mustRunAfter(UPDATE + suffix);
-        task.prepare(settings, variant);
-        wiring.execute(task);
-      })
+  List<Object> add(String variant, Action<WorkerTask> wiring) {
+    accept();
+    List<Object> registered = addOutsideCheck(variant, wiring);
+    if (variant.isEmpty()) return registered;
+    if (!project.getTasks().getNames().contains(UPDATE)) GradleCompat.register(
+      project,
+      UPDATE,
+      DefaultTask.class,
+      task -> describe(task, UPDATE_PURPOSE, "")
     );
-    onRegistered.execute(
-      GradleCompat.register(project, UPDATE + suffix, UpdateBaselineTask.class, task -> {
-        describe(task, UPDATE_PURPOSE, variant);
-        task.prepare(settings, variant);
-        wiring.execute(task);
-      })
-    );
+    for (String name : Arrays.asList(DETECT, UPDATE))
+      GradleCompat.configure(project, name, Task.class, task -> task.dependsOn(name + suffixOf(variant)));
+    return registered;
+  }
 
-    if (!variant.isEmpty()) addToAggregates(variant, suffix);
+  List<Object> addOutsideCheck(String variant, Action<WorkerTask> wiring) {
+    String suffix = suffixOf(variant);
+    Object scan = GradleCompat.register(project, SCAN + suffix, ScanTask.class, task -> {
+      task.setDescription("Scans and writes the reports. " + DETECT + suffix + " shows the result.");
+      task.mustRunAfter(UPDATE + suffix);
+      task.prepare(settings, variant);
+      wiring.execute(task);
+    });
+    Object update = GradleCompat.register(project, UPDATE + suffix, UpdateBaselineTask.class, task -> {
+      describe(task, UPDATE_PURPOSE, variant);
+      task.prepare(settings, variant);
+      wiring.execute(task);
+    });
+    if (!variant.isEmpty()) GradleCompat.register(project, DETECT + suffix, GateTask.class, task ->
+      describe(task, DETECT_PURPOSE, variant)
+    );
     GradleCompat.configure(project, DETECT + suffix, GateTask.class, task -> {
       task.dependsOn(SCAN + suffix);
       task.show(new ScanResult(project, variant));
     });
-    refuse(null);
+    return Arrays.asList(scan, update);
   }
 
-  private void addToAggregates(String variant, String suffix) {
-    if (!hasVariants) GradleCompat.register(project, UPDATE, DefaultTask.class, task ->
-      describe(task, UPDATE_PURPOSE, "")
-    );
-    hasVariants = true;
-    GradleCompat.register(project, DETECT + suffix, GateTask.class, task ->
-      describe(task, DETECT_PURPOSE, variant)
-    );
-    GradleCompat.configure(project, DETECT, Task.class, task -> task.dependsOn(DETECT + suffix));
-    GradleCompat.configure(project, UPDATE, Task.class, task -> task.dependsOn(UPDATE + suffix));
+  static String suffixOf(String variant) {
+    return variant.isEmpty() ? "" : variant.substring(0, 1).toUpperCase(Locale.ROOT) + variant.substring(1);
   }
 
   private static void describe(Task task, String purpose, String variant) {
     task.setGroup(LifecycleBasePlugin.VERIFICATION_GROUP);
-    task.setDescription(purpose + (variant.isEmpty() ? "." : ", for the " + variant + " variant."));
+    task.setDescription(purpose + (variant.isEmpty() ? "." : ", for " + variant + "."));
   }
 }

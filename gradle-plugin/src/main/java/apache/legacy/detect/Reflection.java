@@ -2,28 +2,37 @@ package apache.legacy.detect;
 
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.util.stream.IntStream;
 import org.gradle.api.GradleException;
 
-/** Calls what the plugin is not compiled against. */
+/** Calls what the plugin is not compiled against: newer Gradle, and plugins in class loaders that it cannot see. */
 final class Reflection {
 
   private Reflection() {}
 
-  /** Null if this version of the type has no such method. */
-  static Method find(Class<?> type, String name, Class<?>... parameters) {
-    try {
-      return type.getMethod(name, parameters);
-    } catch (NoSuchMethodException absent) {
-      return null;
-    }
+  static boolean has(Object target, String name, Object... arguments) {
+    return find(target, name, arguments) != null;
   }
 
-  static Object call(Method method, Object target, Object... arguments) {
+  static Object call(Object target, String name, Object... arguments) {
+    Method method = find(target, name, arguments);
+    if (method == null) throw new GradleException(target.getClass().getName() + " has no method " + name);
     try {
+      // The method is public, but the class that implements it need not be.
+      method.setAccessible(true);
       return method.invoke(target, arguments);
     } catch (IllegalAccessException | InvocationTargetException failure) {
       if (failure.getCause() instanceof RuntimeException) throw (RuntimeException) failure.getCause();
       throw new GradleException("Could not call " + method, failure);
     }
+  }
+
+  private static Method find(Object target, String name, Object[] arguments) {
+    for (Method method : target.getClass().getMethods()) {
+      Class<?>[] types = method.getParameterTypes();
+      if (!method.getName().equals(name) || types.length != arguments.length) continue;
+      if (IntStream.range(0, types.length).allMatch(at -> types[at].isInstance(arguments[at]))) return method;
+    }
+    return null;
   }
 }

@@ -11,7 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Paths;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
-import java.util.List;
 import org.gradle.api.GradleException;
 import org.gradle.api.Project;
 import org.gradle.api.file.Directory;
@@ -19,7 +18,7 @@ import org.gradle.api.logging.LogLevel;
 import org.gradle.api.logging.Logger;
 import org.gradle.api.provider.Provider;
 
-/** The files that a scan leaves: reports for people, and what it takes to show the result again. */
+/** The files that a scan leaves, under the names in gradle-request.ts: reports, and what it takes to show the result again. */
 final class ScanResult {
 
   /** GitHub drops a larger step summary whole. */
@@ -48,18 +47,7 @@ final class ScanResult {
   }
 
   URI page() {
-    return html().toPath().toUri();
-  }
-
-  List<JsonObject> reports() {
-    return Arrays.asList(
-      report("json", new File(reportFolder(), "report.json")),
-      report("sarif", new File(reportFolder(), "report.sarif")),
-      report("gitlab", new File(reportFolder(), "gl-code-quality-report.json")),
-      report("html", html()),
-      report("markdown", markdown()),
-      report("github", annotations())
-    );
+    return new File(reportFolder(), "report.html").toPath().toUri();
   }
 
   /** So that a scan that ends early leaves no older result to be taken for its own. */
@@ -69,14 +57,6 @@ final class ScanResult {
       for (File file : files == null ? new File[0] : files) {
         if (!file.delete()) throw new GradleException("Could not delete " + file);
       }
-    }
-  }
-
-  void storeOutcome(boolean hasFailed) {
-    try {
-      Files.write(outcome().toPath(), (hasFailed ? "failed" : "passed").getBytes(UTF_8));
-    } catch (IOException failure) {
-      throw new UncheckedIOException(failure);
     }
   }
 
@@ -121,19 +101,11 @@ final class ScanResult {
     }
   }
 
-  static JsonObject report(String format, File file) {
-    return new JsonObject().put("format", format).put("file", file);
-  }
-
-  private File html() {
-    return new File(reportFolder(), "report.html");
-  }
-
   private File markdown() {
     return new File(reportFolder(), "report.md");
   }
 
-  File log() {
+  private File log() {
     return new File(resultFolder(), "log.txt");
   }
 
@@ -141,7 +113,7 @@ final class ScanResult {
     return new File(resultFolder(), "annotations.txt");
   }
 
-  private File outcome() {
+  File outcome() {
     return new File(resultFolder(), "outcome.txt");
   }
 }

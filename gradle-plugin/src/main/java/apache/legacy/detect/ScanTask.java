@@ -21,6 +21,7 @@ public class ScanTask extends WorkerTask {
   void prepare(ApacheLegacyExtension settings, String variant) {
     super.prepare(settings, variant);
     result = new ScanResult(getProject(), variant);
+    dependsOn(getProject().files(ifPresent(settings.getBaseline())));
   }
 
   /** A list, so that the worker is the one to report an absent baseline. It says how to create one. */
@@ -43,11 +44,12 @@ public class ScanTask extends WorkerTask {
   @TaskAction
   public void scan() {
     result.clear();
-    Worker.Exit exit = runWorker(false, result.reports(), result.log());
-    if (exit.isIncomplete()) {
-      result.print(getLogger(), true);
-      throw new GradleException(exit.complaints);
-    }
-    result.storeOutcome(exit.hasFailed());
+    JsonObject folders = new JsonObject()
+      .put("reports", result.reportFolder())
+      .put("results", result.resultFolder());
+    String complaints = runWorker(folders, result.outcome());
+    if (complaints.isEmpty()) return;
+    result.print(getLogger(), true);
+    throw new GradleException(complaints);
   }
 }

@@ -1,13 +1,14 @@
 package apache.legacy.detect;
 
 import java.io.File;
-import java.util.Collections;
 import org.gradle.api.GradleException;
 import org.gradle.api.tasks.Optional;
 import org.gradle.api.tasks.OutputFile;
 import org.gradle.api.tasks.TaskAction;
+import org.gradle.work.DisableCachingByDefault;
 
 /** Writes everything that a scan finds to the baseline. */
+@DisableCachingByDefault(because = "Its output is a source file")
 public class UpdateBaselineTask extends WorkerTask {
 
   @Optional
@@ -23,8 +24,9 @@ public class UpdateBaselineTask extends WorkerTask {
         "Name the baseline first: apacheLegacy { baseline = file(\"apache-legacy-baseline.json\") }"
       );
     }
-    Worker.Exit exit = runWorker(true, Collections.emptyList(), new File(getTemporaryDir(), "log.txt"));
-    if (exit.isIncomplete()) throw new GradleException(exit.complaints);
+    JsonObject outputs = new JsonObject().put("updateBaseline", true);
+    String complaints = runWorker(outputs, new File(getTemporaryDir(), "outcome.txt"));
+    if (!complaints.isEmpty()) throw new GradleException(complaints);
     getLogger().lifecycle("Wrote {}", baseline());
   }
 }

@@ -14,46 +14,27 @@ import org.gradle.api.GradleException;
 /** Runs the scanner that ships in the plugin's jar. */
 final class Worker {
 
-  private static final int PASSED = 0;
-  private static final int FAILED = 1;
   private static final int INCOMPLETE = 2;
   private static final String COMPLAINT = "detect-apache-legacy: ";
 
   private final File node;
   private final Path folder;
 
-  /** How a worker ended that did not die. */
-  static final class Exit {
-
-    private final int code;
-    final String complaints;
-
-    private Exit(int code, String complaints) {
-      this.code = code;
-      this.complaints = complaints;
-    }
-
-    boolean hasFailed() {
-      return code == FAILED;
-    }
-
-    boolean isIncomplete() {
-      return code == INCOMPLETE;
-    }
-  }
-
   Worker(File node, File scratchFolder) {
     this.node = node;
     this.folder = scratchFolder.toPath();
   }
 
-  /** @param lastReport the last file that the request has the worker write */
-  Exit run(JsonObject request, File lastReport) {
+  /**
+   * @param outcome the last file that the worker writes
+   * @return what kept the scan from being complete, or nothing
+   */
+  String run(JsonObject request, File outcome) {
     try {
       unpackScanner();
       // In a file, because a classpath overflows a command line.
       Files.write(folder.resolve("request.json"), request.toString().getBytes(UTF_8));
-      Files.deleteIfExists(lastReport.toPath());
+      Files.deleteIfExists(outcome.toPath());
       File output = folder.resolve("output.txt").toFile();
       int code = waitFor(
         new ProcessBuilder(node.getPath(), "cli.cjs", "--request", "request.json")
@@ -64,9 +45,9 @@ final class Worker {
       );
       String said = new String(Files.readAllBytes(output.toPath()), UTF_8).replace(COMPLAINT, "").trim();
 
-      // Node's code for a crash is also 1, so a verdict counts only with the report that goes with it.
-      boolean hasVerdict = (code == PASSED || code == FAILED) && lastReport.isFile();
-      if (hasVerdict || (code == INCOMPLETE && !said.isEmpty())) return new Exit(code, said);
+      if (code == INCOMPLETE && !said.isEmpty()) return said;
+      // Node's code for a crash is that of a finding too, so only the file tells a verdict.
+      if (outcome.isFile()) return "";
       throw new GradleException(
         ("The scanner died with exit code " + code + ", under " + node + ".\n" + said).trim()
       );

@@ -1,52 +1,69 @@
 package apache.legacy.detect;
 
 import java.io.File;
-import java.util.ArrayList;
+import java.nio.file.Path;
 import java.util.Collections;
-import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.gradle.api.DefaultTask;
 import org.gradle.api.file.ConfigurableFileCollection;
 import org.gradle.api.file.Directory;
+import org.gradle.api.file.FileCollection;
 import org.gradle.api.file.RegularFile;
-import org.gradle.api.file.RegularFileProperty;
 import org.gradle.api.provider.ListProperty;
+import org.gradle.api.provider.Provider;
 import org.gradle.api.tasks.Classpath;
 import org.gradle.api.tasks.Input;
 import org.gradle.api.tasks.InputFiles;
 import org.gradle.api.tasks.Internal;
 import org.gradle.api.tasks.Nested;
+import org.gradle.api.tasks.Optional;
 import org.gradle.api.tasks.PathSensitive;
 import org.gradle.api.tasks.PathSensitivity;
+import org.gradle.work.DisableCachingByDefault;
 
 /** The inputs of one variant, and the request that hands them to the worker. */
+@DisableCachingByDefault(because = "It is abstract")
 public abstract class WorkerTask extends DefaultTask {
 
   private static final String DEFAULT_CONFIG = "apache-legacy.config.json";
 
-  private final ProjectFolders folders = new ProjectFolders(getProject());
+  private final File projectFolder = getProject().getProjectDir();
+  private final File rootFolder = getProject().getRootDir();
+  private final File gradleUserHome = getProject().getGradle().getGradleUserHomeDir();
   private final String projectPath = getProject().getPath();
-  private final File buildScript = getProject().getBuildFile();
   private final ConfigurableFileCollection ownClasses = getProject().files();
+  private final ConfigurableFileCollection resources = getProject().files();
   private final ConfigurableFileCollection mergedManifest = getProject().files();
+  private final ConfigurableFileCollection builtApp = getProject().files();
+  private final ConfigurableFileCollection mapping = getProject().files();
+  private final ConfigurableFileCollection projectFiles = getProject().files();
   private final ListProperty<RegularFile> classJars = getProject()
     .getObjects()
     .listProperty(RegularFile.class);
   private final ListProperty<Directory> classFolders = getProject()
     .getObjects()
     .listProperty(Directory.class);
+  Dependencies runtime;
+  Dependencies features;
   private ApacheLegacyExtension settings;
   private String variant;
-  private Dependencies dependencies;
 
   void prepare(ApacheLegacyExtension settings, String variant) {
     this.settings = settings;
     this.variant = variant;
+    projectFiles.from(ifPresent(settings.getManifest()), ifPresent(settings.getConfig()));
+    projectFiles.from(getProject().getBuildFile(), "src/main/AndroidManifest.xml", DEFAULT_CONFIG);
+    projectFiles.from(
+      new File(rootFolder, DEFAULT_CONFIG),
+      new File(rootFolder, "gradle/libs.versions.toml")
+    );
+    dependsOn(getProject().files(ifPresent(settings.getNodeExecutable())));
   }
 
-  void useDependencies(Dependencies dependencies) {
-    this.dependencies = dependencies;
+  /** Hands a file collection the provider itself, which knows the task that makes its file. */
+  static Callable<Object> ifPresent(Provider<?> file) {
+    return () -> file.isPresent() ? file : Collections.emptyList();
   }
 
   @Classpath
@@ -66,9 +83,23 @@ public abstract class WorkerTask extends DefaultTask {
     return classFolders;
   }
 
+  @Optional
   @Nested
   public Dependencies getRuntimeDependencies() {
-    return dependencies;
+    return runtime;
+  }
+
+  @Optional
+  @Nested
+  public Dependencies getFeatureDependencies() {
+    return features;
+  }
+
+  /** Where service lists and keep rules are, apart from the code. */
+  @InputFiles
+  @PathSensitive(PathSensitivity.RELATIVE)
+  public ConfigurableFileCollection getResources() {
+    return resources;
   }
 
   @InputFiles
@@ -77,33 +108,34 @@ public abstract class WorkerTask extends DefaultTask {
     return mergedManifest;
   }
 
+  @InputFiles
+  @PathSensitive(PathSensitivity.RELATIVE)
+  public ConfigurableFileCollection getBuiltApp() {
+    return builtApp;
+  }
+
+  @InputFiles
+  @PathSensitive(PathSensitivity.NONE)
+  public ConfigurableFileCollection getMapping() {
+    return mapping;
+  }
+
   /** The files that the settings name, and those that annotations point into. */
   @InputFiles
   @PathSensitive(PathSensitivity.NAME_ONLY)
-  public List<File> getProjectFiles() {
-    return Stream.of(
-      config(),
-      fileOf(settings.getManifest()),
-      sourceManifest(),
-      buildScript,
-      new File(folders.root, "gradle/libs.versions.toml")
-    )
-      .filter(file -> file != null && file.isFile())
-      .collect(Collectors.toList());
+  public FileCollection getProjectFiles() {
+    return projectFiles;
   }
 
   /** All of the request that shapes the result and is no file. It holds no absolute path. */
   @Input
   public String getSettings() {
-    return portableRequest()
-      .put("repositoryRoot", folders.relative(folders.repository()))
-      .put("format", settings.getFormat().get())
-      .toString();
+    return portableRequest().toString();
   }
 
   /** Null unless set. Variants differ in their dependencies, so each has a file of its own. */
   File baseline() {
-    File file = fileOf(settings.getBaseline());
+    File file = settings.getBaseline().getAsFile().getOrNull();
     if (file == null || variant.isEmpty()) return file;
     int dot = file.getName().lastIndexOf('.');
     int at = dot > 0 ? dot : file.getName().length();
@@ -113,76 +145,59 @@ public abstract class WorkerTask extends DefaultTask {
     );
   }
 
-  /** Has the worker write the other reports, then the text for the build log. */
-  Worker.Exit runWorker(boolean updateBaseline, List<JsonObject> otherReports, File log) {
-    List<JsonObject> reports = new ArrayList<>(otherReports);
-    reports.add(ScanResult.report(settings.getFormat().get(), log));
-    List<NamedInput> inputs = new ArrayList<>();
-    List<String> self = Collections.singletonList(DependencyPaths.nameOfProject(projectPath));
-    for (File file : ownClasses) if (file.exists()) inputs.add(new NamedInput(file, self));
-    inputs.addAll(dependencies.code());
-
+  /** Returns the worker's complaints, which are empty if the scan is complete. */
+  String runWorker(JsonObject outputs, File outcome) {
     JsonObject request = portableRequest()
-      .put("projectFolder", folders.project)
-      .put("repositoryRoot", folders.repository())
-      .put("inputs", toJson(inputs))
-      .put("libraryManifests", toJson(dependencies.manifests()))
-      .put("updateBaseline", updateBaseline)
+      .put("projectFolder", projectFolder)
+      .put("gradleUserHome", gradleUserHome)
+      .put("ownClasses", ownClasses.getFiles())
+      .put("runtime", runtime == null ? null : runtime.toJson(true))
+      .put("features", features == null ? null : features.toJson(true))
+      .put("resources", resources.getFiles())
+      .put("mergedManifest", mergedManifest.getFiles())
+      .put("builtApp", builtApp.getFiles())
+      .put("mapping", mapping.getFiles())
       .put("jobs", settings.getJobs().getOrNull())
       .put("cache", settings.getCache().get())
-      .put("reports", reports);
-    for (File file : mergedManifest) {
-      request.put(
-        "mergedManifest",
-        new JsonObject().put("path", file).put("name", "merged AndroidManifest.xml")
-      );
-    }
-    File node = new NodeLocator(folders.project).find(settings.getNodeExecutable().getOrNull());
-    return new Worker(node, getTemporaryDir()).run(request, log);
+      .put("outputs", outputs.put("outcome", outcome));
+    File node = new NodeLocator(projectFolder).find(settings.getNodeExecutable().getOrNull());
+    return new Worker(node, getTemporaryDir()).run(request, outcome);
   }
 
   private JsonObject portableRequest() {
     return new JsonObject()
-      .put(
-        "runId",
-        "detect-apache-legacy" + (projectPath + ":" + variant).replaceAll(":+", "/").replaceAll("/$", "")
-      )
-      .put("isAndroid", !variant.isEmpty())
-      .put("manifest", relative(fileOf(settings.getManifest())))
-      .put("sourceManifest", relative(sourceManifest()))
+      .put("projectPath", projectPath)
+      .put("variant", variant)
+      .put("rootFolder", relative(projectFolder, rootFolder))
+      .put("repositoryRoot", relative(projectFolder, repository()))
+      .put("manifest", relative(projectFolder, settings.getManifest().getAsFile().getOrNull()))
+      .put("config", relative(projectFolder, settings.getConfig().getAsFile().getOrNull()))
+      .put("baseline", relative(projectFolder, baseline()))
       .put("minSdk", settings.getMinSdk().getOrNull())
       .put("targetSdk", settings.getTargetSdk().getOrNull())
-      .put("config", relative(config()))
-      .put("baseline", relative(baseline()))
+      .put("assumeReachable", settings.getAssumeReachable().getOrNull())
+      .put("format", settings.getFormat().get())
       .put("verbose", settings.getVerbose().get())
       .put("rules", settings.getRules())
       .put("ignore", settings.ignores().stream().map(Ignore::toJson).collect(Collectors.toList()))
       .put("failOn", settings.getFailOn().getOrNull());
   }
 
-  private File config() {
-    if (settings.getConfig().isPresent()) return fileOf(settings.getConfig());
-    return Stream.of(folders.project, folders.root)
-      .map(folder -> new File(folder, DEFAULT_CONFIG))
-      .filter(File::isFile)
-      .findFirst()
-      .orElse(null);
+  /** The folder that CI services count paths from. */
+  private File repository() {
+    for (File folder = rootFolder; folder != null; folder = folder.getParentFile()) {
+      if (new File(folder, ".git").exists()) return folder;
+    }
+    return rootFolder;
   }
 
-  private File sourceManifest() {
-    File file = new File(folders.project, "src/main/AndroidManifest.xml");
-    return file.isFile() ? file : null;
-  }
-
-  private String relative(File file) {
-    return file == null ? null : folders.relative(file);
-  }
-
-  private static File fileOf(RegularFileProperty property) {
-    return property.getAsFile().getOrNull();
-  }
-
-  private static List<JsonObject> toJson(List<NamedInput> inputs) {
-    return inputs.stream().map(NamedInput::toJson).collect(Collectors.toList());
+  /** With forward slashes. A file on another Windows drive keeps its own path. */
+  static String relative(File folder, File file) {
+    if (file == null) return null;
+    Path from = folder.toPath();
+    Path to = file.toPath();
+    return (from.getRoot().equals(to.getRoot()) ? from.relativize(to) : to)
+      .toString()
+      .replace(File.separatorChar, '/');
   }
 }

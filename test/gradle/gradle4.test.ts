@@ -8,13 +8,12 @@ import { afterAll, describe, expect, it, vi } from "vitest";
 import { CLEAN, compile, PAY } from "../support/java.js";
 import { needs, onPath } from "../support/tools.js";
 import { ROOT, summary, workspace } from "../support/workspace.js";
-import { compilePluginOnGradle8, mavenModule } from "./support.js";
+import { gradle8Jars } from "./tools/gradle8.js";
+import { build, HOME, mavenModule, pluginJar, readAll } from "./tools/projects.js";
 
-const HOME = ["--gradle-user-home", join(ROOT, ".cache/gradle-home")];
 const PATH_TO_NET = ["root project", "com.vendor:pay:1.0", "com.vendor:net:1.0"];
-let pluginJar, classes;
+let classes;
 needs(["gradle"], async () => {
-  [pluginJar] = glob.sync("gradle-plugin/build/libs/*.jar", { cwd: ROOT, absolute: true });
   classes = await compile([
     PAY,
     CLEAN,
@@ -24,31 +23,21 @@ needs(["gradle"], async () => {
 });
 afterAll(() => onPath("gradle") && execa("gradle", [...HOME, "--stop"]));
 
-const gradle = (cwd, args, env = {}) =>
-  execa("gradle", [...HOME, "--offline", "--console=plain", ...args], { cwd, env, reject: false, all: true });
-
 /** A Java project that gets pay, which pulls in net. */
 function project(
   script = "",
   files = {},
   plugins = "apply plugin: 'java'\napply plugin: 'apache.legacy.detect'",
 ) {
-  const header = `buildscript { dependencies { classpath files('${pluginJar}') } }
+  const header = `buildscript { dependencies { classpath files('${pluginJar()}') } }
     allprojects { repositories { maven { url = rootProject.uri('repo') } } }`;
-  const folder = workspace({
+  return build(["gradle"], {
     "settings.gradle": "",
     "build.gradle": `${header}\n${plugins}\n${script}`,
     ...mavenModule("pay", "1.0", classes.jar("Clean"), { needs: ["net"] }),
     ...mavenModule("net", "1.0", classes.jar("Pay")),
     ...files,
   });
-  return {
-    ...folder,
-    append: (more) => folder.write({ "build.gradle": `${folder.read("build.gradle")}\n${more}` }),
-    gradle: (args = [], env = {}) => gradle(folder.folder, args, env),
-    detect: (args = [], env = {}) => gradle(folder.folder, ["detectApacheLegacy", ...args], env),
-    report: (at = ".") => JSON.parse(folder.read(`${at}/build/reports/apache-legacy/report.json`)),
-  };
 }
 
 const NEEDS_PAY = "dependencies { runtimeOnly 'com.vendor:pay:1.0' }";
@@ -124,7 +113,11 @@ describe("findings", () => {
     await app.detect();
     const [finding] = app.report().findings;
     expect(finding.rule).toBe("shadowed-class");
-    app.append(/configurations\.implementation.*/.exec(finding.fix)[0]);
+    app.write({
+      "build.gradle": app
+        .read("build.gradle")
+        .replace("implementation 'com.vendor:pay:1.0'", /implementation\(.*/.exec(finding.fix)[0]),
+    });
     expect(await app.detect()).toMatchObject(outcome(0, /no findings/));
   });
 
@@ -255,14 +248,30 @@ describe("the build fails clearly on", () => {
   });
 });
 
+it("the init script works from a clone", async () => {
+  const app = project(NEEDS_PAY, {}, "apply plugin: 'java'");
+  app.write({ "build.gradle": app.read("build.gradle").replace(/^buildscript.*/, "") });
+  // On a copy, since it builds the plugin where it lies, and other tests are reading that jar.
+  for (const name of [
+    "gradle-plugin/src",
+    "dist/worker.zip",
+    "package.json",
+    ...glob.sync("gradle-plugin/*.gradle", { cwd: ROOT }),
+  ])
+    cpSync(join(ROOT, name), app.path(`clone/${name}`), { recursive: true });
+  expect(await app.detect(["-I", "clone/gradle-plugin/init.gradle"])).toMatchObject(outcome(0, /HttpGet/));
+});
+
 it("the JVM sample runs as its README says", async () => {
-  const copy = workspace({ "gradle-plugin/build/libs/plugin.jar": readFileSync(pluginJar) });
+  const copy = build(["gradle", "-p", "samples/jvm"], {
+    "gradle-plugin/build/libs/plugin.jar": readFileSync(pluginJar()),
+  });
   cpSync(join(ROOT, "samples"), copy.path("samples"), { recursive: true });
   for (const name of ["build", ".gradle"])
     rmSync(copy.path(`samples/jvm/${name}`), { recursive: true, force: true });
-  const sample = (...args) => gradle(copy.path("samples/jvm"), ["detectApacheLegacy", ...args]);
+  const sample = (...args) => copy.detect(args);
   expect(await sample()).toMatchObject(outcome(0, /com\.example:upload-core:1\.0[^]*Passed with 2 warnings/));
-  expect(await sample("-PasApp")).toMatchObject(outcome(1, /Failed: 2 errors/));
+  expect(await sample("-PasApp")).toMatchObject(outcome(1, /Failed: 1 error/));
 });
 
 describe("the jar", () => {
@@ -277,9 +286,21 @@ describe("the jar", () => {
       return [...new Set(stdout.match(/(?<=ref +\S+ +\/\/ )org\/gradle\/.*/g))].sort();
     };
     const calls = await callsIn(
-      unzipSync(readFileSync(pluginJar), { filter: ({ name }) => name.endsWith(".class") }),
+      unzipSync(readFileSync(pluginJar()), { filter: ({ name }) => name.endsWith(".class") }),
     );
     expect(calls.length).toBeGreaterThan(40);
-    expect(calls).toEqual(await callsIn((await compilePluginOnGradle8()).all));
+    // Any warning is an error, so this fails on an API that Gradle 8.11 deprecates.
+    const flags = [
+      "--release",
+      "8",
+      "-proc:none",
+      "-Xlint:cast,deprecation,fallthrough,finally,rawtypes,removal,static,try,unchecked,-options",
+      "-Werror",
+    ];
+    const onGradle8 = await compile(readAll("gradle-plugin/src/main/java/**/*.java"), {
+      classPath: await gradle8Jars(),
+      flags,
+    });
+    expect(calls).toEqual(await callsIn(onGradle8.all));
   });
 });

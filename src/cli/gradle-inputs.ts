@@ -1,0 +1,151 @@
+// Turns what Gradle resolved into named inputs, each with the way by which the project gets it.
+import { existsSync, statSync } from "node:fs";
+import { relative, resolve } from "node:path";
+import * as v from "valibot";
+import type { AnalysisOptions } from "../analyse.js";
+import { distinct, getOrAdd } from "../collections.js";
+import { withFile } from "../inputs/file-source.js";
+import type { Input } from "../inputs/find-inputs.js";
+import { pathWithin, withSlashes } from "../inputs/paths.js";
+import { sniffFormat } from "../readers/magic.js";
+
+const paths = v.array(v.string());
+/** `component` is a project's path, a module's coordinates, or where a local file is declared. */
+const resolved = v.object({
+  path: v.string(),
+  component: v.string(),
+  kind: v.picklist(["project", "module", "file"]),
+});
+
+/** A row of `edges` is a component and its dependencies. */
+const classpath = v.optional(
+  v.object({ edges: v.array(paths), code: v.array(resolved), manifests: v.array(resolved) }),
+);
+
+export const inputEntries = {
+  projectFolder: v.string(),
+  projectPath: v.string(),
+  repositoryRoot: v.string(),
+  gradleUserHome: v.string(),
+  ownClasses: paths,
+  /** Absent when the built app is scanned. */
+  runtime: classpath,
+  features: classpath,
+  resources: paths,
+  mergedManifest: paths,
+  builtApp: paths,
+  mapping: paths,
+};
+
+type Request = v.InferOutput<v.ObjectSchema<typeof inputEntries, undefined>>;
+type Resolved = v.InferOutput<typeof resolved>;
+
+export function gradleInputs(request: Request): AnalysisOptions {
+  const { projectFolder, projectPath, runtime: main, features, builtApp, resources } = request;
+  const fromProject = (path: string): string => withSlashes(relative(projectFolder, path));
+
+  if (!main) return { paths: builtApp.map(fromProject), mapping: request.mapping.map(fromProject)[0] };
+
+  const graph = new Graph([...main.edges, ...(features?.edges ?? [])]);
+  const inBase = new Set([graph.root, ...main.code.map(withoutVersion)]);
+  const ofFeatures = (features?.code ?? []).filter((it) => !inBase.has(withoutVersion(it)));
+  const nameOfFile = fileNames([...main.code, ...ofFeatures, ...main.manifests], request);
+  const inputOf = ({ path, component, kind }: Resolved): Input => {
+    // Gradle does not say which project declares a local file, so its path is the file alone.
+    const dependencyPath = kind === "file" ? [nameOfFile(component)] : graph.pathTo(component).map(nameOf);
+    const name = dependencyPath.at(-1) ?? component;
+    return { path, name, dependencyPath, pulledInBy: graph.carriersOf(component), isOwn: kind === "project" };
+  };
+  const self = nameOf(projectPath);
+  const own = request.ownClasses
+    .filter(existsSync)
+    .map((path) => ({ path, name: self, dependencyPath: [self], isOwn: true }));
+  const code = main.code.filter(mayHoldCode);
+  const options: AnalysisOptions = {
+    paths: [
+      ...own,
+      ...code.map(inputOf),
+      ...ofFeatures.filter(mayHoldCode).map((it) => ({ ...inputOf(it), isOnDemand: true })),
+    ],
+    resources,
+    allowEmpty: true,
+  };
+  const merged = (path: string): Input => ({ path, name: "merged AndroidManifest.xml" });
+  const [ownManifest] = request.mergedManifest;
+  if (ownManifest)
+    return { ...options, mergedManifest: merged(ownManifest), libraryManifests: main.manifests.map(inputOf) };
+
+  // Without a manifest of its own, a module that gets one is a dynamic feature, and that is its app's.
+  const [base] = main.manifests;
+  if (!base) return options;
+  const ofBase = graph.pathsFrom(base.component);
+  const isOfFeature = ({ component, kind }: Resolved): boolean =>
+    kind === "file" ? !component.startsWith("../") : !ofBase.has(component);
+  const reported = [self, ...code.filter(isOfFeature).map((it) => inputOf(it).name)];
+  return { ...options, mergedManifest: merged(base.path), reported };
+}
+
+/** The root project's own name comes from its folder unless set, and a report must not depend on that. */
+function nameOf(component: string): string {
+  return component === ":" ? "root project" : component;
+}
+
+function withoutVersion({ component, kind }: Resolved): string {
+  return kind === "module" ? component.replace(/(?<=:.*):[^:]*$/, "") : component;
+}
+
+/** A classpath can also list native libraries, POMs and folders that no task made. A jar must exist. */
+function mayHoldCode({ path }: Resolved): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory() || /\.(jar|aar|zip|war)$/i.test(path)) return true;
+  return stats?.isFile() === true && withFile(path, (file) => sniffFormat(file.read(0, 4)) === "zip");
+}
+
+/** A file outside the checkout is elsewhere on each machine, so it keeps only the folders that tell it from others. */
+function fileNames(
+  all: readonly Resolved[],
+  { projectFolder, repositoryRoot, gradleUserHome }: Request,
+): (file: string) => string {
+  const files = distinct(all.filter((it) => it.kind === "file").map((it) => it.component));
+  const isIn = (folder: string, file: string): boolean =>
+    pathWithin(resolve(projectFolder, folder), resolve(projectFolder, file)) !== undefined;
+  return (file) => {
+    if (isIn(repositoryRoot, file) && !isIn(gradleUserHome, file)) return file;
+    const tails = file.split("/").map((_, count, parts) => parts.slice(-1 - count).join("/"));
+    return (
+      tails.find((tail) => !files.some((other) => other !== file && `/${other}`.endsWith(`/${tail}`))) ?? file
+    );
+  };
+}
+
+class Graph {
+  readonly root: string;
+  private readonly dependencies = new Map<string, string[]>();
+  private readonly paths = new Map<string, Map<string, string[]>>();
+
+  constructor(rows: readonly string[][]) {
+    this.root = rows[0]?.[0] ?? "";
+    for (const [from = "", ...to] of rows) getOrAdd(this.dependencies, from, () => []).push(...to);
+  }
+
+  pathTo(component: string): string[] {
+    return this.pathsFrom(this.root).get(component) ?? [component];
+  }
+
+  /** The project's direct dependencies that lead to a component. */
+  carriersOf(component: string): string[] {
+    return distinct(this.dependencies.get(this.root) ?? []).filter((it) => this.pathsFrom(it).has(component));
+  }
+
+  /** A shortest path to each component. A feature depends on its app, so none goes on through the root. */
+  pathsFrom(start: string): Map<string, string[]> {
+    return getOrAdd(this.paths, start, () => {
+      const paths = new Map([[start, [start]]]);
+      for (const [from, path] of paths) {
+        for (const to of this.dependencies.get(from) ?? [])
+          if (to !== this.root && !paths.has(to)) paths.set(to, [...path, to]);
+      }
+      return paths;
+    });
+  }
+}
