@@ -13,16 +13,15 @@ import { compareFindings, findingOf, settle } from "./findings/settle.js";
 import type { NamedInput, ScanOptions } from "./options.js";
 import { readManifest } from "./readers/manifest/index.js";
 import type { AppSummary, Finding, PlanStep, Report, Unreadable } from "./report-types.js";
-import { judge, type Judgement } from "./judge.js";
+import { type Circumstances, judge, type Judgement } from "./judge.js";
 import { sizeOf } from "./jobs/cut-jobs.js";
 import { Pool } from "./jobs/pool.js";
-import { type Artifact, collectArtifacts } from "./inputs/artifacts.js";
+import type { Artifact } from "./inputs/artifacts.js";
+import { exclusionTest } from "./inputs/exclusions.js";
 import { cacheFolder } from "./jobs/cache.js";
-import { findInputs, type FoundInputs, type Input } from "./inputs/find-inputs.js";
-import { loadMappings } from "./inputs/mappings.js";
+import { findInputs, type Input } from "./inputs/find-inputs.js";
+import { type ReadInputs, readInputs } from "./inputs/read-inputs.js";
 import { withSlashes } from "./inputs/paths.js";
-import { readSources } from "./jobs/read-sources.js";
-import { listed } from "./wording.js";
 
 const MAX_DEFAULT_THREADS = 8;
 
@@ -56,31 +55,37 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
   checkOptions(options);
   const cwd = resolve(options.cwd ?? ".");
   const baseline = await loadBaseline(options, cwd);
-  const inputs = findInputs(options.paths, cwd);
+  const isExcluded = exclusionTest(options.exclude ?? [], cwd);
+  const patch = options.patch === undefined ? [] : [{ ...named(options.patch, cwd), isPatch: true }];
+  const inputs = findInputs([...patch, ...options.paths], {
+    cwd,
+    isExcluded,
+    hasManifest: options.manifest !== undefined,
+  });
   const threads = options.jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
   const pool = new Pool(
     { threads, cacheFolder: options.cache === false ? undefined : cacheFolder() },
     sizeOf(inputs.sources),
   );
   try {
-    return await analyseInputs(inputs, pool, { ...options, cwd }, baseline);
+    const { javassist = false, onProgress } = options;
+    const mapping = options.mapping === undefined ? undefined : named(options.mapping, cwd);
+    const read = await readInputs(inputs, pool, { javassist, onProgress, isExcluded, mapping });
+    const texts = [...inputs.texts, ...(options.resources ?? [])];
+    return await analyseInputs(read, { pool, texts, isExcluded }, { ...options, cwd }, baseline);
   } finally {
     pool.close();
   }
 }
 
 async function analyseInputs(
-  inputs: FoundInputs,
-  pool: Pool,
+  { readings, mappings, unreadable, ...read }: ReadInputs,
+  sources: Pick<Circumstances, "pool" | "texts" | "isExcluded">,
   options: AnalysisOptions & { cwd: string },
   baseline: Baseline | undefined,
 ): Promise<Analysis> {
-  const { cwd, onProgress, javassist = false, assumeReachable = false } = options;
-  const readings = await readSources(inputs.sources, pool, { javassist, onProgress });
-  const contents = collectArtifacts(readings);
-  const unreadable = [...inputs.unreadable, ...contents.unreadable];
-
-  const programs = formPrograms(contents.artifacts, looseAppInputs(options, cwd, unreadable), unreadable);
+  const { cwd, onProgress, assumeReachable = false } = options;
+  const programs = formPrograms(read.artifacts, looseAppInputs(options, cwd, unreadable), unreadable);
   const artifacts = programs.flatMap((program) => program.artifacts);
   const withCode = artifacts.filter((artifact) => artifact.classCount > 0);
   if (withCode.length === 0 && unreadable.length === 0 && !options.allowEmpty) {
@@ -90,17 +95,17 @@ async function analyseInputs(
     );
   }
 
-  const mapping = options.mapping === undefined ? undefined : named(options.mapping, cwd);
-  const mappings = loadMappings(artifacts, mapping, unreadable);
-  const isComplete = unreadable.length === 0 && contents.opaqueAssets.length === 0;
+  if (options.patch !== undefined && unreadable.length === 0 && !withCode.some((it) => it.isPatch))
+    unreadable.push({ path: withSlashes(options.patch), reason: "the patch holds no classes" });
+  const isComplete = unreadable.length === 0 && !read.hasOpaqueAssets;
   const circumstances = {
+    ...sources,
     readings,
-    texts: [...inputs.texts, ...(options.resources ?? [])],
-    pool,
     onProgress,
     mappings,
     isComplete,
     assumeReachable,
+    unreadable,
   };
   const judged: Judgement[] = [];
   for (const program of programs) judged.push(await judge(program, circumstances));
@@ -131,24 +136,22 @@ async function analyseInputs(
   const notices = judged.flatMap(({ context, drafts, notices }) =>
     drafts.length > 0 || context.app?.declaration
       ? [...noticesAbout(context, options.hints ?? COMMAND_LINE_HINTS), ...notices]
-      : [],
+      : notices,
   );
   if (options.manifest !== undefined && programs.length > 0 && programs.every((program) => program.built)) {
     notices.push(`${options.manifest} was not used: an APK or AAB is judged by the manifest inside it.`);
   }
-  if (contents.opaqueAssets.length > 0) {
-    notices.push(
-      `Not scanned, because encrypted or in no known format: ${listed(contents.opaqueAssets, 5)}.`,
-    );
-  }
 
   const report: Report = {
     schemaVersion: 1,
-    scanned: { artifacts: withCode.length, classes: withCode.reduce((sum, it) => sum + it.classCount, 0) },
+    scanned: {
+      artifacts: distinct(withCode.map((it) => it.name)).length,
+      classes: distinct(withCode).reduce((sum, it) => sum + it.classCount, 0),
+    },
     apps,
     findings: findings.sort(compareFindings),
     unreadable: unreadable.sort((a, b) => compareText(a.path, b.path)),
-    notices: distinct(notices),
+    notices: distinct([...notices, ...read.notices]),
     suppressed,
   };
   return { report, programs, newBaseline: options.updateBaseline ? baseline : undefined };
@@ -156,6 +159,7 @@ async function analyseInputs(
 
 function checkOptions(options: AnalysisOptions): void {
   if (options.paths.length === 0 && !options.allowEmpty) throw new UsageError("no paths to scan");
+  if (options.exclude?.includes("")) throw new UsageError("a glob to exclude is empty");
   if (options.paths.includes("")) throw new UsageError("a path to scan is empty");
   for (const key of ["minSdk", "targetSdk", "jobs"] as const) {
     const value = options[key] ?? 1;

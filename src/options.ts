@@ -25,6 +25,10 @@ export interface Ignore {
 export interface ScanOptions {
   /** Files, folders and globs. A path that exists is never read as a glob. */
   paths: (string | NamedInput)[];
+  /** Globs for files and folders to leave out. One without a slash matches a name at any depth. */
+  exclude?: string[];
+  /** A hot-fix patch: a dex, jar or APK whose classes replace the app's. */
+  patch?: string;
   /** Where relative paths start. The default is the process's working folder. */
   cwd?: string;
   /** The AndroidManifest.xml of the app that the inputs make up. */

@@ -56,6 +56,7 @@ export const RULE_IDS = [
   "shadowed-member",
   "shadowed-supertype",
   "packaged-stubs",
+  "inlined-patch",
   "stub-layout-mismatch",
   "split-class-loader",
   "shadowed-class",
@@ -151,6 +152,7 @@ export interface Reference {
   /** The source file's name, without a folder. */
   file?: string;
   line?: number;
-  /** When `from` is part of a bundled Apache library: the classes that lead to it, ending with `from`. */
+  /** When `from` is part of a bundled Apache library: the classes that lead to it, ending with `from`.
+   * For `inlined-patch`: the classes from `from` to `target`. */
   chain?: string[];
 }

@@ -1,4 +1,5 @@
 import type { ManifestFacts, UsesLibrary } from "../readers/facts.js";
+import { isPlaceholder, mergeDeclarations, placedElements } from "./declarations.js";
 
 export interface NamedManifest {
   /** The manifest's file, or the AAR, APK or AAB that holds it. */
@@ -33,6 +34,8 @@ export interface AppInputs {
   own: NamedManifest | undefined;
   /** In the merger's order of priority. */
   libraries: NamedManifest[];
+  /** Those of modules that a device can be without. They name classes, and declare nothing for the app. */
+  optionalModules?: NamedManifest[];
   /** Whether `own` has the libraries' entries already, in which case they only tell who is to blame. */
   isMerged: boolean;
   isOwnUnreadable: boolean;
@@ -61,39 +64,6 @@ export function describeApp(inputs: AppInputs): App {
     declaration,
     misplaced: elements.find(({ element }) => element.name && element.parent !== "application"),
     hasMapsKey: all.some((it) => it.facts.hasMapsKey),
-    classNames: merged.flatMap((it) => it.facts.classNames),
+    classNames: [...merged, ...(inputs.optionalModules ?? [])].flatMap((it) => it.facts.classNames),
   };
-}
-
-function placedElements({ facts }: NamedManifest): UsesLibrary[] {
-  return facts.usesLibraries.filter((element) => element.parent === "application");
-}
-
-function isRemoval(element: UsesLibrary): boolean {
-  return element.node === "removeAll" || (element.node === "remove" && element.name !== undefined);
-}
-
-function isPlaceholder(element: UsesLibrary): boolean {
-  return element.name === undefined && !element.node?.startsWith("remove");
-}
-
-/** As the manifest merger does it: `required` is ORed, and a marker governs the manifests after its own. */
-function mergeDeclarations(manifests: readonly NamedManifest[]): Declaration | undefined {
-  let declaration: Declaration | undefined;
-  const markers: UsesLibrary[] = [];
-  for (const manifest of manifests) {
-    const governing = markers.filter((it) => !it.selector || it.selector === manifest.facts.packageName);
-    const isDropped = governing.some((it) => isRemoval(it) || it.node === "replace");
-    const isRequiredDropped = governing.some((it) => it.replacesRequired || it.removesRequired);
-    for (const element of placedElements(manifest).filter((it) => !isPlaceholder(it))) {
-      markers.push(element);
-      if (isDropped || isRemoval(element) || element.name === undefined) continue;
-      declaration ??= { declaredBy: manifest, required: false };
-      if (isRequiredDropped || declaration.required === true || element.required === false) continue;
-      declaration.required = element.required;
-      declaration.requiredBy = manifest;
-    }
-    if (/^(replace|merge-only-attributes)$/.test(manifest.facts.applicationNode ?? "")) break;
-  }
-  return declaration;
 }

@@ -22,19 +22,29 @@ export function formPrograms(
   unreadable: Unreadable[],
 ): Program[] {
   const builtApps = artifacts.filter(isBuiltApp);
-  const byOwner = groupBy(artifacts.filter(canRun), (artifact) => {
-    const host = hostOf(artifact);
-    return isBuiltApp(host) ? (baseOf(host, builtApps) ?? host) : undefined;
-  });
+  const patches = artifacts.filter((artifact) => artifact.isPatch);
+  const byOwner = groupBy(
+    artifacts.filter((it) => canRun(it) && !it.isPatch),
+    (artifact) => {
+      const host = hostOf(artifact);
+      return isBuiltApp(host) ? (baseOf(host, builtApps) ?? testedBy(host, builtApps) ?? host) : undefined;
+    },
+  );
+  for (const [built, members] of byOwner) {
+    for (const member of members)
+      if (member !== built && manifestAt(member, MANIFEST)?.testedPackage) member.isOnDemand = true;
+  }
+  // An archive that only holds APKs is no code to patch.
+  const isPatched = (members: Artifact[]): boolean => members.some((it) => it.classCount > 0);
   return [...byOwner].map(([built, members]) => ({
     app: built ? builtApp(built, members, loose, unreadable) : looseApp(members, loose),
     built,
-    artifacts: members,
+    artifacts: isPatched(members) ? [...patches, ...members] : members,
   }));
 }
 
 function hostOf(artifact: Artifact): Artifact {
-  return artifact.isPlugin && artifact.parent ? hostOf(artifact.parent) : artifact;
+  return (artifact.isPlugin || artifact.module) && artifact.parent ? hostOf(artifact.parent) : artifact;
 }
 
 /** A device cannot load class files from the assets of an Android archive. */
@@ -54,6 +64,21 @@ function baseOf(split: Artifact, builtApps: readonly Artifact[]): Artifact | und
   });
   const beside = bases.find((base) => posix.dirname(base.name) === posix.dirname(split.name));
   return beside ?? (split.parent && bases[0]);
+}
+
+/** An instrumentation APK runs in its target's process. Of several builds, that is the one in a folder of the same name. */
+function testedBy(test: Artifact, builtApps: readonly Artifact[]): Artifact | undefined {
+  const target = manifestAt(test, MANIFEST)?.testedPackage;
+  const apps = builtApps.filter((other) => {
+    const manifest = manifestAt(other, MANIFEST) ?? manifestAt(other, BUNDLE_MANIFEST);
+    return (
+      target !== undefined && manifest?.packageName === target && !manifest.isSplit && !manifest.testedPackage
+    );
+  });
+  const folderOf = ({ name }: Artifact): string => posix.dirname(name).replace("/androidTest", "");
+  const isDebuggable = (app: Artifact): boolean => manifestAt(app, MANIFEST)?.inlinesNothing === true;
+  const beside = apps.filter((app) => folderOf(app) === folderOf(test));
+  return beside.find(isDebuggable) ?? beside[0] ?? apps.find(isDebuggable) ?? apps[0];
 }
 
 function manifestsOf(artifacts: readonly Artifact[]): NamedManifest[] {
@@ -80,11 +105,12 @@ function builtApp(
   const path = `${built.name}!/${entry}`;
   if (!facts && !unreadable.some((it) => it.path === path))
     unreadable.push({ path, reason: "the manifest is missing" });
-  // A split that is scanned without its base says nothing about the app.
-  if (!facts || facts.isSplit) return undefined;
+  // A split or an instrumentation APK that is scanned without its app says nothing about that.
+  if (!facts || facts.isSplit || facts.testedPackage) return undefined;
   return describeApp({
     own: { source: built.name, facts },
-    libraries: manifestsOf(members).filter((it) => it.facts !== facts),
+    libraries: manifestsOf(members.filter((it) => !it.isOnDemand)).filter((it) => it.facts !== facts),
+    optionalModules: manifestsOf(members.filter((it) => it.isOnDemand)),
     isMerged: false,
     isOwnUnreadable: false,
     minSdk: flags.minSdk,

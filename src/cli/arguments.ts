@@ -17,6 +17,7 @@ interface ScanFlags extends Omit<ExplainFlags, "format"> {
   baseline?: string;
   updateBaseline?: boolean;
   assumeReachable?: boolean;
+  patch?: string;
   config?: string;
   verbose?: boolean;
   category: string;
@@ -58,6 +59,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
       },
     });
   addAppOptions(program)
+    .option("--patch <file>", "a hot-fix patch to check against the app: a dex, jar or APK", nonEmpty)
     .optionsGroup("Reports:")
     .addOption(new Option("--format <format>", "text unless set").choices(FORMATS))
     .option("--output <file>", "write the report there, in place of stdout", nonEmpty)
@@ -75,7 +77,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
     .option("--baseline <file>", "leave out the references that it lists", nonEmpty)
     .option("--update-baseline", "write what is found to the baseline")
     .option("--config <file>", `${DEFAULT_CONFIG} unless set`, nonEmpty);
-  addSpeedOptions(program)
+  addReadingOptions(program)
     .addOption(new Option("--request <file>").hideHelp())
     .version(VERSION, "--version", "print the version")
     .helpOption("-h, --help", "print this help")
@@ -94,7 +96,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
       "after",
       "\nExit codes: 0 no known signature, 1 a diagnosis, 2 wrong usage or an unreadable input",
     );
-  addSpeedOptions(addAppOptions(explain)).action(
+  addReadingOptions(addAppOptions(explain)).action(
     async (log: string, paths: string[], flags: ExplainFlags) => {
       const { runExplain } = await import("./explain-command.js");
       exitCode = await runExplain(log, paths, flags);
@@ -114,9 +116,10 @@ function addAppOptions(command: Command): Command {
     .option("--mapping <file>", "R8's mapping.txt, to restore names and lines in dex code", nonEmpty);
 }
 
-function addSpeedOptions(command: Command): Command {
+function addReadingOptions(command: Command): Command {
   return command
     .optionsGroup("Options:")
+    .option("--exclude <glob>", "leave out the files and folders that match; repeatable", addGlob)
     .option("--jobs <count>", "the most threads to use", wholeNumber)
     .option("--no-cache", "neither read nor write the cache");
 }
@@ -131,6 +134,10 @@ function wholeNumber(value: string): number {
   if (!/^[1-9]\d{0,4}$/.test(value))
     throw new InvalidArgumentError("It must be a whole number of 1 or more.");
   return Number(value);
+}
+
+function addGlob(value: string, earlier: string[] = []): string[] {
+  return [...earlier, nonEmpty(value)];
 }
 
 function addReport(value: string, earlier: Output[] = []): Output[] {
@@ -153,6 +160,8 @@ async function scanRunOf(givenPaths: string[], flags: ScanFlags): Promise<ScanRu
   return {
     analysis: {
       paths,
+      exclude: [...(config.exclude ?? []), ...(flags.exclude ?? [])],
+      patch: flags.patch ?? config.patch,
       manifest,
       minSdk: flags.minSdk ?? config.app?.minSdk,
       targetSdk: flags.targetSdk ?? config.app?.targetSdk,

@@ -45,6 +45,8 @@ export const policyEntries = {
 export const configSchema = v.strictObject({
   $schema: v.optional(v.string()),
   paths: described(v.array(text), "Files, folders and globs to scan when the command line names none."),
+  exclude: described(v.array(text), "Globs for files and folders to leave out."),
+  patch: described(text, "A hot-fix patch: a dex, jar or APK whose classes replace the app's."),
   app: described(
     v.strictObject({
       manifest: v.optional(text),
@@ -64,10 +66,12 @@ export type Config = v.InferOutput<typeof configSchema>;
 export function readConfig(path: string, name = path): Config {
   const config = readJsonFile(path, `config ${name}`, configSchema);
   const rebase = (given: string): string => (isAbsolute(given) ? given : join(dirname(path), given));
-  const { paths, app, mapping, baseline } = config;
+  const { paths, exclude, patch, app, mapping, baseline } = config;
   return {
     ...config,
     paths: paths?.map(rebase),
+    exclude: exclude?.map((glob) => (/^[^/]*\/?$/.test(glob) ? glob : rebase(glob))),
+    patch: patch && rebase(patch),
     app: { ...app, manifest: app?.manifest && rebase(app.manifest) },
     mapping: mapping && rebase(mapping),
     baseline: baseline && rebase(baseline),

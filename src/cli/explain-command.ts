@@ -13,7 +13,7 @@ import { withProgress } from "./progress.js";
 
 export interface ExplainFlags extends Pick<
   ScanOptions,
-  "manifest" | "minSdk" | "targetSdk" | "mapping" | "jobs" | "cache"
+  "manifest" | "minSdk" | "targetSdk" | "mapping" | "exclude" | "jobs" | "cache"
 > {
   format?: "text" | "json";
 }

@@ -78,12 +78,12 @@ export async function runScan(run: ScanRun): Promise<number> {
 
 function checkFiles({
   outputs,
-  analysis: { baseline, updateBaseline, manifest, mapping, cwd = "." },
+  analysis: { baseline, updateBaseline, manifest, mapping, patch, cwd = "." },
 }: ScanRun): void {
   if (updateBaseline && baseline === undefined)
     throw new UsageError("--update-baseline needs --baseline FILE");
   const taken = new Set(
-    [baseline, manifest, mapping].flatMap((file) => (file === undefined ? [] : resolve(cwd, file))),
+    [baseline, manifest, mapping, patch].flatMap((file) => (file === undefined ? [] : resolve(cwd, file))),
   );
   for (const { file } of outputs) {
     if (file === undefined || file.startsWith("/dev/")) continue;

@@ -112,15 +112,7 @@ export const SIGNATURES: Signature[] = [
   ofRule("split-class-loader", {
     [INLINED]: (sighting) => inlinedClasses(sighting).length > 0 && { classes: inlinedClasses(sighting) },
   }),
-  {
-    id: "inlined-patch",
-    title: "A hot-fix replaced a class that had been inlined",
-    cause:
-      "This is not about Apache: the runtime had compiled a small method into its callers, and a patch then replaced that method's class. " +
-      "The callers keep the stale code, and the runtime aborts when it notices.",
-    fix: "Put the callers of the patched class into the patch too, or load all of the app's dex files through one new class loader.",
-    triggers: { [INLINED]: (sighting) => inlinedClasses(sighting).length === 0 && ANY },
-  },
+  ofRule("inlined-patch", { [INLINED]: (sighting) => inlinedClasses(sighting).length === 0 && ANY }),
   {
     id: "background-verification",
     title: "Android 12 verified a plugin without its class loader",

@@ -64,6 +64,13 @@ export class Baseline {
     return entry !== undefined;
   }
 
+  /** For an entry that several references now stand for. It covers them all. */
+  share(key: BaselineKey): boolean {
+    const entry = this.byText.get(textOf(key));
+    if (entry) entry.count = 0;
+    return entry !== undefined;
+  }
+
   /** What has not been taken, sorted. */
   get entries(): BaselineEntry[] {
     return [...this.byText]

@@ -1,4 +1,6 @@
 import type { Program } from "../app/programs.js";
+import { manifestAt } from "../inputs/artifacts.js";
+import { MANIFEST } from "../inputs/layouts.js";
 import { listed } from "../wording.js";
 
 /** How the user supplies what the scan was not told. It differs between the command line and Gradle. */
@@ -18,6 +20,11 @@ export const COMMAND_LINE_HINTS: Hints = {
 
 /** What kept the scan from a full verdict on a program that has something to judge. */
 export function noticesAbout({ app, built }: Program, hints: Hints): string[] {
+  const tested = built && manifestAt(built, MANIFEST)?.testedPackage;
+  if (tested)
+    return [
+      `${built.name} runs in the process of ${tested}, so there is no verdict on it. Scan it with that app.`,
+    ];
   if (!app)
     return [
       built

@@ -11,6 +11,7 @@ import {
   type Severity,
 } from "../report-types.js";
 import { RULES } from "../rules/catalog.js";
+import { unretraced } from "../rules/references.js";
 import type { Draft } from "../rules/rule.js";
 import { type Baseline, baselineKey } from "./baseline.js";
 import { ignoreTestFor } from "./ignores.js";
@@ -46,7 +47,8 @@ export function settle(
     const identity = policy.identityOf(draft.artifact);
     const isIgnored = ignoreTestFor(policy.ignore ?? [], draft, identity);
     const isKept = (reference: Reference | undefined): boolean => {
-      if (isIgnored?.(reference)) {
+      const former = reference && unretraced(reference);
+      if (isIgnored && (isIgnored(reference) || (former && isIgnored(former)))) {
         suppressed.ignored++;
         return false;
       }
@@ -54,7 +56,11 @@ export function settle(
       const key = baselineKey(draft.rule, identity, reference);
       const reach = draft.reach === "reached" ? undefined : draft.reach;
       if (isUpdatingBaseline) baseline.add({ ...key, reach });
-      else if (!baseline.take({ ...key, reach })) return true;
+      else if (
+        !baseline.take({ ...key, reach }) &&
+        !(former && baseline.share(baselineKey(draft.rule, identity, former)))
+      )
+        return true;
       suppressed.baseline++;
       return false;
     };
@@ -94,7 +100,7 @@ export function findingOf(
     ...(impact?.isConditional && { conditional: true }),
     ...(reach && { reach }),
     ...(callPath && { callPath }),
-    ...(classes && { classes }),
+    ...(classes && { classes: references.length > 0 ? references.map((it) => it.from) : classes }),
     fingerprint,
     references,
   };

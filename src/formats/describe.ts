@@ -50,7 +50,7 @@ function describeUse(reference: Reference): string {
 }
 
 export function describeReference(reference: Reference): string {
-  const chain = reference.chain ? `, named through ${reference.chain.map(simpleName).join(" → ")}` : "";
+  const chain = reference.chain ? `, through ${reference.chain.map(simpleName).join(" → ")}` : "";
   return `${describePlace(reference)} ${describeUse(reference)}${chain}`;
 }
 

@@ -58,7 +58,8 @@ function resultOf({ finding, location, message, fingerprint }: Placement, locato
     ...(finding.callPath && {
       codeFlows: [{ threadFlows: [{ locations: flowOf(finding, locator, location) }] }],
     }),
-    partialFingerprints: { "detectApacheLegacy/v1": fingerprint },
+    // GitHub goes by the second alone, and would otherwise make it from a line that all results in an APK share.
+    partialFingerprints: { "detectApacheLegacy/v1": fingerprint, primaryLocationLineHash: fingerprint },
   };
 }
 

@@ -21,6 +21,7 @@ import { type Outcome, verdictOf } from "./verdict.js";
 const ARTIFACTS_IN_DETAIL = 5;
 const ARTIFACTS_IN_BRIEF = 15;
 const HIGHLIGHTS = 3;
+const CALLERS_SHOWN = 20;
 const FRAMES_AT_EACH_END = 5;
 
 const PAINTS: Record<Severity | Outcome, Paint> = {
@@ -96,7 +97,12 @@ function writeGroup(out: TextLayout, group: Group, verbose: boolean): void {
     out.line(2, [finding.severity, PAINTS[finding.severity]], ` ${finding.rule}`);
     out.paragraph(4, finding.message);
     if (finding.reach ?? callPath.length > 1) writeStack(out, stackOf(callPath), verbose);
-    if (verbose) {
+    if (finding.rule === "inlined-patch") {
+      const shown = verbose ? finding.references : finding.references.slice(0, CALLERS_SHOWN);
+      for (const reference of shown) out.line(6, describeReference(reference));
+      if (shown.length < finding.references.length)
+        out.line(6, [`and ${finding.references.length - shown.length} more`, "dim"]);
+    } else if (verbose) {
       for (const reference of finding.references) out.line(6, describeReference(reference));
       for (const name of finding.classes ?? []) out.line(6, name);
     } else if (

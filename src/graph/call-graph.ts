@@ -202,6 +202,11 @@ export class Method implements Cell<Arrival> {
   }
 }
 
+export interface GraphPiece {
+  artifact: Artifact;
+  facts: CallFacts;
+}
+
 /** All classes of one program. Names become objects on first use, so code that never runs costs little. */
 export class CallGraph {
   readonly parts: Part[] = [];
@@ -209,7 +214,8 @@ export class CallGraph {
   private readonly types = new Map<string, Type>();
   private readonly signatures = new Map<string, Signature>();
 
-  static async of(pieces: readonly { artifact: Artifact; facts: CallFacts }[]): Promise<CallGraph> {
+  /** A patch's pieces come first, and its classes take the place of the app's. */
+  static async of(pieces: readonly GraphPiece[]): Promise<CallGraph> {
     const graph = new CallGraph();
     for (const { artifact, facts } of pieces) {
       graph.add(new Part(artifact, facts, graph));
@@ -240,8 +246,10 @@ export class CallGraph {
     this.parts.push(part);
     for (let at = 0; at < part.words.length;) {
       const definition = new Definition(part, at);
-      definition.type.definitions.push(definition);
-      this.definitions.push(definition);
+      if (part.artifact.isPlugin || !definition.type.definitions[0]?.part.artifact.isPatch) {
+        definition.type.definitions.push(definition);
+        this.definitions.push(definition);
+      }
       at = definition.forEachEdge((kind, owner) => {
         if (kind === EdgeKind.create) part.type(owner).isEverCreated = true;
       });

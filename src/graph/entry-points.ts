@@ -52,7 +52,10 @@ export function entryPointsOf(
           "the app never mentions this SDK, so all of it may run",
         ),
       ];
-  return [...whole(own, Rank.own), ...others].filter(({ type }) => !type.isWatched);
+  const patched = graph.definitions.filter(({ part }) => part.artifact.isPatch);
+  return [...whole(own, Rank.own), ...whole(patched, Rank.declared, "part of the patch"), ...others].filter(
+    ({ type }) => !type.isWatched,
+  );
 }
 
 function inflatable(graph: CallGraph, hierarchy: Hierarchy): EntryPoint[] {

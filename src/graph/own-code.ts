@@ -38,7 +38,7 @@ export function ownCodeOf({ app, artifacts }: Program, graph: CallGraph): Defini
     .filter(({ part }) => !part.artifact.isPlugin);
   const jars = new Set(mains.map(({ part }) => part.artifact).filter((artifact) => !artifact.hasDex));
   const packages = mains
-    .filter(({ part }) => part.artifact.hasDex)
+    .filter(({ part }) => part.artifact.hasDex || part.artifact.isPatch)
     .map(({ type }) => sdkPackageOf(type.name));
   return graph.definitions.filter(({ type, part: { artifact } }) => {
     if (type.isWatched || artifact.isPlugin) return false;

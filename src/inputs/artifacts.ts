@@ -3,7 +3,7 @@ import type { CallFacts } from "../readers/calls/call-facts.js";
 import type { ClassFacts, ManifestFacts } from "../readers/facts.js";
 import type { Unreadable } from "../report-types.js";
 import type { Piece } from "../jobs/job.js";
-import type { ArchiveKind } from "./layouts.js";
+import { type ArchiveKind, UNLOADED } from "./layouts.js";
 import type { Reading } from "../jobs/read-sources.js";
 
 /** A jar, an APK, a class folder or the like: what a finding can blame. */
@@ -22,7 +22,12 @@ export interface Artifact {
   /** What the caller said about its being the app's own code. */
   isOwn: boolean | undefined;
   isPlugin: boolean;
+  /** For a part of an APK or AAB other than the base. It has the whole's name, and the base as its parent. */
+  module: string | undefined;
+  /** It sees the rest of the app's classes, and supplies none to them. */
   isOnDemand: boolean;
+  /** Its classes replace the app's. */
+  isPatch: boolean;
   hasDex: boolean;
   hasMapping: boolean;
   usesMaps: boolean;
@@ -40,7 +45,17 @@ export interface Contents {
 }
 
 export function isBuiltApp(artifact: Artifact): boolean {
-  return !artifact.isPlugin && (artifact.kind === "apk" || artifact.kind === "aab");
+  return (
+    !artifact.isPlugin &&
+    !artifact.isPatch &&
+    !artifact.module &&
+    (artifact.kind === "apk" || artifact.kind === "aab")
+  );
+}
+
+/** Unique in a scan. */
+export function keyOf({ name, module }: Pick<Artifact, "name" | "module">): string {
+  return module === undefined ? name : `${name}\0${module}`;
 }
 
 export function manifestAt(artifact: Artifact, entry: string): ManifestFacts | undefined {
@@ -55,24 +70,30 @@ export function collectArtifacts(readings: readonly Reading[]): Contents {
   for (const { source, job, facts } of readings) {
     const nameOf = (chain: readonly string[]): string => [source.name, ...chain].join("!/");
     for (const piece of facts.pieces) {
-      const { chain, kind, isPlugin, hasMapping } = piece;
-      const artifact = getOrAdd(artifacts, nameOf(chain), (name): Artifact => ({
+      const { chain, kind, isPlugin, hasMapping, module } = piece;
+      const name = nameOf(chain);
+      const container = module ? name : chain.length > 0 ? nameOf(chain.slice(0, -1)) : undefined;
+      const artifact = getOrAdd(artifacts, keyOf({ name, module }), (): Artifact => ({
         name,
         path: source.path,
         dependencyPath: source.dependencyPath,
         pulledInBy: source.pulledInBy ?? source.dependencyPath?.slice(1, 2),
-        parent: chain.length === 0 ? undefined : artifacts.get(nameOf(chain.slice(0, -1))),
+        parent: container === undefined ? undefined : artifacts.get(container),
         isFolder: source.type === "classes",
         isOwn: source.isOwn,
-        isOnDemand: source.isOnDemand ?? false,
-        ...{ chain, kind, isPlugin, hasMapping },
+        isOnDemand: source.isOnDemand ?? module === UNLOADED,
+        isPatch: source.isPatch ?? false,
+        ...{ chain, kind, isPlugin, hasMapping, module },
         ...{ hasDex: false, usesMaps: false, classCount: 0, classes: [], manifests: [], calls: [] },
       }));
       artifact.hasDex ||= piece.hasDex;
       artifact.usesMaps ||= piece.usesMaps;
       artifact.classCount += piece.classCount;
       artifact.classes = artifact.classes.concat(piece.classes);
-      artifact.manifests.push(...piece.manifests);
+      if (!artifact.isPatch) artifact.manifests.push(...piece.manifests);
+      artifact.isOnDemand ||= piece.manifests.some(
+        ({ facts }) => (module ?? facts.isSplit) && facts.isOnDemand,
+      );
       if (piece.calls) artifact.calls.push(piece.calls);
     }
     for (const { chain, reason } of facts.problems) {

@@ -1,3 +1,4 @@
+import { getOrAdd } from "../collections.js";
 import { reasonOf, UnreadableError } from "../errors.js";
 import { ReadContext } from "../readers/read-context.js";
 import { ClassFileReader } from "../readers/class-file/index.js";
@@ -14,6 +15,7 @@ import {
   type ArchiveOutline,
   expansionOf,
   isText,
+  moduleOfEntry,
   outlineOf,
   type Selected,
   selectEntries,
@@ -30,6 +32,7 @@ export class ContainerReader {
   private readonly pieces: Piece[] = [];
   private readonly problems: Problem[] = [];
   private readonly opaqueAssets: string[][] = [];
+  private readonly modules = new Map<string, Piece>();
   private readonly callsByPiece = new Map<Piece, CallsBuilder>();
   private readonly context: ReadContext;
   private readonly budget: ExpansionBudget;
@@ -121,11 +124,16 @@ export class ContainerReader {
     }
   }
 
-  private readEntry(span: Span, { entry, role }: Selected, piece: Piece): void {
+  private readEntry(span: Span, { entry, role }: Selected, archive: Piece): void {
     const { name } = entry;
+    const piece = this.pieceFor(name, archive);
     const chain = [...piece.chain, name];
     const calls = this.callsByPiece.get(piece);
     if (calls ? role.endsWith("manifest") : isText(role)) return;
+    if (role === "asset" && entry.size > SIZE_LIMITS.asset) {
+      this.opaqueAssets.push(chain);
+      return;
+    }
     this.attempt(chain, () => {
       checkSize(entry.size, SIZE_LIMITS[role]);
       const bytes = inflateEntries(span, [entry]);
@@ -142,10 +150,23 @@ export class ContainerReader {
     });
   }
 
-  /** Plugins are often encrypted. That is no damage, but the user should know what was not seen. */
-  private readAsset(name: string, bytes: Buffer, chain: string[]): void {
-    if (sniffFormat(bytes)) this.readFile(name, bytes, chain, true);
-    else if (!/\.zip$/i.test(name)) this.opaqueAssets.push(chain);
+  /** Android never looks into an asset, and plugins are often encrypted. So nothing here is damage to the app. */
+  readAsset(name: string, bytes: Buffer, chain: string[]): void {
+    const [problemCount, pieceCount] = [this.problems.length, this.pieces.length];
+    const format = sniffFormat(bytes);
+    if (format) this.readFile(name, bytes, chain, true);
+    const hasProblems = this.problems.splice(problemCount).length > 0;
+    if (hasProblems || (!format && !/\.zip$/i.test(name))) this.opaqueAssets.push(chain);
+    // Calls that were read halfway would not add up.
+    if (hasProblems) for (const piece of this.pieces.slice(pieceCount)) this.callsByPiece.delete(piece);
+  }
+
+  private pieceFor(entryName: string, archive: Piece): Piece {
+    const module = archive.isPlugin ? undefined : moduleOfEntry(archive, entryName);
+    if (module === undefined) return archive;
+    return getOrAdd(this.modules, JSON.stringify([archive.chain, module]), () =>
+      Object.assign(this.addPiece(archive, archive.chain, false), { module }),
+    );
   }
 
   private readClass(bytes: Buffer, piece: Piece): void {
@@ -163,10 +184,11 @@ export class ContainerReader {
   }
 
   private addPiece(outline: ArchiveOutline, chain: string[], isPlugin: boolean): Piece {
-    const { kind, hasMapping } = outline;
+    const { kind, hasMapping, unloadedDex } = outline;
     const piece: Piece = {
       kind,
       hasMapping,
+      unloadedDex,
       chain,
       isPlugin,
       classCount: 0,

@@ -5,6 +5,8 @@ import { compareText } from "../collections.js";
 import { reasonOf } from "../errors.js";
 import type { NamedInput } from "../options.js";
 import type { Unreadable } from "../report-types.js";
+import { surveyAndroidProject } from "./android-project.js";
+import type { IsExcluded } from "./exclusions.js";
 import { isText, roleOfFile } from "./layouts.js";
 import { withSlashes } from "./paths.js";
 
@@ -18,52 +20,66 @@ export interface FoundFile {
 export interface Input extends NamedInput {
   /** Part of a module that can be absent from a device, so the rest of the app cannot count on its classes. */
   isOnDemand?: boolean;
+  isPatch?: boolean;
 }
 
 type Origin = Omit<Input, "path" | "name">;
 
 /** A file, or the loose classes under one path. */
 export type Source = Origin &
-  (({ type: "file" } & FoundFile) | { type: "classes"; path: string; name: string; files: FoundFile[] });
+  (
+    | ({ type: "file" | "asset" } & FoundFile)
+    | { type: "classes"; path: string; name: string; files: FoundFile[] }
+  );
 
 export interface FoundInputs {
   sources: Source[];
   /** Service lists and keep rules that lie loose in a folder. */
   texts: string[];
   unreadable: Unreadable[];
+  excluded: string[];
+  notices: string[];
 }
 
-export function findInputs(paths: readonly (string | Input)[], cwd: string): FoundInputs {
-  const finder = new InputFinder(cwd);
+export interface Search {
+  cwd: string;
+  isExcluded: IsExcluded;
+  hasManifest: boolean;
+}
+
+export function findInputs(paths: readonly (string | Input)[], search: Search): FoundInputs {
+  const finder = new InputFinder(search);
   for (const given of paths) finder.add(typeof given === "string" ? { path: given, name: given } : given);
-  return { sources: finder.sources, texts: finder.texts, unreadable: finder.unreadable };
+  return finder;
 }
 
 class InputFinder implements FoundInputs {
   readonly sources: Source[] = [];
   readonly texts: FoundInputs["texts"] = [];
   readonly unreadable: Unreadable[] = [];
+  readonly excluded: string[] = [];
+  readonly notices: string[] = [];
   /** Real paths, so that a file is read once however many links and arguments lead to it. */
   private readonly seen = new Set<string>();
   private looseClasses: FoundFile[] = [];
   private origin: Origin = {};
 
-  constructor(private readonly cwd: string) {}
+  constructor(private readonly search: Search) {}
 
-  add(input: Input): void {
-    const path = resolve(this.cwd, input.path);
-    const name = withSlashes(input.name).replace(/(?<=.)\/+$/, "");
-    this.origin = {
-      dependencyPath: input.dependencyPath,
-      pulledInBy: input.pulledInBy,
-      isOwn: input.isOwn,
-      isOnDemand: input.isOnDemand,
-    };
+  add({ path: given, name: givenName, ...origin }: Input): void {
+    const { cwd, hasManifest } = this.search;
+    const path = resolve(cwd, given);
+    const name = withSlashes(givenName).replace(/(?<=.)\/+$/, "");
+    this.origin = origin;
     this.looseClasses = [];
-    if (!exists(path) && /[*?[\]{}()]/.test(input.path)) {
-      const matches = expandGlob(input.path, this.cwd);
+    const project = statsOf(path)?.isDirectory() ? surveyAndroidProject(path, name, hasManifest) : undefined;
+    if (project) {
+      this.notices.push(project.notice);
+      for (const part of project.paths) this.visit(join(path, part), nameBelow(name, part), part);
+    } else if (!statsOf(path) && /[*?[\]{}()]/.test(given)) {
+      const matches = expandGlob(given, cwd);
       if (matches.length === 0) this.unreadable.push({ path: name, reason: "no file matches this pattern" });
-      for (const match of matches) this.visit(resolve(this.cwd, match), match, match);
+      for (const match of matches) this.visit(resolve(cwd, match), match, match);
     } else {
       this.visit(path, name, undefined);
     }
@@ -74,6 +90,10 @@ class InputFinder implements FoundInputs {
   /** `foundAs` is set for what the user did not name outright, which is read only if it looks like code. */
   private visit(path: string, name: string, foundAs: string | undefined, knownRealPath?: string): void {
     const role = foundAs === undefined ? "archive" : roleOfFile(foundAs);
+    if (this.search.isExcluded(name)) {
+      this.excluded.push(name);
+      return;
+    }
     let stats: Stats;
     let realPath: string;
     try {
@@ -90,7 +110,7 @@ class InputFinder implements FoundInputs {
     else if (!stats.isFile()) this.unreadable.push({ path: name, reason: "not a regular file" });
     else if (role === "class") this.looseClasses.push(file);
     else if (isText(role)) this.texts.push(path);
-    else this.sources.push({ type: "file", ...file, ...this.origin });
+    else this.sources.push({ type: role === "asset" ? role : "file", ...file, ...this.origin });
   }
 
   private walk(folder: string, name: string, foundAs: string): void {
@@ -110,8 +130,7 @@ class InputFinder implements FoundInputs {
       const childFoundAs = `${foundAs}/${child.name}`;
       if (child.isFile() && !roleOfFile(childFoundAs)) continue;
       if (child.isSymbolicLink() && leadsBackUp(path)) continue;
-      const childName = name === "." ? child.name : `${name}/${child.name}`;
-      this.visit(path, childName, childFoundAs, child.isSymbolicLink() ? undefined : path);
+      this.visit(path, nameBelow(name, child.name), childFoundAs, child.isSymbolicLink() ? undefined : path);
     }
   }
 }
@@ -136,10 +155,14 @@ function leadsBackUp(path: string): boolean {
   return false;
 }
 
-function exists(path: string): boolean {
+function nameBelow(folder: string, child: string): string {
+  return folder === "." ? child : `${folder}/${child}`;
+}
+
+function statsOf(path: string): Stats | undefined {
   try {
-    return Boolean(statSync(path));
+    return statSync(path);
   } catch {
-    return false;
+    return undefined;
   }
 }

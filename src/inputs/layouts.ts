@@ -20,6 +20,8 @@ export const SIZE_LIMITS: Record<Role, number> = {
   "keep-rules": MAX_MANIFEST_SIZE,
 };
 
+/** Stands for a module's name. */
+export const UNLOADED = "/unloaded";
 export const MANIFEST = "AndroidManifest.xml";
 export const BUNDLE_MANIFEST = "base/manifest/AndroidManifest.xml";
 export const BUNDLE_MAPPING = "BUNDLE-METADATA/com.android.tools.build.obfuscation/proguard.map";
@@ -36,6 +38,7 @@ const KEEP_RULES: [RegExp, Role] = [
   "keep-rules",
 ];
 const LOOSE: [RegExp, Role][] = [
+  [/(^|\/)assets\/.*\.(apk|jar|dex|zip)$/i, "asset"],
   [/\.class$/i, "class"],
   [/\.dex$/i, "dex"],
   [/\.(jar|aar|zip|war|apk|aab|apks|xapk|apkm)$/i, "archive"],
@@ -46,7 +49,7 @@ const ASSET: [RegExp, Role] = [/^assets\/.*\.(apk|jar|dex|zip)$/i, "asset"];
 
 /** The first pattern that matches an entry's name gives its role. */
 const LAYOUTS: Record<ArchiveKind, [RegExp, Role][]> = {
-  jar: [ASSET, ...LOOSE],
+  jar: LOOSE,
   aar: [[/^(classes|libs\/.*)\.jar$/i, "archive"], [/^AndroidManifest\.xml$/, "manifest"], ASSET, KEEP_RULES],
   apk: [[/^classes\d*\.dex$/, "dex"], [/^AndroidManifest\.xml$/, "manifest"], ASSET, SERVICES],
   aab: [
@@ -80,11 +83,30 @@ export function roleOfEntry(kind: ArchiveKind, name: string): Role | undefined {
 export interface ArchiveOutline {
   kind: ArchiveKind;
   hasMapping: boolean;
+  /** For an APK: its dex files that Android does not load. */
+  unloadedDex?: string[];
 }
 
 export function outlineOf(fileName: string, entries: readonly ZipEntry[]): ArchiveOutline {
   const kind = kindOf(fileName, entries);
-  return { kind, hasMapping: kind === "aab" && entries.some((entry) => entry.name === BUNDLE_MAPPING) };
+  const hasMapping = kind === "aab" && entries.some((entry) => entry.name === BUNDLE_MAPPING);
+  return { kind, hasMapping, ...(kind === "apk" && { unloadedDex: unloadedDexIn(entries) }) };
+}
+
+/** ART asks for classes.dex, classes2.dex and so on, and stops at the first that is absent. */
+function unloadedDexIn(entries: readonly ZipEntry[]): string[] {
+  const names = new Set(
+    entries.map((entry) => entry.name).filter((name) => roleOfEntry("apk", name) === "dex"),
+  );
+  let number = 1;
+  while (names.delete(`classes${number === 1 ? "" : number}.dex`)) number++;
+  return [...names];
+}
+
+/** The part of an APK or AAB that an entry is in, unless that is the base. */
+export function moduleOfEntry({ kind, unloadedDex }: ArchiveOutline, name: string): string | undefined {
+  if (kind !== "aab") return unloadedDex?.includes(name) ? UNLOADED : undefined;
+  return /^(?!base\/)([^/]+)\/(dex|manifest)\//.exec(name)?.[1];
 }
 
 /** By contents where they tell, because vendors rename their archives. Otherwise by extension. */

@@ -30,8 +30,8 @@ export function cutJobs(source: Source, options: ReadOptions): Job[] {
     }));
   }
   const { path, size } = source;
-  const whole: Job[] = [{ type: "file", path, size, options }];
-  if (size <= SPLIT_ABOVE) return whole;
+  const whole: Job[] = [{ type: source.type, path, size, options }];
+  if (size <= SPLIT_ABOVE || source.type === "asset") return whole;
   return withFile(path, (bytes) => {
     const format = sniffFormat(bytes.read(0, 4));
     return format === "dex" || format === "class" ? whole : splitArchive(path, bytes, options);

@@ -5,7 +5,7 @@ import type { ArchiveOutline } from "../inputs/layouts.js";
 
 /** The work that one thread takes at a time, and the unit of the cache. */
 export type Job = { size: number; options: ReadOptions } & (
-  | { type: "file"; path: string }
+  | { type: "file" | "asset"; path: string }
   | ({ type: "classes" } & ClassRun)
   | ({ type: "part"; path: string } & ArchivePart)
 );
@@ -29,6 +29,8 @@ export interface ArchivePart {
 export interface Piece extends CodeFacts, ArchiveOutline {
   /** The entry names that lead here from the job's file. */
   chain: string[];
+  /** Set for a part of an APK or AAB other than the base. */
+  module?: string;
   /** Under `assets/`, so loaded by the app's own code if at all. */
   isPlugin: boolean;
   hasDex: boolean;
@@ -46,7 +48,7 @@ export interface Problem {
 export interface JobFacts {
   pieces: Piece[];
   problems: Problem[];
-  /** Assets that are named like code but are in no known format. */
+  /** Assets that are named like code, and could not be read whole. */
   opaqueAssets: string[][];
   /** See `ReadContext.mentions`. */
   mentions: Int32Array;

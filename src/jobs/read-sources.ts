@@ -64,11 +64,17 @@ function plan(source: Source, javassist: boolean): Reading[] {
 /**
  * A class can inherit from a watched class, or call into one, through a subclass of the app's own, and
  * so name no watched package. Once those subclasses are known, the jobs that mention them run again.
+ * The same is done for `others`.
  */
-async function followHeirs(readings: readonly Reading[], pool: Pool): Promise<void> {
+export async function followHeirs(
+  readings: readonly Reading[],
+  pool: Pool,
+  others: readonly string[] = [],
+): Promise<void> {
   const followed = new Set<string>();
   for (;;) {
-    const heirs = findHeirs(readings.flatMap(({ facts }) => facts.pieces.flatMap((piece) => piece.classes)));
+    const classes = readings.flatMap(({ facts }) => facts.pieces.flatMap((piece) => piece.classes));
+    const heirs = distinct([...findHeirs(classes), ...others]);
     if (heirs.every((name) => followed.has(name))) return;
     const heirsByHash = groupBy(heirs, hashClassName);
     const reruns = new Map<Job, Reading>();

@@ -49,7 +49,17 @@ export function runJob(job: Job, cache: FactCache | undefined): JobResult {
 
 function load(job: Job): Loaded {
   if (job.type === "part") return withFile(job.path, (source) => loadPart(source, job), space);
-  if (job.type === "file") {
+  if (job.type === "asset") {
+    const extension = extname(job.path);
+    const bytes = job.size > MAX_ENTRY_SIZE ? Buffer.alloc(0) : readWhole(job.path, MAX_ENTRY_SIZE);
+    return {
+      content: [extension, bytes],
+      readWith(reader) {
+        reader.readAsset(extension, bytes, []);
+      },
+    };
+  }
+  if (job.type !== "classes") {
     const extension = extname(job.path);
     const bytes = readWhole(job.path, /^\.class$/i.test(extension) ? MAX_CLASS_SIZE : MAX_ENTRY_SIZE);
     return {

@@ -73,7 +73,7 @@ function planFor(errors: readonly Kept[], context: RuleContext, trials: Trials):
   const steps: PlanStep[] = [];
   const unsolved: Draft[] = [];
   for (const { draft } of errors) {
-    if (draft.step) steps.push(draft.step);
+    if (draft.step && !steps.includes(draft.step)) steps.push(draft.step);
     if (draft.step ?? (draft.uses && draft.severity === "error")) continue;
     // What is left is a warning that the settings make an error.
     const options = outcome.culprits.length === 0 ? (draft.options?.() ?? []) : [];

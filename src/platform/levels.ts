@@ -22,3 +22,6 @@ export function narrowed(range: ApiLevels, levels: Levels): ApiLevels {
   const max = highest === LAST ? range.max : Math.min(highest, range.max ?? Infinity);
   return { ...(min !== undefined && { min }), ...(max !== undefined && { max }) };
 }
+
+/** The last level that has no shared library of this name, and so refuses an app that requires it. */
+export const LAST_WITHOUT_LIBRARY = 22;

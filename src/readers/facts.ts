@@ -13,6 +13,8 @@ export interface Use {
   line?: number;
   /** The instruction's offset in its method. In dex code without lines, R8's mapping takes it for the line. */
   pc?: number;
+  /** Set on a use that has been moved from one of R8's outlines to its caller. */
+  outlined?: { facts: ClassFacts; member: MemberFacts; use: Use };
 }
 
 export interface MemberFacts {
@@ -70,11 +72,12 @@ export interface UsesLibrary {
   /** The path of the parent element below `<manifest>`. Only "application" counts. */
   parent: string;
   line?: number;
-  /** The manifest merger's markers: `tools:node`, `tools:replace`, `tools:remove` and `tools:selector`. */
+  /** Whether no `<uses-library>` of any name comes before it. */
+  isFirst: boolean;
+  /** The manifest merger's markers: `tools:node`, `tools:replace` and `tools:selector`. */
   node?: string;
   replacesRequired: boolean;
-  removesRequired: boolean;
-  selector?: string;
+  selector?: string[];
 }
 
 export interface ManifestFacts {
@@ -82,11 +85,19 @@ export interface ManifestFacts {
   isBuilt: boolean;
   packageName?: string;
   isSplit: boolean;
+  /** Of a module that a device can be without. */
+  isOnDemand: boolean;
+  /** Of an instrumentation APK: the app in whose process it runs. */
+  testedPackage?: string;
+  /** Whether a value that matters is in the app's resources. */
+  needsResources: boolean;
+  /** Whether the app is debuggable, or has `vmSafeMode`. */
+  inlinesNothing: boolean;
   minSdk?: number;
   targetSdk?: number;
   maxSdk?: number;
   usesLibraries: UsesLibrary[];
-  /** `tools:node` on `<application>`. */
+  /** `tools:node` on `<application>`. Empty without the marker, and absent without the element. */
   applicationNode?: string;
   applicationLine?: number;
   hasMapsKey: boolean;

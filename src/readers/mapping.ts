@@ -10,6 +10,8 @@ export interface Place {
   member?: string;
   file?: string;
   line?: number;
+  /** Set for a method that R8 made, which nobody wrote. */
+  isMadeUp?: boolean;
 }
 
 interface MappedClass {
@@ -28,11 +30,15 @@ interface MappedMember {
   parameters: string | undefined;
   range: [number, number] | undefined;
   originalRange: [number, number] | undefined;
+  /** R8's notes on the row, as JSON after a "#". */
+  comments: string;
 }
 
 const CLASS_LINE = /^(\S+) -> (\S+):\s*$/;
 const MEMBER_LINE = /^\s+(?:(\d+):(\d+):)?(\S+) ([^\s(]+)(?:\((.*)\))?(?::(\d+)(?::(\d+))?)? -> (\S+)\s*$/;
 const SOURCE_FILE = /^\s*#\s*\{.*"fileName"\s*:\s*"([^"]+)"/m;
+const MADE_BY_R8 = /"com\.android\.tools\.r8\.(outline|synthesized)"/;
+const CALL_SITE = /"com\.android\.tools\.r8\.outlineCallsite".*"positions"\s*:\s*\{([^}]*)/;
 const LINE_FEED = 0x0a;
 const SPACE = 0x20;
 const HASH = 0x23;
@@ -69,6 +75,32 @@ export class Mapping {
     return this.byObfuscated.get(obfuscated)?.original ?? obfuscated;
   }
 
+  /** Whether R8 made this static method up, to hold code that it took out of the methods that call it. */
+  isOutline(place: Place, descriptor: string): boolean {
+    const mapped = this.byObfuscated.get(place.className);
+    if (!mapped) return false;
+    const rows = this.membersOf(mapped).filter(
+      (it) => it.obfuscated === place.member && it.parameters !== undefined,
+    );
+    const own = this.findMembers(mapped, place, descriptor, place.line);
+    // A lambda's class is made up too, but its rows say whose code it holds.
+    return own.length > 0
+      ? own.every((it) => MADE_BY_R8.test(it.comments))
+      : rows.length === 0 && MADE_BY_R8.test(this.headOf(mapped));
+  }
+
+  /** The position that stands in a caller for one in the outline that it calls at `place`. */
+  positionInCaller(place: Place, descriptor: string, inOutline: number): number | undefined {
+    const mapped = this.byObfuscated.get(place.className);
+    const rows = mapped ? this.findMembers(mapped, place, descriptor, place.line) : [];
+    const table = CALL_SITE.exec(rows.map((it) => it.comments).join("\n"))?.[1] ?? "";
+    const pairs = [...table.matchAll(/"(\d+)"\s*:\s*(\d+)/g)].map(([, from, to]) => ({
+      from: Number(from),
+      to: Number(to),
+    }));
+    return pairs.sort((a, b) => a.from - b.from).findLast(({ from }) => from <= inOutline)?.to;
+  }
+
   /** Where the code at `place` was written. For inlined code, the method that it came from and then its callers. */
   restore(place: Place, descriptor: string | undefined, pc: number | undefined): Place[] {
     const mapped = this.byObfuscated.get(place.className);
@@ -85,6 +117,7 @@ export class Mapping {
         member: name?.slice(dot + 1),
         file: this.sourceFile(className, place),
         line: line || undefined,
+        isMadeUp: MADE_BY_R8.test(member?.comments ?? ""),
       };
     });
   }
@@ -96,7 +129,7 @@ export class Mapping {
     position: number | undefined,
   ): MappedMember[] {
     const isMethod = descriptor.startsWith("(");
-    const named = getOrAdd(this.members, mapped, () => this.parseMembers(mapped)).filter(
+    const named = this.membersOf(mapped).filter(
       (member) => member.obfuscated === place.member && (member.parameters !== undefined) === isMethod,
     );
     const restoreType = (type: string): string => type.replace(/^[^[]+/, (name) => this.className(name));
@@ -117,23 +150,31 @@ export class Mapping {
     return unranged ? [{ ...unranged, range: undefined }] : [];
   }
 
-  private parseMembers({ start, end }: MappedClass): MappedMember[] {
-    const lines = this.bytes.toString("utf8", start, end).split("\n");
-    return lines.flatMap((line) => {
-      const [, from, to, type, original, parameters, first, last = first, obfuscated] =
-        MEMBER_LINE.exec(line) ?? [];
-      if (!type || !original || !obfuscated) return [];
-      const [range, originalRange] = [rangeOf(from, to), rangeOf(first, last)];
-      return { obfuscated, original, type, parameters, range, originalRange };
+  private membersOf(mapped: MappedClass): MappedMember[] {
+    return getOrAdd(this.members, mapped, ({ start, end }) => {
+      const members: MappedMember[] = [];
+      for (const line of this.bytes.toString("utf8", start, end).split("\n")) {
+        const [, from, to, type, original, parameters, first, last = first, obfuscated] =
+          MEMBER_LINE.exec(line) ?? [];
+        const previous = members.at(-1);
+        if (type && original && obfuscated) {
+          const [range, originalRange] = [rangeOf(from, to), rangeOf(first, last)];
+          members.push({ obfuscated, original, type, parameters, range, originalRange, comments: "" });
+        } else if (previous) previous.comments += line;
+      }
+      return members;
     });
+  }
+
+  /** The comments on the class itself. */
+  private headOf({ start, end }: MappedClass): string {
+    return /^(\s*#.*)*/.exec(this.bytes.toString("utf8", start, Math.min(end, start + 1024)))?.[0] ?? "";
   }
 
   /** R8 replaces every file name in the dex, and records the real one unless the class's name implies it. */
   private sourceFile(className: string, place: Place): string {
     const mapped = this.byOriginal.get(className);
-    const head =
-      mapped && this.bytes.toString("utf8", mapped.start, Math.min(mapped.end, mapped.start + 1024));
-    const recorded = head && SOURCE_FILE.exec(head)?.[1];
+    const recorded = mapped && SOURCE_FILE.exec(this.headOf(mapped))?.[1];
     if (recorded) return recorded;
     const isKept = className === this.className(place.className) && /\.(java|kt)$/.test(place.file ?? "");
     return isKept && place.file ? place.file : `${/([^.$]+)[^.]*$/.exec(className)?.[1] ?? className}.java`;

@@ -1,4 +1,5 @@
 import type { StackFrame, Way } from "../app/liveness.js";
+import type { Place } from "../readers/mapping.js";
 import type { CallStep, Reference } from "../report-types.js";
 import { simpleName } from "../wording.js";
 import type { RuleContext } from "./rule.js";
@@ -51,7 +52,8 @@ function comesBefore(a: Candidate, b: Candidate): boolean {
 export function callPathOf(frames: readonly StackFrame[], mappings: RuleContext["mappings"]): CallStep[] {
   return frames.flatMap(({ artifact, className, method, descriptor, file, line, pc, assumed }) => {
     const asBuilt = { className, member: method, file, line };
-    const places = mappings.get(artifact)?.restore(asBuilt, descriptor, pc).reverse() ?? [asBuilt];
+    const all: Place[] = mappings.get(artifact)?.restore(asBuilt, descriptor, pc).reverse() ?? [asBuilt];
+    const places = all.every((it) => it.isMadeUp) ? all : all.filter((it) => !it.isMadeUp);
     return places.map((place, index) => ({
       class: place.className,
       method: place.member ?? method,

@@ -22,6 +22,9 @@ const REMOVE_STUBS = `Remove the stub jar from the packaged dependencies.\n${COM
 /** What is safe depends on the app, so a rule's own fix names no change that could break one. */
 const GET_PLAN = "Scan with the app's manifest and SDK levels for a plan that is checked against the app.";
 
+export const WHOLE_DEX =
+  "patch the whole dex: load all classes but the patch loader's through one new class loader, and let the loader's classes call nothing else.";
+
 export function keepRules(packages: readonly string[]): string {
   const rules = packages.map((name) => `\n  -keep class ${name}.** { *; }`);
   return `Keep the bundled library whole, in the app's proguard-rules.pro:${rules.join("")}`;
@@ -75,6 +78,14 @@ export const RULES: Record<RuleId, RuleText> = {
       'The SDK\'s org.apache.http.legacy.jar is meant for compiling, and its methods only throw RuntimeException("Stub!"). ' +
       "It was packaged into the app, where it loads whenever the real library is not attached.",
     fix: REMOVE_STUBS,
+  },
+  "inlined-patch": {
+    title: "A hot-fix replaces a class whose methods may have been inlined",
+    severity: "error",
+    cause:
+      "This is not about Apache: the runtime copies small methods into their callers when it compiles an app. " +
+      "A patch that replaces such a method's class leaves the old code in those callers, and the runtime can abort when it notices.",
+    fix: `Put the callers of the patched classes into the patch too. A scan of the app with --patch lists them.\nOr ${WHOLE_DEX}`,
   },
   "stub-layout-mismatch": {
     title: "A subclass's fields are laid out against stubs",

@@ -1,6 +1,7 @@
 import type { App } from "../app/manifest-merger.js";
 import { type Impact, impactOf } from "../app/impact.js";
 import { bundledPackages } from "../app/changes.js";
+import type { Artifact } from "../inputs/artifacts.js";
 import type { CrashRule } from "./crashes.js";
 import { listTargets } from "./phrases.js";
 import { blameOf } from "./references.js";
@@ -12,12 +13,23 @@ function certainImpact(app: App | undefined): Impact | undefined {
   return impact?.isConditional ? undefined : impact;
 }
 
+/** An on-demand module or an instrumentation APK has its own declaration wherever its code is. */
+function bringsDeclaration({ isOnDemand, manifests }: Artifact): boolean {
+  return (
+    isOnDemand &&
+    manifests.some(
+      ({ facts }) => facts.isBuilt && facts.usesLibraries.some((it) => it.parent === "application"),
+    )
+  );
+}
+
 export function missingUsesLibrary({ app }: RuleContext): CrashRule[] {
   if (!app || !certainImpact(app)) return [];
   return [
     {
       rule: "missing-uses-library",
-      sitesIn: ({ loading, libraryUses }) => (loading.withLibrary ? [] : libraryUses),
+      sitesIn: ({ loading, libraryUses }) =>
+        loading.withLibrary ? [] : libraryUses.filter(({ owner }) => !bringsDeclaration(owner.artifact)),
       exceptionAt: () => "NoClassDefFoundError",
       describe: (references, blame) => ({
         cause:

@@ -32,7 +32,29 @@ function declaringMethod(name: string): string {
   return Object.hasOwn(INITIALISERS, declaring) ? (INITIALISERS[declaring] ?? name) : declaring;
 }
 
-export function referenceAt({ owner, member, use }: Site, { mappings }: RuleContext): Reference {
+const asMapped = new WeakMap<Reference, Reference>();
+
+/** For a reference in code that R8 made up: the same one under R8's name for that code, as older baselines have it. */
+export function unretraced(reference: Reference): Reference | undefined {
+  return asMapped.get(reference);
+}
+
+export function referenceAt(site: Site, context: RuleContext): Reference {
+  const reference = referenceFrom(site, context, true);
+  if (!context.mappings.get(site.owner.artifact)) return reference;
+  const { outlined } = site.use;
+  const original = outlined ? { ...outlined, owner: { ...site.owner, facts: outlined.facts } } : site;
+  const literal = referenceFrom(original, context, false);
+  if (literal.from !== reference.from || literal.fromMember !== reference.fromMember)
+    asMapped.set(reference, literal);
+  return reference;
+}
+
+function referenceFrom(
+  { owner, member, use }: Site,
+  { mappings }: RuleContext,
+  skipsMadeUp: boolean,
+): Reference {
   const { facts, artifact } = owner;
   const asBuilt: Place = {
     className: facts.name,
@@ -41,7 +63,8 @@ export function referenceAt({ owner, member, use }: Site, { mappings }: RuleCont
     line: use.line,
   };
   const mapping = mappings.get(artifact);
-  const place = mapping?.restore(asBuilt, member?.descriptor, use.pc)[0] ?? asBuilt;
+  const places = mapping?.restore(asBuilt, member?.descriptor, use.pc) ?? [];
+  const place = places.find((it) => !(skipsMadeUp && it.isMadeUp)) ?? places[0] ?? asBuilt;
 
   // Key by key, so that the library's result has no undefined values that the JSON report lacks.
   const reference: Partial<Reference> = {

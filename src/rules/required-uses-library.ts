@@ -1,9 +1,8 @@
+import { LAST_WITHOUT_LIBRARY } from "../platform/levels.js";
 import { describeLevels } from "../wording.js";
 import { DECLARATION, RULES, TOOLS_NAMESPACE } from "./catalog.js";
 import type { Rule } from "./rule.js";
 
-/** The last level that has no shared library of this name. */
-const LAST_WITHOUT_LIBRARY = 22;
 const EXCEPTION = "INSTALL_FAILED_MISSING_SHARED_LIBRARY";
 
 const OVERRIDE = [

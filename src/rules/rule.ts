@@ -3,13 +3,12 @@ import type { Use } from "../readers/facts.js";
 import type { Impact } from "../app/impact.js";
 import type { Liveness } from "../app/liveness.js";
 import type { LinkedProgram } from "../app/model.js";
-import type { Mapping } from "../readers/mapping.js";
 import type { CallStep, PlanStep, Reach, Reference, RuleId, Severity } from "../report-types.js";
-import type { Artifact } from "../inputs/artifacts.js";
+import type { Mappings } from "../inputs/mappings.js";
 
 export interface RuleContext extends LinkedProgram {
   liveness: Liveness;
-  mappings: ReadonlyMap<Artifact, Mapping>;
+  mappings: Pick<Mappings, "get">;
   /** Whether every input could be read. Only then can a rule conclude that something is not there. */
   isComplete: boolean;
 }

@@ -93,6 +93,12 @@ describe("github", () => {
 });
 
 describe("sarif", () => {
+  it("gives each result a hash of its own, by which GitHub tells them apart", async () => {
+    const [{ results }] = (await repository().json(["--format", "sarif", ...APP])).runs;
+    const hashes = results.map((result) => result.partialFingerprints.primaryLocationLineHash);
+    expect(new Set(hashes.filter(Boolean)).size).toBe(results.length);
+  });
+
   const schema = createRequire(import.meta.url)("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json");
   const validate = addFormats(new Ajv04({ unicodeRegExp: false, strict: false })).compile(schema);
 

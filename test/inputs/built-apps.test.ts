@@ -3,9 +3,9 @@ import { deflateSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { dex } from "../support/dex.js";
 import { CLEAN, compile, PAY } from "../support/java.js";
-import { binaryXml, builtManifest, protoXml } from "../support/manifests.js";
+import { binaryXml, builtManifest, element, protoXml } from "../support/manifests.js";
 import { needs } from "../support/tools.js";
-import { ofRule, scanFiles, summary } from "../support/workspace.js";
+import { ofRule, scanFiles, summary, workspace } from "../support/workspace.js";
 import { zip } from "../support/zip.js";
 
 const MAPPING = `# compiler: R8
@@ -19,11 +19,14 @@ needs(["mvn"], async () => {
     PAY,
     CLEAN,
     "package com.other.login.net; class Login { org.apache.http.Header header; }",
+    "package o; class Shared { static Object m() { return org.apache.http.Header.class; } }",
+    "package o; class Caller { Object f() { return Shared.m(); } }",
     "package a; class B { Object c() { return org.apache.http.Header.class; } }",
     "package org.apache.http.client.methods; public class HttpGet { public HttpGet(String s) {} public String getMethod() { return null; } }",
   ]);
   for (const name of ["Pay", "Clean", "Login", "B", "HttpGet"])
     dexes[name] = await dex(classes.jar(name), { minSdk: 13 });
+  dexes.Outlined = await dex(classes.jar("Shared", "Caller"));
 });
 
 const apk = (entries, options) =>
@@ -42,9 +45,9 @@ function resealed(bytes) {
 describe("an APK", () => {
   it("gets a verdict without flags, grouped by package across its dex files", async () => {
     const report = await scanFiles({
-      "app.apk": apk({ "classes.dex": dexes.Clean, "classes2.dex": dexes.Pay, "classes10.dex": dexes.Login }),
+      "app.apk": apk({ "classes.dex": dexes.Clean, "classes2.dex": dexes.Pay, "classes3.dex": dexes.Login }),
     });
-    expect(report.apps).toEqual([{ source: "app.apk", minSdk: 21, targetSdk: 35, declaresLibrary: false }]);
+    expect(report.apps).toMatchObject([{ source: "app.apk", minSdk: 21, targetSdk: 35, declaresLibrary: false }]);
     expect(report.scanned).toEqual({ artifacts: 1, classes: 3 });
     expect(crashes(report)).toEqual(["app.apk com.other.login", "app.apk com.vendor.pay"]);
   });
@@ -93,6 +96,176 @@ describe("an APK", () => {
       });
     expect(crashes(await scanFiles({ "app.apks": splits() }))).toEqual(["app.apks!/pay.apk com.vendor.pay"]);
     expect(crashes(await scanFiles({ "app.apks": splits({ required: false }) }))).toEqual([]);
+  });
+});
+
+describe("an asset that cannot be read", () => {
+  const locked = () => zip([["classes.dex", "secret", { flags: 1, crc: 1 }]]);
+  const assets = {
+    "a zip with a password": locked,
+    "a scrambled dex": () => Buffer.concat([dexes.Pay.subarray(0, 8), Buffer.alloc(200, 7)]),
+    "one part of a split zip": () => zip({ "classes.dex": dexes.Pay }).subarray(0, 90),
+  };
+
+  it.each(Object.keys(assets))("is a notice: %s", async (name) => {
+    const files = {
+      "app.apk": apk({ "classes.dex": dexes.Pay, "assets/p.jar": assets[name]() }),
+      "src/assets/q.jar": assets[name](),
+    };
+    const report = await workspace(files).scan(["."]);
+    expect(report).toMatchObject({
+      unreadable: [],
+      notices: [expect.stringMatching(/app.apk!\/assets\/p.jar and src\/assets\/q.jar/)],
+    });
+    expect(crashes(report)).toEqual(["app.apk com.vendor.pay"]);
+  });
+});
+
+it("takes what is under a folder's assets/ for plugins", async () => {
+  const folder = workspace({
+    "app/code.dex": dexes.Pay,
+    "app/assets/client.dex": dexes.HttpGet,
+    "app/assets/plugin.apk": apk({ "classes.dex": dexes.Login }),
+  });
+  const report = await folder.scan(["app"], { minSdk: 21, targetSdk: 35 });
+  expect(report.apps).toHaveLength(1);
+  expect(crashes(report)).toContain("app/code.dex com.vendor.pay");
+  expect(crashes(await folder.scan(["app"], { minSdk: 21, targetSdk: 27 }))).toEqual([]);
+});
+
+describe("an instrumentation APK", () => {
+  const test = (options = {}) =>
+    apk(
+      { "classes.dex": dexes.Pay },
+      {
+        packageName: "com.example.test",
+        outside: [element("instrumentation", { targetPackage: "com.example" })],
+        ...options,
+      },
+    );
+  const beside = (appOptions, testOptions) =>
+    scanFiles({ "app.apk": apk({ "classes.dex": dexes.Clean }, appOptions), "test.apk": test(testOptions) });
+
+  it("is judged with its app", async () => {
+    expect(crashes(await beside({}))).toEqual(["test.apk com.vendor.pay"]);
+    expect(crashes(await beside({ required: false }))).toEqual([]);
+    expect(crashes(await beside({}, { required: false }))).toEqual([]);
+  });
+
+  it("gets no verdict without it, unless it is its own target", async () => {
+    expect(await scanFiles({ "test.apk": test() })).toMatchObject({
+      apps: [],
+      notices: [expect.stringContaining("process of com.example")],
+    });
+    expect(crashes(await scanFiles({ "test.apk": test({ packageName: "com.example" }) }))).toHaveLength(1);
+  });
+});
+
+it("bundletool's variants of one app are scanned once", async () => {
+  const [base, feature] = [
+    apk({ "classes.dex": dexes.Clean }),
+    apk({ "classes.dex": dexes.Pay }, { split: "pay" }),
+  ];
+  const set = zip({
+    ...Object.fromEntries(
+      ["", "_2"].flatMap((n) => [
+        [`splits/base-master${n}.apk`, base],
+        [`splits/pay-master${n}.apk`, feature],
+      ]),
+    ),
+    "standalones/standalone-x86.apk": apk({ "classes.dex": dexes.Pay }),
+  });
+  const report = await scanFiles({ "app.apks": set });
+  expect(report.apps).toHaveLength(1);
+  expect(crashes(report)).toEqual(["app.apks!/splits/pay-master.apk com.vendor.pay"]);
+});
+
+describe.each([
+  [
+    "an AAB",
+    (module, code) =>
+      aab({
+        "base/dex/classes.dex": dexes.Pay,
+        "extra/dex/classes.dex": code,
+        "extra/manifest/AndroidManifest.xml": protoXml(builtManifest(module)),
+      }),
+  ],
+  [
+    "a set of splits",
+    (module, code) =>
+      zip({
+        "base.apk": apk({ "classes.dex": dexes.Pay }),
+        "extra.apk": apk({ "classes.dex": code }, module),
+      }),
+  ],
+])("a module of %s", (_, pack) => {
+  const installTime = (...conditions) => element("install-time", {}, ...conditions);
+  it.each([
+    ["install-time", [installTime()], 0],
+    ["on-demand", [element("on-demand", {})], 1],
+    ["conditional", [installTime(element("conditions", {}))], 1],
+  ])("that is %s", async (_, modes, count) => {
+    const module = { split: "extra", outside: [element("module", {}, element("delivery", {}, ...modes))] };
+    expect(crashes(await scanFiles({ app: pack(module, dexes.HttpGet) }))).toHaveLength(count);
+    expect(crashes(await scanFiles({ app: pack({ ...module, required: false }, dexes.Clean) }))).toHaveLength(
+      count,
+    );
+  });
+});
+
+it.each([
+  ["classes2.dex", 0],
+  ["classes3.dex", 1],
+  ["classes1.dex", 1],
+  ["classes02.dex", 1],
+])("beside classes.dex, a class in %s leaves %i crashes", async (name, count) => {
+  const report = await scanFiles({ "app.apk": apk({ "classes.dex": dexes.Pay, [name]: dexes.HttpGet }) });
+  expect(crashes(report)).toHaveLength(count);
+  expect(report.notices.filter((it) => it.includes("first gap"))).toHaveLength(count);
+});
+
+describe("R8's outlines", () => {
+  const mapping = (home) => `com.vendor.pay.Cards -> o.Caller:
+    1:1:java.lang.Object pay():0:0 -> f
+      # {"id":"com.android.tools.r8.outlineCallsite","positions":{"1":9}}
+    9:9:java.lang.Object pay():41:41 -> f
+${home}$$ExternalSyntheticOutline0 -> o.Shared:
+# {"id":"com.android.tools.r8.synthesized"}
+    1:1:java.lang.Object m():0:0 -> m
+      # {"id":"com.android.tools.r8.outline"}
+`;
+  const scanWith = (home, baseline = "") =>
+    scanFiles(
+      { "a.dex": dexes.Outlined, "mapping.txt": mapping(home), "known.txt": baseline },
+      { mapping: "mapping.txt", baseline: baseline ? "known.txt" : undefined },
+    );
+
+  it("are put down to their callers, whichever class R8 names them after", async () => {
+    const { findings } = await scanWith("com.other.Ads");
+    expect(findings).toMatchObject([
+      {
+        package: "com.vendor.pay",
+        references: [{ from: "com.vendor.pay.Cards", fromMember: "pay", line: 41 }],
+      },
+    ]);
+    expect((await scanWith("net.third.Maps")).findings).toEqual(findings);
+  });
+
+  it("stay suppressed by a baseline that has the outline", async () => {
+    const entry = {
+      artifact: "a.dex",
+      rule: "legacy-reference",
+      from: "com.other.Ads$$ExternalSyntheticOutline#.m",
+      kind: "class-literal",
+      to: "org.apache.http.Header",
+      count: 1,
+    };
+    expect(
+      await scanWith("com.other.Ads", JSON.stringify({ baselineVersion: 1, entries: [entry] })),
+    ).toMatchObject({
+      findings: [],
+      suppressed: { baseline: 1, staleBaseline: 0 },
+    });
   });
 });
 

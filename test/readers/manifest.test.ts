@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { readBundleManifest, readManifest } from "../../src/readers/manifest/index.js";
-import { binaryXml, builtManifest, manifest, OPTIONAL, protoXml } from "../support/manifests.js";
+import { binaryXml, builtManifest, element, manifest, OPTIONAL, protoXml } from "../support/manifests.js";
 
 const TEXT = manifest(OPTIONAL, '<uses-sdk android:minSdkVersion="21" android:targetSdkVersion="35" />');
 const FACTS = {
@@ -61,6 +61,15 @@ describe.each([
   it("gives the levels and the declaration", () => {
     expect(read(builtManifest({ required: false }))).toMatchObject(FACTS);
     expect(read(builtManifest({ required: true })).usesLibraries[0].required).toBe(true);
+  });
+
+  it("takes a preview's code name for 10000", () => {
+    expect(read(builtManifest({ targetSdk: "Baklava" }))).toMatchObject({ minSdk: 21, targetSdk: 10000 });
+  });
+
+  it("lets the last <uses-sdk> set both levels", () => {
+    const outside = [element("uses-sdk", { minSdkVersion: 29 })];
+    expect(read(builtManifest({ targetSdk: 27, outside }))).toMatchObject({ minSdk: 29, targetSdk: 29 });
   });
 
   it("applies Android's defaults", () => {

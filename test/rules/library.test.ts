@@ -142,12 +142,39 @@ describe("merging an AAR's manifest", () => {
     ['so does "removeAll"', '<uses-library tools:node="removeAll" />', OPTIONAL, missing],
     [
       "a selector spares other libraries",
-      marked(REQUIRED, 'tools:node="remove" tools:selector="other"'),
+      marked(OPTIONAL, 'tools:node="remove" tools:selector="other"'),
       REQUIRED,
       blocked,
     ],
+    [
+      "and keeps the app's own element",
+      marked(OPTIONAL, 'tools:node="remove" tools:selector="com.example"'),
+      REQUIRED,
+      [],
+    ],
+    [
+      "a library's removal leaves the app's own element",
+      OPTIONAL,
+      marked(REQUIRED, 'tools:node="remove"'),
+      [],
+    ],
   ])("%s", async (_, own, libraryOwn, expected) => {
     expect(errors(await app(manifest(own), MODERN, { "sdk.aar": aar(libraryOwn) }))).toEqual(expected);
+  });
+
+  it("mergeOnlyAttributes on <application> takes no element from it", async () => {
+    const own = manifest().replace("<application", '$& tools:node="mergeOnlyAttributes"');
+    expect(errors(await app(own, MODERN, { "sdk.aar": aar(OPTIONAL) }))).toEqual(missing);
+  });
+
+  it("a library's marker governs the libraries after it", async () => {
+    const first = zip({
+      "AndroidManifest.xml": manifest(marked(OPTIONAL, 'tools:node="replace"')),
+      "classes.jar": zip({}),
+    });
+    expect(
+      errors(await app(manifest(OPTIONAL), MODERN, { "first.aar": first, "sdk.aar": aar(REQUIRED) })),
+    ).toEqual([]);
   });
 
   it("gives a fix that cures it", async () => {

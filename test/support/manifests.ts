@@ -6,6 +6,8 @@ const RESOURCE_IDS = {
   minSdkVersion: 0x0101020c,
   targetSdkVersion: 0x01010270,
   required: 0x0101028e,
+  debuggable: 0x0101000f,
+  targetPackage: 0x01010021,
 };
 
 export const OPTIONAL = '<uses-library android:name="org.apache.http.legacy" android:required="false" />';
@@ -34,13 +36,17 @@ export function builtManifest({
   required = undefined,
   split = undefined,
   elements = [],
+  outside = [],
+  application = {},
+  packageName = "com.example",
 } = {}) {
   const library = element("uses-library", { name: "org.apache.http.legacy", required });
   return element(
     "manifest",
-    { package: "com.example", ...(split && { split }) },
+    { package: packageName, ...(split && { split }) },
     ...(minSdk ? [element("uses-sdk", { minSdkVersion: minSdk, targetSdkVersion: targetSdk })] : []),
-    element("application", {}, ...(required === undefined ? [] : [library]), ...elements),
+    ...outside,
+    element("application", application, ...(required === undefined ? [] : [library]), ...elements),
   );
 }
 

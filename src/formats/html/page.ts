@@ -26,7 +26,9 @@ export function renderHtml({ report, failOn }: Rendering): string {
   const { outcome, headline, details } = verdictOf(report, failOn);
   const causes = causesOf(report.findings);
   const rows = causes.map((cause) =>
-    cause.flatMap((it) => it.classes ?? it.references.map(describeReference)).map(printable),
+    cause
+      .flatMap((it) => (it.references.length > 0 ? it.references.map(describeReference) : (it.classes ?? [])))
+      .map(printable),
   );
   const script = `(${client.toString()})(${toJson(rows, 0).replaceAll("<", "\\u003c")})`;
   const scriptHash = createHash("sha256").update(script).digest("base64");

@@ -1,9 +1,16 @@
 import { getOrAdd } from "../../collections.js";
-import { attributeKey, type Element, RESOURCE_REFERENCE, TreeBuilder } from "./element.js";
+import { attributeKey, type Element, referenceTo, TreeBuilder } from "./element.js";
 
 // The layout is that of ResourceTypes.h in AOSP's frameworks/base.
 const Chunk = { StringPool: 0x1, StartElement: 0x102, EndElement: 0x103, ResourceMap: 0x180 } as const;
-const DataType = { String: 0x3, Decimal: 0x10, Hexadecimal: 0x11, Boolean: 0x12 } as const;
+const DataType = {
+  Reference: 0x1,
+  DynamicReference: 0x7,
+  String: 0x3,
+  Decimal: 0x10,
+  Hexadecimal: 0x11,
+  Boolean: 0x12,
+} as const;
 const CHUNK_HEADER_SIZE = 8;
 const ATTRIBUTE_SIZE = 20;
 const UTF8_FLAG = 0x100;
@@ -23,10 +30,7 @@ export function parseBinaryXml(bytes: Buffer): Element {
   const tree = new TreeBuilder();
   let strings: StringPool | undefined;
   let resourceIds: Buffer = Buffer.alloc(0);
-  for (let at = CHUNK_HEADER_SIZE; at < end;) {
-    const size = bytes.readUInt32LE(at + 4);
-    if (size < CHUNK_HEADER_SIZE || at + size > end) throw new Error("a chunk has an impossible size");
-    const chunk = bytes.subarray(at, (at += size));
+  for (const chunk of chunksIn(bytes.subarray(0, end))) {
     const body = chunk.subarray(chunk.readUInt16LE(2));
     switch (chunk.readUInt16LE(0)) {
       case Chunk.StringPool:
@@ -46,6 +50,16 @@ export function parseBinaryXml(bytes: Buffer): Element {
   return tree.finish();
 }
 
+/** The chunks that follow a chunk's own header. */
+export function* chunksIn(parent: Buffer): Generator<Buffer> {
+  for (let at = parent.readUInt16LE(2); at < parent.length;) {
+    const size = parent.readUInt32LE(at + 4);
+    if (size < CHUNK_HEADER_SIZE || at + size > parent.length)
+      throw new Error("a chunk has an impossible size");
+    yield parent.subarray(at, (at += size));
+  }
+}
+
 function readElement(body: Buffer, strings: StringPool, resourceIds: Buffer): Element {
   const attributes = new Map<string, string>();
   const [first, stride, count] = [body.readUInt16LE(8), body.readUInt16LE(10), body.readUInt16LE(12)];
@@ -59,10 +73,11 @@ function readElement(body: Buffer, strings: StringPool, resourceIds: Buffer): El
   return { name: strings(body.readUInt32LE(4)), attributes, children: [] };
 }
 
-function valueOf(type: number, data: number, strings: StringPool): string {
+export function valueOf(type: number, data: number, strings: StringPool): string {
   if (type === DataType.String) return strings(data);
   if (type === DataType.Boolean) return String(data !== 0);
-  return type === DataType.Decimal || type === DataType.Hexadecimal ? String(data) : RESOURCE_REFERENCE;
+  if (type === DataType.Decimal || type === DataType.Hexadecimal) return String(data);
+  return referenceTo(type === DataType.Reference || type === DataType.DynamicReference ? data : 0);
 }
 
 function stringPool(chunk: Buffer, offsets: Buffer): StringPool {

@@ -4,8 +4,10 @@ const TOOLS_NAMESPACE = "http://schemas.android.com/tools";
 /** Real manifests nest five deep. */
 export const MAX_ELEMENT_DEPTH = 64;
 
-/** The value of an attribute that points into the app's resources, which are not read. */
-export const RESOURCE_REFERENCE = "@resource";
+/** The value of a compiled attribute that points into the app's resources. */
+export function referenceTo(resourceId: number): string {
+  return `@${resourceId}`;
+}
 
 /** An XML element, the same from text, binary and protobuf manifests. */
 export interface Element {
@@ -20,16 +22,20 @@ const PREFIXES: Record<string, string | undefined> = {
   "": "",
   [ANDROID_NAMESPACE]: "android:",
   [TOOLS_NAMESPACE]: "tools:",
+  "http://schemas.android.com/apk/distribution": "dist:",
 };
 
 /** Android goes by these ids alone, so shrinkers are free to strip the names. */
 const NAMES_BY_RESOURCE_ID: Record<number, string | undefined> = {
   0x01010003: "android:name",
+  0x0101000f: "android:debuggable",
+  0x01010021: "android:targetPackage",
   0x01010202: "android:targetActivity",
   0x0101020c: "android:minSdkVersion",
   0x01010270: "android:targetSdkVersion",
   0x01010271: "android:maxSdkVersion",
   0x0101028e: "android:required",
+  0x010102b8: "android:vmSafeMode",
 };
 
 /** An attribute's name with the usual prefix for its namespace, whichever prefix the file chose. */

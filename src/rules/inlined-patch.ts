@@ -1,0 +1,104 @@
+import { compareText, groupBy } from "../collections.js";
+import type { Method } from "../graph/call-graph.js";
+import type { Inliner, StaleCaller } from "../graph/inlining.js";
+import type { Artifact } from "../inputs/artifacts.js";
+import { type Levels, levelsIn, narrowed } from "../platform/levels.js";
+import { EdgeWord } from "../readers/calls/call-facts.js";
+import type { Place } from "../readers/mapping.js";
+import type { PlanStep, Reference } from "../report-types.js";
+import { counted, describeLevels, listed, printable, simpleName } from "../wording.js";
+import { WHOLE_DEX } from "./catalog.js";
+import { blameOf } from "./references.js";
+import type { Draft, RuleContext } from "./rule.js";
+
+const CLASSES_SHOWN = 40;
+
+/** `replaced` has the names of the patch's classes. */
+export function inlinedPatch(context: RuleContext, inliner: Inliner, replaced: ReadonlySet<string>): Draft[] {
+  const range = { min: context.app?.minSdk, max: context.app?.maxSdk };
+  const stale = [...inliner.staleCallers(replaced, levelsIn(range)).values()];
+  if (stale.length === 0) return [];
+  const step = stepFor(context, inliner, replaced, levelsIn(range));
+  const artifactOf = ({ calls }: StaleCaller): Artifact => calls[0].caller.definition.part.artifact;
+  return [...groupBy(stale, (it) => `${it.levels} ${artifactOf(it).name}`).values()].map((callers): Draft => {
+    const levels = narrowed(range, callers[0].levels);
+    const references = callers
+      .map((it) => referenceOf(it, context))
+      .sort((a, b) => compareText(a.from, b.from));
+    return {
+      rule: "inlined-patch",
+      ...blameOf(artifactOf(callers[0])),
+      impact: { levels, isConditional: false },
+      classes: references.map((it) => it.from),
+      references,
+      step,
+      describe: (kept) => ({
+        message:
+          `On ${describeLevels(levels)}, ART may have copied methods that the patch replaces into ${counted(kept.length, "class")} that it does not ` +
+          `(${listed(kept.map((it) => simpleName(it.from)))}). Whether it has depends on the device. If so, the old code keeps running there, or the app aborts.`,
+        fix: step.text,
+      }),
+    };
+  });
+}
+
+function nameOf({ definition: { part, type } }: Method, { mappings }: RuleContext): string {
+  return mappings.get(part.artifact)?.className(type.name) ?? type.name;
+}
+
+/** `from` is the class that the patch must hold, even where R8 has merged another's code into it. */
+function referenceOf({ calls, patched }: StaleCaller, context: RuleContext): Reference {
+  const [{ caller, edge }] = calls;
+  const { part } = caller.definition;
+  const restored = (method: Method, line?: number, pc?: number): Place => {
+    const { definition, signature } = method;
+    const asBuilt = {
+      className: definition.type.name,
+      member: signature.name,
+      file: definition.sourceFile,
+      line,
+    };
+    const descriptor = signature.text.slice(signature.name.length);
+    return context.mappings.get(definition.part.artifact)?.restore(asBuilt, descriptor, pc).at(-1) ?? asBuilt;
+  };
+  const { member, file, line } = restored(
+    caller,
+    part.word(edge + EdgeWord.line) || undefined,
+    part.offsetOf(edge),
+  );
+  return {
+    kind: "call",
+    target: nameOf(patched, context),
+    member: restored(patched).member,
+    from: nameOf(caller, context),
+    fromMember: member,
+    ...(file !== undefined && { file }),
+    ...(line !== undefined && { line }),
+    chain: [...calls.map((it) => it.caller), patched].map((it) => nameOf(it, context)),
+  };
+}
+
+/** A class that joins the patch is replaced too, so its own callers may have to follow. */
+function stepFor(
+  context: RuleContext,
+  inliner: Inliner,
+  replaced: ReadonlySet<string>,
+  supported: Levels,
+): PlanStep {
+  const all = new Set(replaced);
+  const added: string[] = [];
+  for (let stale; (stale = inliner.staleCallers(all, supported)).size > 0;) {
+    for (const [type, { calls }] of stale) {
+      all.add(type.name);
+      added.push(nameOf(calls[0].caller, context));
+    }
+  }
+  if (added.length > CLASSES_SHOWN) {
+    return {
+      action: "add",
+      text: `The patch would need ${counted(added.length, "more class")}, counting the callers' own callers. Instead, ${WHOLE_DEX}`,
+    };
+  }
+  const lines = added.sort().map((name) => `\n  ${printable(name)}`);
+  return { action: "add", text: `Add these classes to the patch:${lines.join("")}\nOr ${WHOLE_DEX}` };
+}
