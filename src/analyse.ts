@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import type { App, AppInputs, NamedManifest } from "./app/manifest-merger.js";
-import { formPrograms, type Program } from "./app/programs.js";
+import { formPrograms } from "./app/programs.js";
 import { compareText, distinct } from "./collections.js";
 import { reasonOf, UsageError } from "./errors.js";
 import { Baseline } from "./findings/baseline.js";
@@ -14,6 +14,7 @@ import type { NamedInput, ScanOptions } from "./options.js";
 import { readManifest } from "./readers/manifest/index.js";
 import type { AppSummary, Finding, PlanStep, Report, Unreadable } from "./report-types.js";
 import { type Circumstances, judge, type Judgement } from "./judge.js";
+import type { RuleContext } from "./rules/rule.js";
 import { sizeOf } from "./jobs/cut-jobs.js";
 import { Pool } from "./jobs/pool.js";
 import type { Artifact } from "./inputs/artifacts.js";
@@ -34,6 +35,8 @@ export interface AnalysisOptions extends ScanOptions {
   resources?: string[];
   /** When set, only these artifacts get findings. The others belong to an app that has a scan of its own. */
   reported?: string[];
+  /** Works out what runs even where no verdict depends on it. */
+  wantsLiveness?: boolean;
   updateBaseline?: boolean;
   /** In place of `manifest`: one that has its libraries' entries already. */
   mergedManifest?: NamedInput;
@@ -45,7 +48,7 @@ export interface AnalysisOptions extends ScanOptions {
 
 export interface Analysis {
   report: Report;
-  programs: Program[];
+  programs: RuleContext[];
   /** Set with `updateBaseline`. */
   newBaseline: Baseline | undefined;
 }
@@ -84,7 +87,7 @@ async function analyseInputs(
   options: AnalysisOptions & { cwd: string },
   baseline: Baseline | undefined,
 ): Promise<Analysis> {
-  const { cwd, onProgress, assumeReachable = false } = options;
+  const { cwd, onProgress, assumeReachable = false, wantsLiveness = false } = options;
   const programs = formPrograms(read.artifacts, looseAppInputs(options, cwd, unreadable), unreadable);
   const artifacts = programs.flatMap((program) => program.artifacts);
   const withCode = artifacts.filter((artifact) => artifact.classCount > 0);
@@ -105,6 +108,7 @@ async function analyseInputs(
     mappings,
     isComplete,
     assumeReachable,
+    wantsLiveness,
     unreadable,
   };
   const judged: Judgement[] = [];
@@ -154,7 +158,11 @@ async function analyseInputs(
     notices: distinct([...notices, ...read.notices]),
     suppressed,
   };
-  return { report, programs, newBaseline: options.updateBaseline ? baseline : undefined };
+  return {
+    report,
+    programs: judged.map(({ context }) => context),
+    newBaseline: options.updateBaseline ? baseline : undefined,
+  };
 }
 
 function checkOptions(options: AnalysisOptions): void {

@@ -21,6 +21,7 @@ export interface Judgement {
 
 export interface Circumstances extends GraphSources, Pick<RuleContext, "mappings" | "isComplete"> {
   assumeReachable: boolean;
+  wantsLiveness: boolean;
   unreadable: Unreadable[];
 }
 
@@ -73,7 +74,8 @@ async function applyPatch(
   return { calls, replaced };
 }
 
-function needsGraph(program: LinkedProgram, { assumeReachable }: Circumstances): boolean {
+function needsGraph(program: LinkedProgram, { assumeReachable, wantsLiveness }: Circumstances): boolean {
+  if (wantsLiveness && mayHaveOwnCode(program)) return true;
   const hasBundled = program.classPaths.some(({ own }) => own.some(({ facts }) => isWatched(facts.name)));
   return hasCandidateError(program) && (hasBundled || (!assumeReachable && mayHaveOwnCode(program)));
 }

@@ -1,13 +1,14 @@
 import { createReadStream } from "node:fs";
-import { analyse } from "../analyse.js";
+import { analyse, type Analysis } from "../analyse.js";
 import { reasonOf, UsageError } from "../errors.js";
-import { blame } from "../explain/blame.js";
+import { contradictsReach, diagnose } from "../explain/diagnose.js";
 import { readLines } from "../explain/log-lines.js";
 import { Matcher } from "../explain/matcher.js";
 import { renderDiagnoses } from "../explain/render.js";
 import type { ScanOptions } from "../options.js";
 import { toJson } from "../formats/safe-text.js";
 import { EXIT_CODES } from "../formats/verdict.js";
+import { listed } from "../wording.js";
 import { complain, stdoutStyle } from "./output.js";
 import { withProgress } from "./progress.js";
 
@@ -32,17 +33,31 @@ export async function runExplain(
   } catch (error) {
     throw new UsageError(`${log === "-" ? "stdin" : log}: ${reasonOf(error)}`);
   }
-  const analysis =
-    paths.length > 0
-      ? await withProgress((onProgress) => analyse({ ...options, paths, onProgress }))
-      : undefined;
-  const diagnoses = matcher.finish().map((crash) => blame(crash, analysis));
+  const crashes = matcher.finish();
+  const wantsLiveness = crashes.some(({ signature }) => signature.id === "shrinker-missing-class");
+  const scan = (assumeReachable: boolean): Promise<Analysis> =>
+    withProgress((onProgress) => analyse({ ...options, paths, onProgress, wantsLiveness, assumeReachable }));
+  const first = paths.length > 0 ? await scan(false) : undefined;
+  const isOverruled = first !== undefined && crashes.some((crash) => contradictsReach(crash, first));
+  const analysis = isOverruled ? await scan(true) : first;
+  const diagnoses = crashes.flatMap((crash) => diagnose(crash, analysis) ?? []);
+  const named = diagnoses.length > 0 ? [] : [...matcher.named];
+  const notices = [
+    ...(isOverruled
+      ? ["The log shows code running that the scan found no call to, so all code was counted as running."]
+      : []),
+    ...(named.length > 0
+      ? [
+          `No known signature, but the log names ${listed(named)}, which is Apache's. To see whether the app has a fault there, scan it: detect-apache-legacy app.apk`,
+        ]
+      : []),
+  ];
   const unreadable = analysis?.report.unreadable ?? [];
 
   process.stdout.write(
     format === "json"
-      ? toJson({ schemaVersion: 1, diagnoses, unreadable })
-      : renderDiagnoses(diagnoses, analysis !== undefined, stdoutStyle()),
+      ? toJson({ schemaVersion: 1, diagnoses, unreadable, notices })
+      : renderDiagnoses(diagnoses, notices, analysis !== undefined, stdoutStyle()),
   );
   for (const { path, reason } of unreadable) complain(`${path}: ${reason}`);
   return EXIT_CODES[unreadable.length > 0 ? "incomplete" : diagnoses.length > 0 ? "failed" : "passed"];

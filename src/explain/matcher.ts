@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { distinct, getOrAdd } from "../collections.js";
 import { type LogLine, parseLine } from "./logcat.js";
-import { framesIn, loosely, withoutSpace } from "./message.js";
-import { type Sighting, type Signature, SIGNATURES, type Subject } from "./signatures.js";
+import { type Frame, frameOf, framesIn, loosely, watchedIn, withoutSpace } from "./message.js";
+import type { Sighting, Subject } from "./sightings.js";
+import { type Signature, SIGNATURES } from "./signatures.js";
 
 // These bound the memory and the work that any one line can cause.
 const LINES_BEFORE = 12;
@@ -10,8 +11,10 @@ const LINES_AFTER = 40;
 const LONGEST_MESSAGE = 8192;
 const SUBJECTS_KEPT = 20;
 const EVIDENCE = { subjects: 3, lineLength: 600 };
-/** Longer than any trigger, so that one that is wrapped is still seen whole. */
-const CARRIED = 80;
+/** Longer than any trigger and the name before it, so that one that is wrapped is still seen whole. */
+const CARRIED = 160;
+const NAMED_KEPT = 5;
+const MAY_NAME_CLASS = /apache|android[./]net|internal[./]http/;
 
 const TRIGGERS = distinct(SIGNATURES.flatMap((signature) => Object.keys(signature.triggers)));
 const ANY_TRIGGER = new RegExp(TRIGGERS.map(loosely).join("|"), "g");
@@ -22,14 +25,15 @@ export interface Crash {
   signature: Signature;
   evidence: string[];
   subjects: Subject[];
-  /** The classes on the stack. */
-  frames: string[];
+  /** Each from its top. */
+  stacks: Frame[][];
 }
 
 /** A trigger that is still collecting the lines after it. */
 interface Open {
   trigger: string;
   origin: string | undefined;
+  lead: string;
   /** What follows the trigger, without prefixes. */
   text: string;
   before: string[];
@@ -40,17 +44,24 @@ interface Open {
 
 /** Finds the signatures in a log that it is fed line by line. */
 export class Matcher {
+  /** The first few watched classes that the log names, whether or not anything matches. */
+  readonly named = new Set<string>();
   private readonly open = new Map<string, Open>();
   private readonly crashes = new Map<Signature, Crash>();
   private readonly refuted = new Set<Signature>();
   private readonly recent: string[] = [];
   private origin: string | undefined;
   private carried = "";
+  private previous = "";
 
   feed(rawLine: string): void {
-    const line = parseLine(rawLine);
+    const line = parseLine(rawLine, this.previous);
     this.origin = line.origin ?? this.origin;
     if (line.text === "") return;
+    this.previous = line.text;
+    if (this.named.size < NAMED_KEPT && MAY_NAME_CLASS.test(line.text))
+      for (const name of watchedIn(line.text.slice(0, LONGEST_MESSAGE)).slice(0, NAMED_KEPT))
+        this.named.add(name);
     for (const open of this.open.values()) this.extend(open, line);
 
     const joined = `${this.carried}\n${line.text}`;
@@ -88,7 +99,8 @@ export class Matcher {
     const triggerLines = found.split("\n").length;
     const lines = [...recent, line.whole].slice(-triggerLines);
     const text = joined.slice(index + found.length);
-    this.open.set(trigger, { trigger, origin, text, before: [...recent], lines, triggerLines });
+    const lead = joined.slice(Math.max(0, index - CARRIED), index);
+    this.open.set(trigger, { trigger, origin, lead, text, before: [...recent], lines, triggerLines });
   }
 
   private close(open: Open): void {
@@ -106,20 +118,32 @@ export class Matcher {
       signature,
       evidence: [],
       subjects: [],
-      frames: [],
+      stacks: [],
     }));
+    const stack = stackOf(open);
+    if (
+      stack.length > 0 &&
+      crash.stacks.length < SUBJECTS_KEPT &&
+      !crash.stacks.some((it) => isDeepStrictEqual(it, stack))
+    )
+      crash.stacks.push(stack);
     if (crash.subjects.length >= SUBJECTS_KEPT || crash.subjects.some((it) => isDeepStrictEqual(it, subject)))
       return;
     crash.subjects.push(subject);
-    crash.frames.push(...framesIn(open.text));
     if (crash.subjects.length <= EVIDENCE.subjects) {
       crash.evidence = distinct([...crash.evidence, ...evidenceOf(open, signature, subject)]);
     }
   }
 }
 
-function sightingOf({ text, before, lines }: Open): Sighting {
-  return { text, surroundings: [...before, ...lines] };
+/** Dalvik and R8 have no trace, and name the one method that has the reference. */
+function stackOf({ text }: Open): Frame[] {
+  const referrer = /^[^\n]*referenced from(?: method |: \S+ )([\w$.<>]+)/.exec(text)?.[1];
+  return referrer ? [frameOf(referrer)] : framesIn(text);
+}
+
+function sightingOf({ lead, trigger, text, before, lines }: Open): Sighting {
+  return { lead, trigger, text, surroundings: [...before, ...lines] };
 }
 
 /** The fewest lines that lead to the same conclusion, and the top frame if it comes next. */

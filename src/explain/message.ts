@@ -1,4 +1,6 @@
 // A message can be wrapped anywhere, even inside a word, so nothing here relies on where its lines end.
+import { distinct } from "../collections.js";
+import { isWatched } from "../platform/packages.js";
 import { platformClass } from "../platform/classes.js";
 import { binaryName } from "../readers/names.js";
 
@@ -30,17 +32,43 @@ export function leadingClass(text: string): string | undefined {
   );
 }
 
-/** The classes of a stack trace's frames, from the top. */
-export function framesIn(text: string): string[] {
-  const frames = [...text.matchAll(/(?:^|\s|\\[nt])at\s([\w$./<>\n-]{1,300})\(/g)];
-  return frames.map(([, frame = ""]) => withoutSpace(frame).replace(/^.*\/|\.[^.]*$/g, ""));
+export function watchedIn(text: string): string[] {
+  const names =
+    binaryName(text.replaceAll("\n", "")).match(/(?<![\w$.])L?[a-z][a-z.]{1,80}\.[A-Z][\w$]*/g) ?? [];
+  return distinct(names.map((name) => name.replace(/^L/, "")).filter(isWatched));
+}
+
+export interface Frame {
+  className: string;
+  method: string;
+  line: number | undefined;
+  /** What stands in the brackets. */
+  source: string;
+}
+
+/** Play Console puts a space before the bracket. */
+const FRAME = /(?:^|\s|\\[nt])at\s([\w$./<>\n-]{1,300})\s?\(([^)]{0,200})/g;
+const NEXT_CRASH = /\n(?:FATAL|[\w.]{1,80}(?:Error|Exception):)/;
+
+export function frameOf(qualifiedMethod: string, source = ""): Frame {
+  const [, className = "", method = ""] =
+    /^(?:.*\/)?(.*)\.([^.]*)$/.exec(withoutSpace(qualifiedMethod)) ?? [];
+  return { className, method, line: Number(/:(\d+)$/.exec(source)?.[1] ?? 0) || undefined, source };
+}
+
+/** The frames of the stack trace that comes next, from the top. */
+export function framesIn(text: string): Frame[] {
+  const [own = ""] = text.split(NEXT_CRASH, 1);
+  return [...own.matchAll(FRAME)].map(([, method = "", source = ""]) =>
+    frameOf(method, withoutSpace(source)),
+  );
 }
 
 /** What comes before the stack trace, or before the next exception. */
 export function beforeFrames(text: string): string {
   return (
     text.split(
-      /(?:\s|\\[nt])at\s[\w$./<>\n-]{1,300}\(|\n(?:Caused by|FATAL|[\w.]{1,80}(?:Error|Exception):)/,
+      /(?:\s|\\[nt])at\s[\w$./<>\n-]{1,300}\s?\(|\n(?:Caused by|FATAL|[\w.]{1,80}(?:Error|Exception):)/,
       1,
     )[0] ?? ""
   );

@@ -1,17 +1,19 @@
-import { describeReference, stepsOf } from "../formats/describe.js";
+import { distinct } from "../collections.js";
+import { describeReference, partsOf, stepsOf } from "../formats/describe.js";
 import type { TextStyle } from "../formats/rendering.js";
 import { TextLayout } from "../formats/text-layout.js";
-import type { Diagnosis } from "./blame.js";
+import type { Diagnosis } from "./diagnose.js";
 
 const SITES_SHOWN = 5;
 
 export function renderDiagnoses(
   diagnoses: readonly Diagnosis[],
+  notices: readonly string[],
   wasScanned: boolean,
   style: TextStyle,
 ): string {
   const out = new TextLayout(style);
-  if (diagnoses.length === 0)
+  if (diagnoses.length + notices.length === 0)
     out.paragraph(0, "No known signature: nothing in this log points to the legacy Apache library.");
   for (const diagnosis of diagnoses) {
     out.gap();
@@ -20,27 +22,39 @@ export function renderDiagnoses(
     for (const line of diagnosis.evidence) out.line(4, [line.replaceAll("\t", "  "), "dim"]);
     out.line(2, ["Cause", "bold"]);
     out.paragraph(4, diagnosis.cause);
+    writeBlame(out, diagnosis, wasScanned);
     out.line(2, ["Fix", "bold"]);
-    out.steps(4, stepsOf([diagnosis.fix]));
-    if (diagnosis.classes.length + diagnosis.artifacts.length > 0) writeBlame(out, diagnosis, wasScanned);
+    if (diagnosis.plan) out.paragraph(4, "Follow the plan below.");
+    else out.steps(4, stepsOf([diagnosis.fix]));
+  }
+  for (const plan of distinct(diagnoses.flatMap(({ plan }) => (plan ? [plan] : []))))
+    out.plan({ heading: "Plan", steps: plan.map(partsOf) });
+  for (const notice of notices) {
+    out.gap();
+    out.paragraph(0, notice);
   }
   return out.toString();
 }
 
-function writeBlame(out: TextLayout, { artifacts, callSites }: Diagnosis, wasScanned: boolean): void {
+function writeBlame(
+  out: TextLayout,
+  { artifacts, callSites, classes }: Diagnosis,
+  wasScanned: boolean,
+): void {
+  if ((wasScanned ? artifacts : classes).length === 0) return;
   out.line(2, ["Responsible", "bold"]);
   if (!wasScanned)
     out.paragraph(4, "To find the SDK, name the app or its libraries too: explain crash.txt app.apk");
-  else if (artifacts.length === 0)
-    out.paragraph(
-      4,
-      "No scanned input matches. The cause may be in another input, in reflection or in downloaded code.",
-    );
   for (const artifact of artifacts) {
     out.line(4, artifact);
     const sites = callSites.filter((site) => site.artifact === artifact);
     for (const site of sites.slice(0, SITES_SHOWN)) {
-      out.line(6, describeReference(site), [site.isOnStack ? "  (on the stack)" : "", "yellow"]);
+      out.line(
+        6,
+        describeReference(site),
+        [site.isOnStack ? "  (on the stack)" : "", "yellow"],
+        [site.reach ? `  (${site.reach})` : "", "dim"],
+      );
     }
     if (sites.length > SITES_SHOWN)
       out.line(6, [`and ${sites.length - SITES_SHOWN} more, in --format json`, "dim"]);

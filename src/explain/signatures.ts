@@ -1,120 +1,207 @@
-import { distinct } from "../collections.js";
 import { isLibraryClass, platformClass } from "../platform/classes.js";
-import { isWatched, LIBRARY_NAME } from "../platform/packages.js";
-import { binaryName } from "../readers/names.js";
+import { CREATED_BY_NAME } from "../platform/logging.js";
+import { isWatched, LIBRARY_NAME, LOGGING } from "../platform/packages.js";
 import type { RuleId } from "../report-types.js";
-import { RULES, type RuleText } from "../rules/catalog.js";
-import { packageOf, simpleName } from "../wording.js";
-import { beforeFrames, framesIn, leadingClass, loosely, withoutSpace } from "./message.js";
-
-/** The text that follows a trigger, without logcat's prefixes, and the whole lines around it. */
-export interface Sighting {
-  text: string;
-  surroundings: string[];
-}
-
-/** What a crash is about. */
-export interface Subject {
-  classes: string[];
-  member?: string;
-  /** Whether the log must be taken at its word that something else is to blame. */
-  isRefuted?: boolean;
-  /** Whether it stands even then. */
-  isCertain?: boolean;
-}
+import { COMPILE_ONLY, keepRules, RULES, type RuleText } from "../rules/catalog.js";
+import { beforeFrames, watchedIn, withoutSpace } from "./message.js";
+import * as is from "./sightings.js";
 
 export interface Signature extends Pick<RuleText, "title" | "cause" | "fix"> {
   id: string;
-  /** The rule that finds the same fault before it ships. A look-alike has none. */
-  rule?: RuleId;
+  /** The rules whose findings can lie behind this log, the likeliest first. Empty where a scan cannot tell. */
+  rules: RuleId[];
   /** Each trigger with the test of what follows it. */
-  triggers: Record<string, (sighting: Sighting) => Subject | false>;
+  triggers: Record<string, is.Test>;
+
+  /** Where it fails, if not in the app's packaged code on a device. */
+  place?: "downloaded code" | "build";
 }
 
-function ofRule(rule: RuleId, triggers: Signature["triggers"], caveat = ""): Signature {
+function ofRule(rule: RuleId, triggers: Signature["triggers"], more: Partial<Signature> = {}): Signature {
   const { title, cause, fix } = RULES[rule];
-  return { id: rule, rule, title: title + caveat, cause, fix, triggers };
+  return { id: rule, rules: [rule], title, cause, fix, triggers, ...more };
 }
 
-const NOT_FOUND = new RegExp(
-  `^[\\s:]*(?:${loosely("Failed resolution of:")}|${loosely("Didn't find class")})?`,
-);
-const IN_CLASS = new RegExp(`\\s${loosely("in class")}`);
+function each(triggers: readonly string[], test: is.Test): Signature["triggers"] {
+  return Object.fromEntries(triggers.map((trigger) => [trigger, test]));
+}
+
+function either(first: is.Test, second: is.Test): is.Test {
+  return (sighting) => first(sighting) || second(sighting);
+}
+
+const NO_CLASS = [
+  "NoClassDefFoundError",
+  "ClassNotFoundException",
+  "Failed resolution of",
+  "Didn't find class",
+  "Could not find class",
+];
+const NO_MEMBER = [
+  ...["static", "virtual", "direct", "interface", "super"].map((kind) => `No ${kind} method`),
+  ...[
+    "No static field",
+    "No instance field",
+    "No field",
+    "Could not find method",
+    "unable to resolve static field",
+  ],
+];
 const INLINED = "Inlined method resolution crossed dex file boundary";
-const ANY: Subject = { classes: [] };
+const BUG = "Maybe bug 77342775";
 
-function classNotFound(isMatch: (name: string) => boolean): Signature["triggers"] {
-  const test = ({ text }: Sighting): Subject | false => {
-    const name = leadingClass(text.replace(NOT_FOUND, ""));
-    return name !== undefined && isMatch(name) && { classes: [name] };
-  };
-  return { NoClassDefFoundError: test, ClassNotFoundException: test };
-}
-
-function memberNotFound({ text }: Sighting): Subject | false {
-  const message = beforeFrames(text);
-  // The app's own copy was loaded, so this is a clash between the app's dependencies.
-  if (/appearsin(?!\/system|\/apex)/.test(withoutSpace(message))) return false;
-  const [described = "", inClass] = message.split(IN_CLASS);
-  if (inClass !== undefined && /^[\s:]*N\s?o/.test(described)) {
-    const owner = leadingClass(inClass) ?? "";
-    const member = /(?:method|field)([\w$<>-]+?)(?:\(|oftype)/.exec(withoutSpace(described))?.[1];
-    return platformClass(owner) !== undefined && { classes: [owner], member };
-  }
-  // Dalvik and the JVM give "Owner.member", the latter after a return type and in quotes.
-  const names = binaryName(message.replaceAll("\n", "")).match(/^[\s:]*(?:'\S+ )?([\w$.<>]+)/);
-  const [owner, member] = [packageOf(names?.[1] ?? ""), simpleName(names?.[1] ?? "")];
-  return platformClass(owner) !== undefined && { classes: [owner], member };
-}
-
-function watchedIn(text: string): string[] {
-  const names =
-    binaryName(text.replaceAll("\n", "")).match(/(?<![\w$.])L?[a-z][a-z.]{1,80}\.[A-Z][\w$]*/g) ?? [];
-  return distinct(names.map((name) => name.replace(/^L/, "")).filter(isWatched));
-}
-
-function inlinedClasses({ text }: Sighting): string[] {
-  // The message is "from METHOD in FILE to METHOD in FILE", and no stack trace need follow it.
-  const [caller = "", callee = ""] = beforeFrames(text).split(/\sin\s+\//, 2);
-  return watchedIn(`${caller} ${callee}`);
-}
+const isOfPlatform = (name: string): boolean => platformClass(name) !== undefined;
+const isAbsent = (name: string): boolean => isWatched(name) && !isOfPlatform(name);
+const ofLibrary = is.naming((name) => isLibraryClass(name) && !CREATED_BY_NAME.has(name));
+const inApp: is.Test = (sighting) => !is.isDownloaded(sighting) && ofLibrary(sighting);
+const inDownloadedCode: is.Test = (sighting) => is.isDownloaded(sighting) && ofLibrary(sighting);
 
 export const SIGNATURES: Signature[] = [
-  ofRule("missing-uses-library", classNotFound(isLibraryClass)),
+  ofRule(
+    "missing-uses-library",
+    { ...each(NO_CLASS, inApp), NoClassDefFoundError: either(inApp, is.withoutMessage) },
+    { rules: ["missing-uses-library", "missing-class", "split-class-loader"] },
+  ),
+  ofRule(
+    "missing-uses-library",
+    { ...each(NO_CLASS, inDownloadedCode), NoClassDefFoundError: either(inDownloadedCode, is.inMapsOrAds) },
+    {
+      place: "downloaded code",
+      title: "Google Maps or an ads SDK needs the legacy library",
+      cause:
+        "The frames are from a module that Play services downloads, which is Google Maps or ads. No SDK in the app is to blame. " +
+        "The module uses the legacy Apache library, and from Android 9 gets it only if the app's manifest asks for it.",
+      fix: `${RULES["missing-uses-library"].fix}\nThen scan the app, because Android's old classes now override any that it bundles.`,
+    },
+  ),
   ofRule(
     "missing-class",
-    classNotFound((name) => isWatched(name) && !platformClass(name)),
+    {
+      ...each(NO_CLASS, is.naming(isAbsent)),
+      "Could not find method": is.memberOf(isAbsent),
+    },
+    { rules: ["missing-class", "shadowed-member"] },
   ),
-  ofRule("shadowed-member", { NoSuchMethodError: memberNotFound, NoSuchFieldError: memberNotFound }),
+  ofRule(
+    "missing-class",
+    each(
+      NO_CLASS,
+      is.naming((name) => CREATED_BY_NAME.has(name)),
+    ),
+    {
+      title: "A shrinker removed a class that commons-logging creates by name",
+      cause:
+        "The app bundles commons-logging, whose copy loads from Android 9 on. Nothing calls the class outright, so a shrinker took it for unused.",
+      fix: keepRules([LOGGING]),
+    },
+  ),
+  ofRule("shadowed-member", {
+    ...each(NO_MEMBER, is.memberOf(isOfPlatform)),
+    ...each(["NoSuchMethodError", "NoSuchFieldError"], either(is.memberOf(isOfPlatform), is.withoutMessage)),
+  }),
+  ofRule("shadowed-supertype", {
+    ...each(["does not implement interface", "cannot be cast to"], is.notOfType),
+    [BUG]: is.lacksInterface,
+    IncompatibleClassChangeError: is.withoutMessage,
+  }),
   ofRule("required-uses-library", {
-    INSTALL_FAILED_MISSING_SHARED_LIBRARY: () => ANY,
+    INSTALL_FAILED_MISSING_SHARED_LIBRARY: () => is.ANY,
     "requires unavailable": ({ text }) => {
       const named = /^\w{0,10}sharedlibrary(.*)/.exec(withoutSpace(text.slice(0, 200)))?.[1];
       const isLegacy = named?.startsWith(LIBRARY_NAME);
-      return named !== undefined && { ...ANY, isCertain: isLegacy, isRefuted: !isLegacy };
+      return named !== undefined && { ...is.ANY, isCertain: isLegacy, isRefuted: !isLegacy };
     },
   }),
-  ofRule("packaged-stubs", {
-    "RuntimeException: Stub!": ({ text }) => {
-      const [top = ""] = framesIn(text);
-      return isWatched(top) && { classes: [top] };
-    },
-  }),
+  ofRule("packaged-stubs", { "Stub!": is.stubIn("app") }),
   ofRule(
     "stub-layout-mismatch",
     {
-      "Maybe bug 77342775": ({ text }) => ({ classes: watchedIn(beforeFrames(text)) }),
-      IncompatibleClassChangeError: ({ text }) =>
-        withoutSpace(beforeFrames(text)).includes(LIBRARY_NAME) && { classes: watchedIn(beforeFrames(text)) },
+      // ART prints this for any class that lacks an interface, and what follows it can show another cause.
+      [BUG]: (sighting) => {
+        const isRefuted = Boolean(is.lacksInterface(sighting) || is.inTwoLoaders(sighting));
+        return { classes: watchedIn(beforeFrames(sighting.text)), isRefuted, isCertain: !isRefuted };
+      },
+      IncompatibleClassChangeError: is.namesLegacyJar,
     },
-    " (a hint, not proof: one class in two loaders looks the same)",
+    {
+      title: `${RULES["stub-layout-mismatch"].title} (a hint, not proof: one class in two loaders looks the same)`,
+      rules: ["stub-layout-mismatch", "shadowed-supertype", "split-class-loader", "packaged-stubs"],
+    },
   ),
   ofRule("split-class-loader", {
-    [INLINED]: (sighting) => inlinedClasses(sighting).length > 0 && { classes: inlinedClasses(sighting) },
+    [BUG]: is.inTwoLoaders,
+    [INLINED]: (sighting) =>
+      is.inlinedClasses(sighting).length > 0 && { classes: is.inlinedClasses(sighting) },
   }),
-  ofRule("inlined-patch", { [INLINED]: (sighting) => inlinedClasses(sighting).length === 0 && ANY }),
+
+  ofRule(
+    "inlined-patch",
+    { [INLINED]: (sighting) => is.inlinedClasses(sighting).length === 0 && is.ANY },
+    { rules: [] },
+  ),
+  {
+    id: "unit-test-stubs",
+    rules: [],
+    title: "A local test ran the Android SDK's stubs",
+    cause:
+      "The test ran on a desktop JVM, where the SDK's stubs come ahead of any real Apache classes on the classpath. Nothing is wrong with what the app packages.",
+    fix: "Run the test with Robolectric or on a device, or put a real httpclient ahead of the SDK's jars on the test's classpath only.",
+    triggers: { "Stub!": is.stubIn("local test") },
+  },
+  {
+    id: "compile-missing-class",
+    rules: [],
+    place: "build",
+    title: "The compiler does not find Apache's classes",
+    cause:
+      "From compileSdk 23 the Android SDK leaves the legacy Apache library off the compile classpath. Some classes, such as httpmime's, it never had.",
+    fix: `${COMPILE_ONLY}\nThat only affects compiling, so the app needs the declaration too. ${RULES["missing-uses-library"].fix}`,
+    triggers: {
+      ...each(["package org.apache", "package android.net", "程序包"], is.absentPackage),
+      ...each(["class file for", "Cannot access class"], is.naming(isWatched)),
+      "Unresolved reference": ({ text, surroundings }) =>
+        /^[:'\s]*(apache|http)\b/.test(text) && watchedIn(surroundings.join(" ")).length > 0 && is.ANY,
+    },
+  },
+  {
+    id: "shrinker-missing-class",
+    rules: [],
+    place: "build",
+    title: "The shrinker does not find Apache's classes",
+    cause:
+      "Some code in the app names an Apache class that the app does not package. The shrinker stops, because that code may crash.",
+    fix: "Scan the app to learn whether that code can run. Only if it cannot is a -dontwarn rule safe: otherwise the rule turns a failed build into a crash.",
+    triggers: {
+      ...each(
+        ["Missing class", "can't find referenced class", "can't find superclass or interface"],
+        is.naming(isWatched),
+      ),
+      "was not found, it is required": is.afterClass,
+    },
+  },
+  ofRule(
+    "shadowed-class",
+    {
+      "defines classes that conflict": ({ lead }) =>
+        /(httpclient|httpcore|commons-(logging|codec))\W?$/.test(withoutSpace(lead)) && is.ANY,
+      ...each(["implements program class", "depends on program class"], is.naming(isWatched)),
+    },
+    { place: "build" },
+  ),
+  ofRule(
+    "duplicate-class",
+    {
+      ...each(
+        ["Duplicate class", "Program type already present", "duplicate entry", "Multiple dex files define"],
+        is.naming(isWatched),
+      ),
+      "is defined multiple times": is.afterClass,
+    },
+    { place: "build" },
+  ),
   {
     id: "background-verification",
+    rules: [],
     title: "Android 12 verified a plugin without its class loader",
     cause:
       "This is not about Apache: at targetSdk 29 or more, Android 12 verifies dex from the app's data folder on a thread that cannot call custom class loaders. " +
@@ -124,13 +211,16 @@ export const SIGNATURES: Signature[] = [
       VerifyError: ({ text }) => {
         const message = withoutSpace(beforeFrames(text));
         return (
-          message.includes("UnresolvedReference") && /\/data\/data\/|\/user(_de)?\/\d+\//.test(message) && ANY
+          message.includes("UnresolvedReference") &&
+          /\/data\/data\/|\/user(_de)?\/\d+\//.test(message) &&
+          is.ANY
         );
       },
     },
   },
   {
     id: "patchoat-empty-section",
+    rules: [],
     title: "A bug in the device's ROM stops patchoat",
     cause:
       "This is not about Apache, nor about the app: Android 8.1's patchoat aborts on an empty, page-aligned section of the boot image. " +
@@ -138,7 +228,7 @@ export const SIGNATURES: Signature[] = [
     fix: "Only a ROM update cures it. Shipping 64-bit native libraries keeps the app out of the 32-bit runtime.",
     triggers: {
       "num_elements_ <= num_buckets_": ({ surroundings }) =>
-        surroundings.some((line) => line.includes("patchoat")) && ANY,
+        surroundings.some((line) => line.includes("patchoat")) && is.ANY,
     },
   },
 ];

@@ -1,7 +1,7 @@
 // Wording that the formats share. Nothing here is escaped.
 import { groupBy } from "../collections.js";
 import { parameterTypes } from "../readers/names.js";
-import type { CallStep, Finding, Reference, ReferenceKind, Report } from "../report-types.js";
+import type { CallStep, Finding, PlanStep, Reference, ReferenceKind, Report } from "../report-types.js";
 import { simpleName } from "../wording.js";
 
 const VERBS: Record<ReferenceKind, string> = {
@@ -111,8 +111,12 @@ export function plansOf({ apps }: Report): { heading: string; steps: Step[][] }[
     .filter(({ plan }) => plan.length > 0)
     .map(({ source = "the app", plan }) => ({
       heading: apps.length > 1 ? `Plan for ${source}` : "Plan",
-      steps: plan.map(({ text }) => text.split(/\n(?! )/).map(stepOf)),
+      steps: plan.map(partsOf),
     }));
+}
+
+export function partsOf({ text }: PlanStep): Step[] {
+  return text.split(/\n(?! )/).map(stepOf);
 }
 
 /** Whether a finding's fix is its app's plan, which a report then shows once. */

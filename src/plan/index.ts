@@ -13,7 +13,7 @@ export interface Advice {
   fixOf(finding: Kept): string | undefined;
 }
 
-const PLAN_FIRST = "Follow the plan first, and scan again.";
+export const PLAN_FIRST = "Follow the plan first, and scan again.";
 
 /** Finds one plan for all of an app's errors, and for its other findings only changes that bring no error. */
 export function advise(context: RuleContext, findings: readonly Kept[]): Advice {
@@ -64,7 +64,7 @@ function usesOf({ draft, references }: Kept): NonNullable<Draft["uses"]> {
   );
 }
 
-function textOf(steps: readonly PlanStep[]): string {
+export function textOf(steps: readonly PlanStep[]): string {
   return steps.map((step) => step.text).join("\n");
 }
 

@@ -75,6 +75,26 @@ export class Mapping {
     return this.byObfuscated.get(obfuscated)?.original ?? obfuscated;
   }
 
+  /** The methods that a stack frame can stand for. It has no descriptor, and may have no line. */
+  restoreFrame(className: string, method: string, line: number | undefined): Place[] {
+    const mapped = this.byObfuscated.get(className);
+    const named = mapped
+      ? this.membersOf(mapped).filter((it) => it.obfuscated === method && it.parameters !== undefined)
+      : [];
+    const atLine = named.filter(
+      ({ range }) => range && line !== undefined && range[0] <= line && line <= range[1],
+    );
+    if (named.length === 0) return [{ className: this.className(className), member: method, line }];
+    return (atLine.length > 0 ? atLine : named).map((member) => {
+      const dot = member.original.lastIndexOf(".");
+      return {
+        className: dot < 0 ? this.className(className) : member.original.slice(0, dot),
+        member: member.original.slice(dot + 1),
+        line: atLine.length > 0 && line !== undefined ? originalLine(member, line) : undefined,
+      };
+    });
+  }
+
   /** Whether R8 made this static method up, to hold code that it took out of the methods that call it. */
   isOutline(place: Place, descriptor: string): boolean {
     const mapped = this.byObfuscated.get(place.className);

@@ -53,7 +53,7 @@ export const RULES: Record<RuleId, RuleText> = {
     cause:
       "The code uses an Apache class that is not part of Android's copy, and the app does not package it either. " +
       "Declaring org.apache.http.legacy does not help, because that library lacks it too.",
-    fix: `Update the SDK that uses the class, or add the dependency that has it. Android's older classes can override part of what you add.\n${GET_PLAN}`,
+    fix: `Update the SDK that uses the class, or add the dependency that has it. Android's older classes override part of what you add: a current httpclient crashes on every Android version unless it is relocated.\n${GET_PLAN}`,
   },
   "shadowed-member": {
     title: "Android's old copy of a class lacks a member that the code uses",

@@ -24,7 +24,7 @@ const INITIALISERS: Record<string, string | undefined> = {
 };
 
 /** The method in which a lambda was written, from the name that javac or kotlinc gave its body. */
-function declaringMethod(name: string): string {
+export function declaringMethod(name: string): string {
   if (!name.includes("lambda")) return name;
   const [, java, kotlin] = LAMBDA.exec(name) ?? [];
   const declaring = java ?? kotlin;

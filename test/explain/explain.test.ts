@@ -1,10 +1,10 @@
 import { Readable } from "node:stream";
 import { describe, expect, it } from "vitest";
+import { diagnose } from "../../src/explain/diagnose.js";
 import { readLines } from "../../src/explain/log-lines.js";
 import { Matcher } from "../../src/explain/matcher.js";
 import { SIGNATURES } from "../../src/explain/signatures.js";
-import { RULES } from "../../src/rules/catalog.js";
-import { CRASHES, OTHER_FAULTS } from "../fixtures/crash-logs.js";
+import { CRASHES, OTHER_FAULTS, SHAPES } from "../fixtures/crash-logs.js";
 import { compile, PAY } from "../support/java.js";
 import { manifest, REQUIRED } from "../support/manifests.js";
 import { workspace } from "../support/workspace.js";
@@ -18,7 +18,7 @@ async function idsIn(log) {
   );
   const matcher = new Matcher();
   await readLines(Readable.from(chunks), (line) => matcher.feed(line));
-  return matcher.finish().map((crash) => crash.signature.id);
+  return matcher.finish().flatMap((crash) => diagnose(crash, undefined)?.id ?? []);
 }
 
 const prefixed = (prefix) => (log) => log.replace(/^/gm, prefix);
@@ -53,7 +53,7 @@ describe.each(
   });
 });
 
-it("finds all ten in one log", async () => {
+it("finds them all in one log", async () => {
   expect(await idsIn(threadtime(Object.values(CRASHES).join("\n")))).toEqual(Object.keys(CRASHES));
 });
 
@@ -66,11 +66,14 @@ it.each([
   expect(await idsIn(`java.lang.NoClassDefFoundError: ${name}`)).toEqual(["missing-uses-library"]);
 });
 
-it("words a signature as its rule does, and says of a look-alike that it is one", () => {
-  for (const { id, cause, fix } of SIGNATURES) {
-    if (id in RULES) expect({ cause, fix }).toEqual({ cause: RULES[id].cause, fix: RULES[id].fix });
-    else expect(cause).toContain("not about Apache");
-  }
+it("says of each look-alike that it is not about Apache", () => {
+  for (const id of ["inlined-patch", "background-verification", "patchoat-empty-section"])
+    expect(SIGNATURES.find((it) => it.id === id).cause).toContain("not about Apache");
+});
+
+it.each(SHAPES)("reads %s", async (_, ids, log) => {
+  expect(await idsIn(log)).toEqual(ids);
+  expect(await idsIn(`${log}\n`.replaceAll("\n", "\r\n").repeat(2))).toEqual(ids);
 });
 
 describe("the command", () => {

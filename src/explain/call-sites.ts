@@ -1,0 +1,128 @@
+// Finds the places in the scanned code that a log is about.
+import type { Site } from "../app/linkage.js";
+import { forEachUse } from "../app/uses.js";
+import { distinct } from "../collections.js";
+import { isWatched } from "../platform/packages.js";
+import type { Use } from "../readers/facts.js";
+import type { Place } from "../readers/mapping.js";
+import type { Finding, Reach, Reference } from "../report-types.js";
+import { declaringMethod, referenceAt } from "../rules/references.js";
+import type { RuleContext } from "../rules/rule.js";
+import type { Crash } from "./matcher.js";
+
+export type CallSite = Reference & { artifact: string; isOnStack: boolean; reach?: Reach };
+
+export class CallSites {
+  /** For each stack and frame, the methods that it can stand for: as the log has it, and through each mapping. */
+  private readonly stacks: Place[][][];
+
+  constructor(
+    private readonly crash: Crash,
+    private readonly programs: readonly RuleContext[],
+  ) {
+    const mappings = distinct(
+      programs.flatMap((it) => it.artifacts.flatMap((artifact) => it.mappings.get(artifact) ?? [])),
+    );
+    this.stacks = crash.stacks.map((frames) =>
+      frames.map(({ className, method, line }) => [
+        { className, member: method, line },
+        ...mappings.flatMap((mapping) => mapping.restoreFrame(className, method, line)),
+      ]),
+    );
+  }
+
+  /** The references that name what the log does. Without a name in the log, those in the method that threw. */
+  matching(findings: readonly Finding[]): CallSite[] {
+    const isBare = this.crash.subjects.some(({ classes }) => classes.length === 0);
+    const tops = this.stacks.flatMap(([top = []]) => top);
+    // A class whose initialiser has failed is reported as missing from then on.
+    const isInInitialiser = ({ from, fromMember }: Reference): boolean =>
+      fromMember === "<clinit>" && this.isNamed({ target: from });
+    return this.all(findings).filter(
+      (it) => this.isNamed(it) || isInInitialiser(it) || (isBare && tops.some((place) => isIn(it, place))),
+    );
+  }
+
+  all(findings: readonly Finding[]): CallSite[] {
+    return findings.flatMap(({ artifact, references }) => references.map((it) => this.siteOf(artifact, it)));
+  }
+
+  /** Every use of what the log names, with whether it runs where that is known. */
+  uses(): CallSite[] {
+    return this.programs.flatMap((context) =>
+      sitesIn(context, (use) => this.isNamed(use)).map((site) => {
+        const callSite = this.siteOf(site.owner.artifact.name, referenceAt(site, context));
+        if (context.liveness.isAssumed) return callSite;
+        const ways = [context.withLibrary, context.withoutLibrary].flatMap(({ loading }) =>
+          context.liveness.waysTo(site, loading),
+        );
+        const reach =
+          ways.length === 0 ? "unreached" : ways.every((way) => way.guards) ? "guarded" : "reached";
+        return { ...callSite, reach };
+      }),
+    );
+  }
+
+  /** For a failure inside a bundled library: the calls by which the stack entered it. */
+  entries(): CallSite[] {
+    const isInside = (places: Place[]): boolean => places.some(({ className }) => isWatched(className));
+    return this.stacks.flatMap((frames) => {
+      const at = frames.findIndex((places) => !isInside(places));
+      const [callee, caller = []] = [frames[at - 1], frames[at]];
+      if (!callee) return [];
+      const isCallee = ({ target, member }: Use): boolean =>
+        callee.some((it) =>
+          it.member === "<clinit>" || it.member === "<init>"
+            ? it.className === target && member !== undefined
+            : it.member === member,
+        );
+      return this.programs
+        .flatMap((context) =>
+          sitesIn(context, isCallee).map((site) =>
+            this.siteOf(site.owner.artifact.name, referenceAt(site, context)),
+          ),
+        )
+        .filter((site) => caller.some((place) => isIn(site, place)));
+    });
+  }
+
+  /** Those on the stack first, and of those the ones on the very line. */
+  inOrder(sites: readonly CallSite[]): CallSite[] {
+    const rankOf = (site: CallSite): number => {
+      const places = site.isOnStack ? this.stacks.flat(2).filter((place) => isIn(site, place)) : [];
+      return Number(places.length > 0) + Number(places.some(({ line }) => line === site.line));
+    };
+    return sites
+      .map((site) => ({ site, rank: rankOf(site) }))
+      .sort((a, b) => b.rank - a.rank)
+      .map(({ site }) => site);
+  }
+
+  /** A compiler names a package, not a class. */
+  private isNamed({ target, member }: Pick<Reference, "target" | "member">): boolean {
+    return this.crash.subjects.some(
+      (it) =>
+        it.classes.some((name) => target === name || target.startsWith(`${name}.`)) &&
+        (!it.member || it.member === member),
+    );
+  }
+
+  private siteOf(artifact: string, reference: Reference): CallSite {
+    const isOnStack = this.stacks.some((frames) =>
+      frames.some((places) => places.some((place) => isIn(reference, place))),
+    );
+    return { artifact, ...reference, isOnStack };
+  }
+}
+
+/** A reference outside any method, such as a supertype, is in all of its class. */
+function isIn({ from, fromMember }: Reference, { className, member = "" }: Place): boolean {
+  return from === className && (fromMember === undefined || fromMember === declaringMethod(member));
+}
+
+function sitesIn({ classPaths }: RuleContext, isWanted: (use: Use) => boolean): Site[] {
+  const sites: Site[] = [];
+  for (const owner of classPaths.flatMap((it) => it.own))
+    forEachUse(owner.facts, (use, member) => isWanted(use) && sites.push({ owner, member, use }));
+  return sites;
+}

@@ -1,0 +1,190 @@
+// Holds what a log suggests to what a scan of the inputs has found.
+import type { Analysis } from "../analyse.js";
+import { isAttached } from "../app/impact.js";
+import { distinct } from "../collections.js";
+import { isLibraryClass } from "../platform/classes.js";
+import { PLAN_FIRST, textOf } from "../plan/index.js";
+import { type Finding, type PlanStep, REACHES, type RuleId } from "../report-types.js";
+import { COMPILE_ONLY, RULES } from "../rules/catalog.js";
+import { type CallSite, CallSites } from "./call-sites.js";
+import type { Crash } from "./matcher.js";
+
+export interface Diagnosis {
+  id: string;
+  title: string;
+  /** Lines of the log. */
+  evidence: string[];
+  cause: string;
+  fix: string;
+  /** The watched classes that the log names. */
+  classes: string[];
+  /** The scanned artifacts that match the crash, those on its stack first. */
+  artifacts: string[];
+  callSites: CallSite[];
+  /** Set when the scan's plan is the fix. */
+  plan?: PlanStep[];
+}
+
+/** Rules whose findings are the cause whichever class the log happens to name. */
+const WHOLE_APP_RULES: RuleId[] = [
+  "required-uses-library",
+  "packaged-stubs",
+  "stub-layout-mismatch",
+  "split-class-loader",
+  "shadowed-class",
+  "duplicate-class",
+];
+const OTHER_BUILD = "The log may be from another build, or from a plugin or other code that was not scanned.";
+
+type Verdict = Partial<Diagnosis> & { callSites: CallSite[] };
+
+/** Undefined for a trace without messages that the scan does not tie to Apache. */
+export function diagnose(crash: Crash, analysis: Analysis | undefined): Diagnosis | undefined {
+  const { signature, evidence, subjects } = crash;
+  const { id, title, cause, fix } = signature;
+  const classes = distinct(subjects.flatMap((subject) => subject.classes));
+  const diagnosis: Diagnosis = { id, title, evidence, cause, fix, classes, artifacts: [], callSites: [] };
+  const isVague = subjects.every((it) => it.needsScan);
+  if (!analysis) return isVague ? undefined : diagnosis;
+  const sites = new CallSites(crash, analysis.programs);
+  const verdict = verdictOn(crash, analysis, sites, classes);
+  if (isVague && verdict.callSites.length === 0) return undefined;
+  const callSites = sites.inOrder(verdict.callSites);
+  const artifacts = distinct([...callSites.map((it) => it.artifact), ...(verdict.artifacts ?? [])]);
+  return { ...diagnosis, ...verdict, artifacts, callSites };
+}
+
+function verdictOn(crash: Crash, analysis: Analysis, sites: CallSites, classes: string[]): Verdict {
+  const { place, rules, id } = crash.signature;
+  if (place === "downloaded code") return aboutDownloadedCode(analysis);
+  if (rules.length === 0)
+    return place === "build" ? aboutAbsentClasses(id, classes, sites.uses(), analysis) : { callSites: [] };
+  for (const rule of rules) {
+    const isWhole = WHOLE_APP_RULES.includes(rule);
+    const ofRule = analysis.report.findings.filter((it) => it.rule === rule);
+    const fitting = isWhole ? ofRule : ofRule.filter((it) => sites.matching([it]).length > 0);
+    // A custom loader is only to blame for a missing class that the app is known to have.
+    const isAlibi =
+      rule === "split-class-loader" &&
+      id === "missing-uses-library" &&
+      (classes.length === 0 || !hasLibrary(analysis));
+    if (fitting.length === 0 || isAlibi) continue;
+    return {
+      ...(rule !== id && { id: rule, title: RULES[rule].title, cause: RULES[rule].cause }),
+      ...fixFrom(fitting, analysis),
+      artifacts: isWhole ? [...fitting.map((it) => it.artifact), ...requirersIn(analysis, rule)] : [],
+      callSites: isWhole ? sites.all(fitting) : [...sites.matching(fitting), ...sites.entries()],
+    };
+  }
+  return withoutFinding(crash, analysis, sites);
+}
+
+/** Without the app's manifest a rule may be silent, and the references are all that is known. */
+function withoutFinding({ signature: { id } }: Crash, analysis: Analysis, sites: CallSites): Verdict {
+  const isUnknown = analysis.programs.some(
+    ({ app }) => isAttached(app) === undefined || app?.minSdk === undefined,
+  );
+  const isOfCode = !WHOLE_APP_RULES.some((rule) => rule === id);
+  const callSites = isOfCode ? sites.uses() : [];
+  const artifacts = requirersIn(analysis, id);
+  const isDeclared = id === "missing-uses-library" && hasLibrary(analysis);
+  if (isUnknown && !isDeclared && callSites.length + artifacts.length > 0) return { callSites, artifacts };
+  const fact = isDeclared
+    ? "The scanned app has the library already."
+    : "The scan found no such fault in these inputs.";
+  return { fix: `${fact} ${OTHER_BUILD}`, callSites };
+}
+
+function hasLibrary({ programs }: Analysis): boolean {
+  return programs.length > 0 && programs.every(({ app }) => isAttached(app) === true);
+}
+
+/** The log shows that the code runs, so the fix of a finding that counts on its not running is no answer. */
+function fixFrom(
+  findings: readonly Finding[],
+  { report, programs }: Analysis,
+): Pick<Partial<Diagnosis>, "fix" | "plan"> {
+  const [worst] = findings.filter(({ reach = "reached" }) => reach === "reached");
+  if (!worst) return {};
+  const apps = programs.filter(({ app }) => app);
+  const index = apps.findIndex(({ artifacts }) => artifacts.some(({ name }) => name === worst.artifact));
+  const plan = report.apps[Math.max(0, index)]?.plan ?? [];
+  const isPlanned = plan.length > 0 && (worst.severity === "error" || worst.fix === PLAN_FIRST);
+  return isPlanned ? { fix: textOf(plan), plan } : { fix: worst.fix };
+}
+
+function aboutDownloadedCode(analysis: Analysis): Verdict {
+  if (hasLibrary(analysis))
+    return {
+      fix: "The scanned app has the library already. The log may be from another build.",
+      callSites: [],
+    };
+  const ofMaps = analysis.report.findings.filter(
+    (it) => it.rule === "missing-uses-library" && it.references.length === 0,
+  );
+  const { fix, plan } = fixFrom(ofMaps, analysis);
+  const declares = plan?.some(({ action }) => action === "declare") ?? fix?.includes("<uses-library");
+  return { ...(declares && { fix, ...(plan && { plan }) }), callSites: [] };
+}
+
+/** Whether the build's complaint may be silenced depends on whether the code runs, and on what the device has. */
+function aboutAbsentClasses(
+  id: string,
+  classes: string[],
+  callSites: CallSite[],
+  analysis: Analysis,
+): Verdict {
+  const isSupplied = hasLibrary(analysis) && callSites.every(({ target }) => isLibraryClass(target));
+  if (id === "compile-missing-class") return { callSites, ...(isSupplied && { fix: COMPILE_ONLY }) };
+  if (callSites.length === 0)
+    return { fix: `No scanned code names ${classes[0] ?? "it"}. ${OTHER_BUILD}`, callSites };
+  const reach = REACHES.find((it) => callSites.some((site) => (site.reach ?? "reached") === it));
+  const rules = distinct(classes.map((name) => `\n  -dontwarn ${name}`)).join("");
+  if (reach === "unreached")
+    return {
+      fix: `No running code was found to use these classes, so this is safe in proguard-rules.pro:${rules}`,
+      callSites,
+    };
+  if (reach === "guarded")
+    return {
+      fix: `The code that uses these classes is prepared for their absence, so this is safe in proguard-rules.pro:${rules}`,
+      callSites,
+    };
+  const runs = callSites.some((site) => site.reach)
+    ? "The code that uses these classes can run"
+    : "Without the app's own code, the scan must assume that this code can run";
+  if (isSupplied)
+    return { fix: `${runs}, and the device supplies them to this app. ${COMPILE_ONLY}`, callSites };
+  const findings = analysis.report.findings.filter(
+    (it) => it.severity === "error" && it.references.some(({ target }) => classes.includes(target)),
+  );
+  const { fix = "Scan with the app's manifest and SDK levels for a plan.", plan } = fixFrom(
+    findings,
+    analysis,
+  );
+  const forShrinker = plan?.some(({ action }) => action === "declare") ? `\n${COMPILE_ONLY}` : "";
+  return { fix: `${runs}, so -dontwarn alone would ship a crash.\n${fix}${forShrinker}`, callSites };
+}
+
+function requirersIn({ programs }: Analysis, id: string): string[] {
+  if (id !== "required-uses-library") return [];
+  return programs
+    .flatMap((program) => program.artifacts)
+    .filter(({ manifests }) =>
+      manifests.some(({ facts }) => facts.usesLibraries.some((it) => it.name && it.required === true)),
+    )
+    .map((artifact) => artifact.name);
+}
+
+/** Whether the log has shown code to run that the scan took for idle, so that its plan leaves the crash out. */
+export function contradictsReach(crash: Crash, analysis: Analysis): boolean {
+  const sites = new CallSites(crash, analysis.programs);
+  const fitting = analysis.report.findings.filter(
+    (it) => crash.signature.rules.includes(it.rule) && sites.matching([it]).length > 0,
+  );
+  return (
+    !crash.signature.place &&
+    fitting.length > 0 &&
+    fitting.every(({ reach = "reached" }) => reach !== "reached")
+  );
+}

@@ -1,0 +1,179 @@
+// Reads what a message is about. The table in signatures.ts says what that means.
+import { platformClass } from "../platform/classes.js";
+import { isWatched, LIBRARY_NAME } from "../platform/packages.js";
+import { binaryName } from "../readers/names.js";
+import { packageOf, simpleName } from "../wording.js";
+import { beforeFrames, framesIn, leadingClass, loosely, watchedIn, withoutSpace } from "./message.js";
+
+/** A trigger in a log, without logcat's prefixes. */
+export interface Sighting {
+  /** The text just before the trigger. */
+  lead: string;
+  trigger: string;
+  text: string;
+  /** The whole lines around it. */
+  surroundings: string[];
+}
+
+/** What a message is about. */
+export interface Subject {
+  classes: string[];
+  member?: string;
+  /** Whether the log must be taken at its word that something else is to blame. */
+  isRefuted?: boolean;
+  /** Whether it stands even then. */
+  isCertain?: boolean;
+  /** Set when the log has no message, so that only a scan can tell whether this is about Apache. */
+  needsScan?: boolean;
+}
+
+export type Test = (sighting: Sighting) => Subject | false;
+
+export const ANY: Subject = { classes: [] };
+
+const NOT_FOUND = new RegExp(
+  `^[\\s:\`]*(?:${loosely("Failed resolution of:")}|${loosely("Didn't find class")})?`,
+);
+const IN_CLASS = new RegExp(`\\s${loosely("in class")}`);
+const PLAY_SERVICES = /com\.google\.android\.gms(@|[\w.]*dynamite|\/app_chimera)/i;
+
+/** Tests the class that follows the trigger. */
+export function naming(isMatch: (name: string) => boolean): Test {
+  return ({ text }) => {
+    const name = leadingClass(text.replace(NOT_FOUND, ""))?.replace(/\.class$/, "");
+    return name !== undefined && isMatch(name) && { classes: [name] };
+  };
+}
+
+/** For a trace without messages, as Play Console gives them. */
+export function withoutMessage({ text }: Sighting): Subject | false {
+  const [top] = framesIn(text);
+  if (!top || /\w/.test(beforeFrames(text)) || PLAY_SERVICES.test(top.source)) return false;
+  return isWatched(top.className) ? ANY : { ...ANY, needsScan: true };
+}
+
+/** Whether the failing code is one of the modules that Play services downloads. */
+export function isDownloaded({ text, lead, surroundings }: Sighting): boolean {
+  const caller = framesIn(text).find(({ className }) => !/^(dalvik\.system|java\.lang)\./.test(className));
+  const isCause = caller === undefined && /Causedby/.test(withoutSpace(lead));
+  const evidence = [beforeFrames(text), caller?.source ?? "", ...(isCause ? surroundings : [])];
+  return evidence.some((it) => PLAY_SERVICES.test(withoutSpace(it)));
+}
+
+export function inMapsOrAds({ text }: Sighting): Subject | false {
+  const { source = "" } = framesIn(text)[0] ?? {};
+  return (
+    !/\w/.test(beforeFrames(text)) && PLAY_SERVICES.test(source) && /maps|ads|modules/i.test(source) && ANY
+  );
+}
+
+/** The class and the member of a NoSuchMethodError or its kin, if Android's copy may be the one that loaded. */
+export function missingMember({
+  trigger,
+  text,
+}: Sighting): Required<Pick<Subject, "classes" | "member">> | false {
+  const message = beforeFrames(trigger.startsWith("No ") ? trigger + text : text);
+  // The app's own copy was loaded, so this is a clash between the app's dependencies.
+  if (/appearsin(?!\/system|\/apex)/.test(withoutSpace(message))) return false;
+  const [described = "", inClass] = message.split(IN_CLASS);
+  if (inClass !== undefined && /^[\s:]*N\s?o/.test(described)) {
+    const member = /(?:method|field)([\w$<>-]+?)(?:\(|oftype)/.exec(withoutSpace(described))?.[1] ?? "";
+    return { classes: [leadingClass(inClass) ?? ""], member };
+  }
+  const [, field, holder] = /^\d+\((\w+)\)inL([\w$/]+);/.exec(withoutSpace(message)) ?? [];
+  if (field && holder) return { classes: [binaryName(holder)], member: field };
+  // Dalvik and the JVM give "Owner.member", the latter after a return type and in quotes.
+  const name = /^[\s:]*(?:'\S+ )?([\w$.<>]+)/.exec(binaryName(message.replaceAll("\n", "")))?.[1] ?? "";
+  return { classes: [packageOf(name)], member: simpleName(name) };
+}
+
+export function memberOf(isMatch: (className: string) => boolean): Test {
+  return (sighting) => {
+    const subject = missingMember(sighting);
+    return subject && subject.classes.every(isMatch) && subject;
+  };
+}
+
+/** Whether a class that Android has, or an heir of one, is used as a type that only the app has. */
+function lostSupertype(className = "", type = ""): Subject | false {
+  if (platformClass(type) || !/\./.test(type)) return false;
+  const isRenamed = /\.[a-zA-Z]{1,2}\d*$/.test(type);
+  return (isWatched(type) || (isRenamed && platformClass(className) !== undefined)) && { classes: [type] };
+}
+
+export function notOfType({ lead, trigger, text }: Sighting): Subject | false {
+  const className = watchedIn(lead.slice(-120)).at(-1);
+  const isCast = trigger.includes("cast");
+  return (
+    (!isCast || platformClass(className ?? "") !== undefined) && lostSupertype(className, leadingClass(text))
+  );
+}
+
+/** ART's "looking for TYPE defined in FILE ... in interface table for CLASS defined in FILE". */
+function definitionsIn(text: string): { name: string; file: string }[] {
+  const message = withoutSpace(beforeFrames(text)).split("IncompatibleClassChangeError")[0] ?? "";
+  const found = message.matchAll(
+    /(?:lookingfor|tablefor)L([\w$/]+);(?:(?:(?!tablefor).){0,200}?definedin([\w$/.~=!-]+))?/g,
+  );
+  return [...found].map(([, name = "", file = ""]) => ({ name: binaryName(name), file }));
+}
+
+export function lacksInterface({ text }: Sighting): Subject | false {
+  const [type, holder] = definitionsIn(text);
+  return lostSupertype(holder?.name, type?.name);
+}
+
+export function namesLegacyJar({ text }: Sighting): Subject | false {
+  const message = beforeFrames(text);
+  const [, className, type] =
+    /Class'(.*?)'doesnotimplementinterface'(.*?)'/.exec(withoutSpace(message)) ?? [];
+  return (
+    withoutSpace(message).includes(LIBRARY_NAME) &&
+    !lostSupertype(className, type) && { classes: watchedIn(message) }
+  );
+}
+
+export function inTwoLoaders({ text }: Sighting): Subject | false {
+  const definitions = definitionsIn(text).filter(({ name }) => platformClass(name));
+  const isSplit = [LIBRARY_NAME, /^\/data\/(?!app\/)/].every((place) =>
+    definitions.some(({ file }) => file.search(place) >= 0),
+  );
+  return isSplit && { classes: definitions.map(({ name }) => name) };
+}
+
+export function inlinedClasses({ text }: Sighting): string[] {
+  // The message is "from METHOD in FILE to METHOD in FILE", and no stack trace need follow it.
+  const [caller = "", callee = ""] = beforeFrames(text).split(/\sin\s+\//, 2);
+  return watchedIn(`${caller} ${callee}`);
+}
+
+/** A test on a device has JUnit's frames too, under Android's runner. */
+export function stubIn(place: "app" | "local test"): Test {
+  return ({ text }) => {
+    const classes = framesIn(text).map((frame) => frame.className);
+    const has = (pattern: RegExp): boolean => classes.some((name) => pattern.test(name));
+    const isLocal =
+      has(/^(org\.(junit|testng|gradle|robolectric)|junit|sun\.reflect|jdk\.internal)\./) &&
+      !has(/^android\.app\.Instrumentation|AndroidJUnitRunner|^android\.test\./);
+    const [top = ""] = classes;
+    return isWatched(top) && isLocal === (place === "local test") && { classes: [top] };
+  };
+}
+
+export function absentPackage({ trigger, text }: Sighting): Subject | false {
+  const name = /^([\w.]+?)(doesnotexist|不存在)/.exec(
+    withoutSpace(trigger.replace(/^\P{ASCII}+|^package/u, "") + text),
+  )?.[1];
+  return name !== undefined && isWatched(`${name}.`) && { classes: [name] };
+}
+
+/** Tests the last class before the trigger. */
+export function afterClass({ lead }: Sighting): Subject | false {
+  const name = watchedIn(lead).at(-1);
+  return (
+    name !== undefined &&
+    withoutSpace(lead)
+      .replace(/[`'"]$/, "")
+      .endsWith(name) && { classes: [name] }
+  );
+}
