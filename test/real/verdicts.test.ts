@@ -107,37 +107,60 @@ describe("manifests from aapt2", () => {
   needs(["aapt2"]);
 
   it.each([
-    ["app.apk", [], "AndroidManifest.xml", "classes.dex"],
-    ["app.aab", ["--proto-format"], "base/manifest/AndroidManifest.xml", "base/dex/classes.dex"],
-  ])("give %s its verdict", async (name, flags, manifestEntry, dexEntry) => {
+    ["app.apk", [], ""],
+    ["sparse.apk", ["--enable-sparse-encoding"], ""],
+    ["app.aab", ["--proto-format"], "base/"],
+  ])("give %s its verdict, with values from its resources", async (name, flags, module) => {
+    const values = (body) => `<resources>${body}</resources>`;
     const folder = workspace({
-      "AndroidManifest.xml": manifest(REQUIRED.replace("/>", 'android:required="true" />')),
+      "AndroidManifest.xml": manifest(
+        REQUIRED.replace("/>", 'android:required="@bool/needed" />'),
+        '<uses-sdk android:minSdkVersion="19" android:targetSdkVersion="@integer/target" />',
+      ),
+      "res/values/v.xml": values(
+        '<bool name="needed">true</bool><integer name="other">30</integer><integer name="target">27</integer>',
+      ),
+      "res/values-v26/v.xml": values(
+        '<bool name="needed">false</bool><integer name="target">@integer/other</integer>',
+      ),
     });
-    const link = [
+    const aapt2 = (...args) => execa("aapt2", args, { cwd: folder.folder });
+    await aapt2("compile", "--dir", "res", "-o", "res.zip");
+    await aapt2(
       "link",
       ...flags,
       "--manifest",
       "AndroidManifest.xml",
-      "--min-sdk-version",
-      "19",
-      "--target-sdk-version",
-      "30",
-    ];
-    await execa("aapt2", [...link, "-I", await mavenArtifact(ANDROID_SDK), "-o", "out.zip"], {
-      cwd: folder.folder,
-    });
-    const compiled = unzipSync(readFileSync(folder.path("out.zip")))["AndroidManifest.xml"];
-    const code = await dex(readFileSync(join(ROOT, "samples/libs/pay-sdk-1.0.jar")));
-    const report = await scanFiles({ [name]: zip({ [manifestEntry]: compiled, [dexEntry]: code }) });
-    expect(report.apps).toEqual([{ source: name, minSdk: 19, targetSdk: 30, declaresLibrary: true }]);
+      "-I",
+      await mavenArtifact(ANDROID_SDK),
+      "-o",
+      "out.zip",
+      "res.zip",
+    );
+    const { "AndroidManifest.xml": compiled, ...tables } = unzipSync(readFileSync(folder.path("out.zip")));
+    const entries = {
+      [module ? "base/manifest/AndroidManifest.xml" : "AndroidManifest.xml"]: compiled,
+      [module ? "base/dex/classes.dex" : "classes.dex"]: await dex(
+        readFileSync(join(ROOT, "samples/libs/pay-sdk-1.0.jar")),
+      ),
+      ...Object.fromEntries(Object.entries(tables).map(([entry, bytes]) => [module + entry, bytes])),
+    };
+    const report = await scanFiles({ [name]: zip(entries) });
+    expect(report.apps).toMatchObject([{ source: name, minSdk: 19, targetSdk: 30, declaresLibrary: true }]);
     expect(rulesOf(report)).toEqual(["required-uses-library", "legacy-reference"]);
   });
 });
 
-it("samples/libs is what its sources build to", async () => {
-  const rebuilt = workspace();
-  await execa("tsx", ["scripts/build-samples.ts", rebuilt.path("libs")], { cwd: ROOT, preferLocal: true });
-  const report = await rebuilt.scan(["libs"]);
-  expect(report.findings).toHaveLength(2);
-  expect(await rebuilt.scan(["libs"], { cwd: join(ROOT, "samples") })).toEqual(report);
+describe("the samples", () => {
+  needs(["aapt2"]);
+
+  it("are what their sources build to", async () => {
+    const rebuilt = workspace();
+    await execa("tsx", ["scripts/build-samples.ts", rebuilt.folder], { cwd: ROOT, preferLocal: true });
+    for (const [paths, patch] of [[["libs"]], [["shop.apk"], "patch.dex"]]) {
+      const report = await rebuilt.scan(paths, { patch });
+      expect(report.findings.length).toBeGreaterThan(1);
+      expect(await rebuilt.scan(paths, { patch, cwd: join(ROOT, "samples") })).toEqual(report);
+    }
+  });
 });

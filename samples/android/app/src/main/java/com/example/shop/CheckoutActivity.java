@@ -6,17 +6,18 @@ import android.util.Log;
 import com.example.pay.PayClient;
 import java.io.IOException;
 
-public class CheckoutActivity extends Activity {
+public class CheckoutActivity extends Activity implements Runnable {
 
   @Override
   protected void onCreate(Bundle state) {
     super.onCreate(state);
-    new Thread(this::pay).start();
+    new Thread(this).start();
   }
 
-  private void pay() {
+  @Override
+  public void run() {
     try {
-      new PayClient().pay("order-1");
+      new PayClient().pay("total=" + Prices.withTax(100));
     } catch (IOException failure) {
       Log.w("Shop", "The payment failed", failure);
     }
