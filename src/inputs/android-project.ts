@@ -1,8 +1,11 @@
 // An Android project's folder holds the same code many times over, and tools that are no part of the app.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import glob from "fast-glob";
 import { groupBy } from "../collections.js";
 import { listed } from "../wording.js";
 
+const BUILD_SCRIPTS = ["settings.gradle", "settings.gradle.kts", "build.gradle", "build.gradle.kts"];
 const OUTSIDE_THE_APP = [
   "**/{.*,node_modules,buildSrc,build-logic}/**",
   "{,*/,*/*/}{gradle,tools,scripts}/**",
@@ -31,7 +34,7 @@ export function surveyAndroidProject(folder: string, name: string, hasManifest: 
         suppressErrors: true,
       })
       .sort();
-  if (find("{settings,build}.gradle{,.kts}").length === 0) return undefined;
+  if (!BUILD_SCRIPTS.some((script) => existsSync(join(folder, script)))) return undefined;
   if (find("{,*/,*/*/,*/*/*/}src/{main,androidMain}/AndroidManifest.xml").length === 0) return undefined;
 
   const start = `${name === "." ? "This folder" : name} is an Android project. Taken:`;

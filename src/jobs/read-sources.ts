@@ -1,5 +1,6 @@
 import { distinct, groupBy } from "../collections.js";
 import { reasonOf } from "../errors.js";
+import { platformClass } from "../platform/classes.js";
 import { DEX_CLASS_LOADERS, isJdkClass, isWatched } from "../platform/packages.js";
 import type { ClassFacts } from "../readers/facts.js";
 import { hashClassName } from "../readers/names.js";
@@ -111,9 +112,9 @@ function findHeirs(classes: readonly ClassFacts[]): string[] {
       if (passesOn(superName) || interfaces.some(passesOn)) heirs.add(name);
     }
   }
-  // A shrinker can move the supertypes of a bundled class out of the watched packages.
+  // A shrinker can move a bundled class's supertypes out of the watched packages. Android's copy lacks those.
   const renamed = classes
-    .filter((facts) => isWatched(facts.name))
+    .filter((facts) => platformClass(facts.name))
     .flatMap(({ superName, interfaces }) => [superName ?? [], interfaces].flat())
     .filter((name) => !isWatched(name) && !isJdkClass(name));
   return distinct([...heirs, ...renamed]);
