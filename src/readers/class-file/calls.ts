@@ -158,7 +158,9 @@ class CallExtractor {
 
 /** Compilers write the table in order, but they need not. */
 function inOrder(lines: number[]): number[] {
-  if (lines.every((pc, at) => at % 2 === 1 || pc >= (lines[at - 2] ?? 0))) return lines;
+  let at = 2;
+  while (at < lines.length && (lines[at] ?? 0) >= (lines[at - 2] ?? 0)) at += 2;
+  if (at >= lines.length) return lines;
   const rows = Array.from({ length: lines.length / 2 }, (_, row) => lines.slice(2 * row, 2 * row + 2));
   return rows.sort(([a = 0], [b = 0]) => a - b).flat();
 }

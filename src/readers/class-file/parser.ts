@@ -1,14 +1,20 @@
 import { JavaClassFileReader } from "java-class-tools";
+import { getOrAdd } from "../../collections.js";
 import { viewOf } from "../view.js";
 import type { ConstantPool } from "./constant-pool.js";
 import { Tag } from "./outline.js";
 import type { Attribute, ClassFile, Code, ElementValue, Member } from "./structure.js";
 
+interface TextConstant {
+  tag: number;
+  bytes: number[];
+}
+
 /** The methods of java-class-tools' reader that are overridden here. This is why its version is pinned. */
 interface ReaderInternals {
   buf: Input;
   /** It looks up nothing but attributes' names. */
-  classFile: { constant_pool: Record<number, { tag: number; bytes: number[] }> };
+  classFile: { constant_pool: Record<number, TextConstant> };
   _readInterfaces(count: number): number[];
   _readMemberInfoArray(count: number): Member[];
   _readAttributeInfoArray(count: number): Attribute[];
@@ -32,6 +38,8 @@ export const ATTRIBUTES_FOR_FACTS = new Set([
 ]);
 const MAX_ANNOTATION_DEPTH = 32;
 const SKIPPED: Attribute = {};
+const NAME_CONSTANTS = new Map<string, TextConstant>();
+const constantFor = (text: string): TextConstant => ({ tag: Tag.Utf8, bytes: [...Buffer.from(text)] });
 
 /** All that java-class-tools asks of the buffer library that it would otherwise copy each file into. */
 class Input {
@@ -102,7 +110,7 @@ class BoundedReader extends (JavaClassFileReader as unknown as new () => ReaderI
       for (let left = buf.readUint16(); left > 0; left--)
         this.code.lines.push(buf.readUint16(), buf.readUint16());
     } else if (this.wanted.has(name)) {
-      this.classFile.constant_pool[nameIndex] ??= { tag: Tag.Utf8, bytes: [...Buffer.from(name)] };
+      this.classFile.constant_pool[nameIndex] = getOrAdd(NAME_CONSTANTS, name, constantFor);
       buf.offset = start;
       attribute = super._readAttributeInfo();
     } else {
