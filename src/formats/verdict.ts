@@ -1,7 +1,6 @@
 import { groupBy } from "../collections.js";
-import { type AppSummary, type Report, SEVERITIES } from "../report-types.js";
+import { type AppSummary, type Report, type RuleId, SEVERITIES } from "../report-types.js";
 import { counted, describeLevels, listed, mergeLevels } from "../wording.js";
-
 import { causesOf } from "./causes.js";
 
 export const FAIL_ON = [...SEVERITIES, "never"] as const;
@@ -48,11 +47,14 @@ export function verdictOf(report: Report, failOn: FailOn): Verdict {
   };
 }
 
+const CONSEQUENCES: Partial<Record<RuleId, string>> = {
+  "required-uses-library": "cannot be installed",
+  "inlined-patch": "may abort with this patch",
+};
+
 function breakage({ findings, apps }: Report): string[] {
   const certain = findings.filter((finding) => finding.severity === "error" && !finding.conditional);
-  const consequences = groupBy(certain, ({ rule }) =>
-    rule === "required-uses-library" ? "cannot be installed" : "can crash",
-  );
+  const consequences = groupBy(certain, ({ rule }) => CONSEQUENCES[rule] ?? "can crash");
   return [...consequences].flatMap(([consequence, causes]) => {
     const levels = mergeLevels(causes.flatMap((finding) => finding.apiLevels ?? [])).map(describeLevels);
     return levels.length > 0
