@@ -1,4 +1,20 @@
 import type { ClassFacts, MemberFacts, Use } from "../readers/facts.js";
+import type { ReferenceKind } from "../report-types.js";
+
+/** ART skips a catch clause whose class is absent, and looks at a declaration only for reflection. */
+const NEVER_THROW: ReferenceKind[] = [
+  "field-type",
+  "method-type",
+  "throws",
+  "signature",
+  "annotation",
+  "catch",
+  "used-type",
+];
+
+export function canThrow({ kind }: { kind: ReferenceKind }): boolean {
+  return !NEVER_THROW.includes(kind);
+}
 
 export function forEachUse(
   facts: ClassFacts,

@@ -1,3 +1,4 @@
+import { canThrow } from "../app/uses.js";
 import { distinct, groupBy } from "../collections.js";
 import { isWatched } from "../platform/packages.js";
 import type { Finding } from "../report-types.js";
@@ -24,9 +25,18 @@ export function causesOf(findings: readonly Finding[]): Cause[] {
     const fault = rule === "shadowed-supertype" && isBundled ? "shadowed-member" : rule;
     return [fault, severity, reach, subject].join("\0");
   };
-  const keyed = findings.map((finding, index) => ({ finding, key: keyOf(finding, index) }));
+  const keyed = withoutEchoes(findings).map((finding, index) => ({ finding, key: keyOf(finding, index) }));
   return [...groupBy(keyed, (it) => it.key).values()].map(
     (group) => group.map((it) => it.finding).sort(byImportance) as Cause,
+  );
+}
+
+/** Where an SDK's calls are reported, the declarations beside them, which throw nothing, are no news. */
+function withoutEchoes(findings: readonly Finding[]): Finding[] {
+  const keyOf = (finding: Finding): string => `${finding.rule} ${describeSubject(finding)}`;
+  const running = new Set(findings.filter(({ reach }) => reach !== "unreached").map(keyOf));
+  return findings.filter(
+    (it) => it.reach !== "unreached" || !running.has(keyOf(it)) || it.references.some(canThrow),
   );
 }
 

@@ -38,10 +38,9 @@ type Group = [Cause, ...Cause[]];
 
 export function renderText({ report, failOn, verbose, optionNames, style }: Rendering): string {
   const out = new TextLayout(style);
-  const unreached = verbose ? [] : report.findings.filter((it) => it.reach === "unreached");
-  const causes = verbose
-    ? report.findings.map((finding): Cause => [finding])
-    : causesOf(report.findings.filter((it) => it.reach !== "unreached"));
+  const all = verbose ? report.findings.map((finding): Cause => [finding]) : causesOf(report.findings);
+  const isBrief = ([lead]: Cause): boolean => !verbose && lead.reach === "unreached";
+  const [unreached, causes] = [all.filter(isBrief).flat(), all.filter((it) => !isBrief(it))];
   const groups = [...groupBy(causes, ([lead]) => describeSubject(lead)).values()].sort(byUrgency);
   const detailed = verbose ? groups : groups.slice(0, ARTIFACTS_IN_DETAIL);
   for (const group of detailed) writeGroup(out, group, verbose);

@@ -3,9 +3,9 @@ import type { Site } from "../app/linkage.js";
 import { EVERYTHING_RUNS, frameAt, type Liveness, type StackFrame, type Way } from "../app/liveness.js";
 import type { Loading } from "../app/loading.js";
 import type { Program } from "../app/programs.js";
+import { canThrow } from "../app/uses.js";
 import { levelsIn } from "../platform/levels.js";
 import { EdgeWord, MethodWord } from "../readers/calls/call-facts.js";
-import type { ReferenceKind } from "../report-types.js";
 import type { Trip } from "./arrivals.js";
 import { ByName } from "./by-name.js";
 import type { CallGraph, Method } from "./call-graph.js";
@@ -14,16 +14,6 @@ import { entryPointsOf } from "./entry-points.js";
 import { ownCodeOf } from "./own-code.js";
 import { Solver, type Surroundings } from "./solver.js";
 
-/** ART skips a catch clause whose class is absent, and looks at a declaration only for reflection. */
-const NEVER_THROW: ReferenceKind[] = [
-  "field-type",
-  "method-type",
-  "throws",
-  "signature",
-  "annotation",
-  "catch",
-  "used-type",
-];
 const STEPS_BETWEEN_PAUSES = 5000;
 
 /** Works out what can run. With `assumesAll`, or without any of the app's own code, that is nearly everything. */
@@ -61,7 +51,7 @@ export async function livenessOf(program: Program, graph: CallGraph, assumesAll:
 
 function waysTo(site: Site, graph: CallGraph, solver: Solver): Way[] {
   const { owner, member, use } = site;
-  if (NEVER_THROW.includes(use.kind)) return [];
+  if (!canThrow(use)) return [];
   const type = graph.type(owner.facts.name);
   if (!member?.descriptor.startsWith("(")) {
     // A supertype fails when the class is first used, and a field's constant when it is initialised.

@@ -1,5 +1,6 @@
 import { apachePackagesOf, isApacheJar, jarsOf } from "../app/changes.js";
 import type { Site } from "../app/linkage.js";
+import { canThrow } from "../app/uses.js";
 import { groupBy } from "../collections.js";
 import { narrowed } from "../platform/levels.js";
 import { type Reach, REACHES, type Reference, type RuleId } from "../report-types.js";
@@ -35,6 +36,9 @@ const WORDING: Record<Reach, { preamble: string; fix?: string }> = {
     fix: "Nothing has to change while this code does not run.",
   },
 };
+
+const ONLY_NAMED =
+  "This code only names the classes, which throws nothing. Reflection on it can still end in ";
 
 export function crashDrafts<S extends Site>(context: RuleContext, rule: CrashRule<S>): Draft[] {
   const byImpact = groupBy(fatesOf(context, rule), (fate) => fate.impact.when);
@@ -90,8 +94,9 @@ function draftOf<S extends Site>(
       const callPath = callPathOf(first?.frames ?? [], context.mappings);
       const start = describeFirstCall(callPath);
       const chain = start || reach !== "reached" ? "" : chainSentence(kept);
+      const preamble = reach === "unreached" && !kept.some(canThrow) ? ONLY_NAMED : WORDING[reach].preamble;
       return {
-        message: `${WORDING[reach].preamble}${start}${exception} ${when}: ${cause}${chain}`,
+        message: `${preamble}${start}${exception} ${when}: ${cause}${chain}`,
         fix: WORDING[reach].fix ?? fix,
         ...(callPath.length > 0 && { callPath }),
       };

@@ -81,6 +81,16 @@ describe("a call path", () => {
 });
 
 describe("an unreached finding", () => {
+  it("is not shown beside its SDK's error if it only has declarations", async () => {
+    const sdk = await compile([
+      `package com.vendor; public class Pay { org.apache.http.Header header; public static void send() { ${HOST} } }`,
+    ]);
+    const app = project(["Shop"], { "libs/pay.jar": sdk.jar(), "libs/old.jar": classes.jar("Task") });
+    const [, note] = ofRule(await app.json(), "missing-uses-library");
+    expect(note).toMatchObject({ reach: "unreached", message: expect.stringContaining("throws nothing") });
+    expect(await app.output("text")).not.toMatch(/Not reached|1 note/);
+  });
+
   it("takes one line of the text report, which says how to overrule it", async () => {
     const [, section] = /Not reached\n(.*?)\n\n/s.exec(await project().output("text"));
     expect(section.split("\n")).toEqual([
