@@ -79,8 +79,12 @@ export function gradleInputs(request: Request): AnalysisOptions {
   const [base] = main.manifests;
   if (!base) return options;
   const ofBase = graph.pathsFrom(base.component);
-  const isOfFeature = ({ component, kind }: Resolved): boolean =>
-    kind === "file" ? !component.startsWith("../") : !ofBase.has(component);
+  // A classpath lists a local file after the project that declares it, and the module's own files first.
+  const isOfFeature = ({ component, kind }: Resolved, index: number): boolean => {
+    if (kind !== "file") return !ofBase.has(component);
+    const declarer = code.slice(0, index).findLast((it) => it.kind !== "file");
+    return !component.startsWith("../") || !declarer || !ofBase.has(declarer.component);
+  };
   const reported = [self, ...code.filter(isOfFeature).map((it) => inputOf(it).name)];
   return { ...options, mergedManifest: merged(base.path), reported };
 }

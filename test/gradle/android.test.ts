@@ -203,6 +203,24 @@ it("a dynamic feature's code is judged by its app's manifest, and the base's fin
   await expectBuild(app.gradle(args), 0, /Reusing configuration cache/);
 });
 
+it("a dynamic feature answers for its own jar in a folder that it shares with the app", async () => {
+  const app = project(
+    {
+      app: ["application", "dependencies { implementation files('../libs/pay.jar') }"],
+      feature: [
+        "dynamic-feature",
+        "dependencies { implementation project(':app'), files('../libs/ads.jar') }",
+      ],
+    },
+    { "libs/pay.jar": classes.jar("Pay", "Door"), "libs/ads.jar": classes.jar("Ads") },
+  );
+  await expectBuild(app.gradle([":feature:detectApacheLegacyRelease"]), 1);
+  expect(summary(app.report("feature", "release"))).toEqual([
+    "error missing-uses-library ../libs/ads.jar",
+    "warning legacy-reference ../libs/ads.jar",
+  ]);
+});
+
 it("libraries get references without verdicts", async () => {
   const script = "dependencies { implementation 'com.vendor:pay:1.0' }";
   const app = project({ plain: ["library", script], common: ["kotlin.multiplatform.library", script] });
