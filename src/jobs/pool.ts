@@ -30,8 +30,7 @@ export class Pool {
     private readonly options: PoolOptions,
     inputBytes: number,
   ) {
-    const worthStarting = inputBytes < BYTES_PER_THREAD ? 0 : Math.ceil(inputBytes / BYTES_PER_THREAD);
-    const length = Math.min(options.threads, worthStarting);
+    const length = Math.min(options.threads, Math.floor(inputBytes / BYTES_PER_THREAD));
     this.threads = Array.from({ length }, () => new ReaderThread(options.cacheFolder));
     this.cache = openCache(options.cacheFolder);
   }
