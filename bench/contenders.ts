@@ -3,7 +3,8 @@ import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { execa } from "execa";
 import { unzipSync } from "fflate";
-import { mavenArtifact } from "../scripts/maven.js";
+import { mavenArtifact, mavenClasspath } from "../scripts/maven.js";
+import { buildApp } from "./apps.js";
 
 export interface Contender {
   name: string;
@@ -11,6 +12,8 @@ export interface Contender {
   /** For a tool that fails on what it finds: what it prints only when it has finished. */
   ending?: RegExp;
   needsEmptyCache?: boolean;
+  /** The name of a cache of its own, which no other contender empties. */
+  cache?: string;
 }
 
 /** The yardstick comes first. Whatever a tool needs beforehand is made in `scratch`, and is not timed. */
@@ -31,12 +34,21 @@ export async function contenders(
   );
 
   const scan = ["node", "dist/cli.cjs", folder, "--fail-on", "never"];
+  // The worst case for the call graph: the activity mentions almost none of the jars, so all of them count as running.
+  const app = await buildApp(
+    join(scratch, "corpus"),
+    "org.apache.http.impl.client.HttpClients.createDefault()",
+    await mavenClasspath("org.apache.httpcomponents:httpclient:4.5.14"),
+  );
+  const asApp = [...scan, app.classes, "--manifest", app.manifest];
   return [
     { name: "Inflating alone, one thread", command: ["node", yardstick, folder] },
     { name: "detect-apache-legacy, cold", command: [...scan, "--no-cache"] },
     { name: "detect-apache-legacy, cold, `--jobs 1`", command: [...scan, "--no-cache", "--jobs", "1"] },
     { name: "detect-apache-legacy, filling the cache", command: scan, needsEmptyCache: true },
     { name: "detect-apache-legacy, repeat", command: scan },
+    { name: "The corpus as one app, cold", command: [...asApp, "--no-cache"] },
+    { name: "The corpus as one app, repeat", command: asApp, cache: "app" },
     {
       name: "`jdeps`",
       command: [

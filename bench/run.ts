@@ -3,6 +3,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
+import { googleClientContenders } from "./apps.js";
 import { type Contender, contenders } from "./contenders.js";
 
 interface Measurement {
@@ -13,8 +14,9 @@ interface Measurement {
 const [source = "/usr/share/java", rounds = "5"] = process.argv.slice(2);
 const scratch = mkdtempSync(join(tmpdir(), "bench-"));
 
-async function measure({ name, command, ending, needsEmptyCache }: Contender): Promise<Measurement> {
-  const cache = join(scratch, "cache");
+async function measure(contender: Contender): Promise<Measurement> {
+  const { name, command, ending, needsEmptyCache } = contender;
+  const cache = join(scratch, "caches", contender.cache ?? "shared");
   if (needsEmptyCache) rmSync(cache, { recursive: true, force: true });
   const figures = join(scratch, "time.txt");
   const {
@@ -34,6 +36,26 @@ function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
 }
 
+/** Prints a table whose ratios are to its first row. */
+async function compare(all: readonly Contender[]): Promise<void> {
+  const rows = all.map((contender) => ({ contender, runs: [] as Measurement[] }));
+  // In turns, so that a busy minute slows them all. The first turn fills the system's file cache and does not count.
+  for (let round = 0; round <= Number(rounds); round++) {
+    for (const { contender, runs } of rows) {
+      const measurement = await measure(contender);
+      if (round > 0) runs.push(measurement);
+    }
+  }
+  console.log("\n| | Time | Ratio | Peak memory |\n|---|--:|--:|--:|");
+  for (const { contender, runs } of rows) {
+    const ratio = median(runs.map((run, turn) => run.seconds / (rows[0]?.runs[turn]?.seconds ?? NaN)));
+    const peak = Math.max(...runs.map((run) => run.megabytes));
+    console.log(
+      `| ${contender.name} | ${median(runs.map((run) => run.seconds)).toFixed(2)} s | ${ratio.toFixed(2)}× | ${peak.toFixed(0)} MB |`,
+    );
+  }
+}
+
 try {
   // Without the links, by which Debian gives each jar several names.
   const folder = join(scratch, "jars");
@@ -44,30 +66,13 @@ try {
   for (const { name } of names) copyFileSync(join(source, name), join(folder, name));
   const jars = names.map(({ name }) => join(folder, name));
 
-  const rows = (await contenders(folder, jars, scratch)).map((contender) => ({
-    contender,
-    runs: [] as Measurement[],
-  }));
-  // In turns, so that a busy minute slows them all. The first turn fills the system's file cache and does not count.
-  for (let round = 0; round <= Number(rounds); round++) {
-    for (const { contender, runs } of rows) {
-      const measurement = await measure(contender);
-      if (round > 0) runs.push(measurement);
-    }
-  }
-
   const size = jars.reduce((sum, jar) => sum + statSync(jar).size, 0) / 2 ** 20;
   console.log(
-    `${jars.length} jars, ${size.toFixed(0)} MB; ${availableParallelism()} cores of ${cpus()[0]?.model ?? ""}; Node ${process.version}\n`,
+    `${jars.length} jars, ${size.toFixed(0)} MB; ${availableParallelism()} cores of ${cpus()[0]?.model ?? ""}; Node ${process.version}`,
   );
-  console.log("| | Time | Ratio | Peak memory |\n|---|--:|--:|--:|");
-  for (const { contender, runs } of rows) {
-    const ratio = median(runs.map((run, turn) => run.seconds / (rows[0]?.runs[turn]?.seconds ?? NaN)));
-    const peak = Math.max(...runs.map((run) => run.megabytes));
-    console.log(
-      `| ${contender.name} | ${median(runs.map((run) => run.seconds)).toFixed(2)} s | ${ratio.toFixed(2)}× | ${peak.toFixed(0)} MB |`,
-    );
-  }
+  await compare(await contenders(folder, jars, scratch));
+  console.log("\nAn app on Google's API client");
+  await compare(await googleClientContenders(scratch));
 } finally {
   rmSync(scratch, { recursive: true });
 }
