@@ -20,7 +20,13 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/{real,gradle}/**"] },
+        test: {
+          name: "main",
+          maxWorkers: "100%",
+          sequence: { groupOrder: 1 },
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/{real,gradle}/**"],
+        },
       },
       { extends: true, test: { name: "gradle", include: ["test/gradle/*.test.ts"] } },
       { extends: true, test: { name: "real", fileParallelism: false, include: ["test/real/*.test.ts"] } },

@@ -156,7 +156,7 @@ it("gitlab gives each entry a relative path, a line and a fingerprint that shift
 
 it("markdown starts with the verdict, and has the fix to paste", async () => {
   const { stdout } = await repository().run(["--format", "markdown", ...APP]);
-  expect(stdout.split("\n\n")[1]).toContain("Failed: 3 errors, 3 warnings and 1 note");
+  expect(stdout.split("\n\n")[1]).toContain("Failed: 3 errors and 3 warnings");
   expect(stdout).toContain('<uses-library android:name="org.apache.http.legacy" android:required="false" />');
 });
 

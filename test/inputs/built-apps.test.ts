@@ -47,7 +47,9 @@ describe("an APK", () => {
     const report = await scanFiles({
       "app.apk": apk({ "classes.dex": dexes.Clean, "classes2.dex": dexes.Pay, "classes3.dex": dexes.Login }),
     });
-    expect(report.apps).toMatchObject([{ source: "app.apk", minSdk: 21, targetSdk: 35, declaresLibrary: false }]);
+    expect(report.apps).toMatchObject([
+      { source: "app.apk", minSdk: 21, targetSdk: 35, declaresLibrary: false },
+    ]);
     expect(report.scanned).toEqual({ artifacts: 1, classes: 3 });
     expect(crashes(report)).toEqual(["app.apk com.other.login", "app.apk com.vendor.pay"]);
   });

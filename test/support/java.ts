@@ -36,6 +36,9 @@ export async function compile(
     const own = filesOf(sources, "src");
     writeFiles(folder, { ...filesOf(API, "api"), ...own });
     const options = [
+      // A short run is over before the optimising compiler pays off.
+      "-J-XX:TieredStopAtLevel=1",
+      "-J-XX:+UseSerialGC",
       ...(flags.includes("-g:none") ? [] : ["-g"]),
       "-encoding",
       "UTF-8",
