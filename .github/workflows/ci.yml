@@ -52,9 +52,11 @@ jobs:
           grep -F 'Reusing configuration cache' second.log
           grep -F 'com.example:upload-core:1.0' second.log
 
-      - name: Android sample, twice, and then with its gate on
+      - name: Android sample, from the configuration cache, and then with its gate on
         working-directory: samples/android
         run: |
+          # The first run can install parts of the SDK, which makes its configuration stale.
+          gradle detectApacheLegacy -PagpVersion=${{ matrix.agp }} -PfailOn=never $STRICT
           gradle detectApacheLegacy -PagpVersion=${{ matrix.agp }} -PfailOn=never $STRICT
           gradle detectApacheLegacy -PagpVersion=${{ matrix.agp }} -PfailOn=never $STRICT | tee second.log
           grep -F 'Reusing configuration cache' second.log

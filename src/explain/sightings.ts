@@ -68,7 +68,7 @@ export function inMapsOrAds({ text }: Sighting): Subject | false {
 }
 
 /** The class and the member of a NoSuchMethodError or its kin, if Android's copy may be the one that loaded. */
-export function missingMember({
+function missingMember({
   trigger,
   text,
 }: Sighting): Required<Pick<Subject, "classes" | "member">> | false {

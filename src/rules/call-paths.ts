@@ -72,7 +72,7 @@ export function describeFirstCall(path: readonly CallStep[]): string {
   return `${nameStep(caller)} ${describeCall(callee)}, which ends in `;
 }
 
-export function nameStep(step: CallStep): string {
+function nameStep(step: CallStep): string {
   return `${simpleName(step.class)}.${step.method}`;
 }
 

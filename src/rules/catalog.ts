@@ -76,7 +76,7 @@ export const RULES: Record<RuleId, RuleText> = {
     severity: "error",
     cause:
       'The SDK\'s org.apache.http.legacy.jar is meant for compiling, and its methods only throw RuntimeException("Stub!"). ' +
-      "It was packaged into the app, where it loads whenever the real library is not attached.",
+      "It was packaged into the app, where it loads whenever the real library is absent.",
     fix: REMOVE_STUBS,
   },
   "inlined-patch": {

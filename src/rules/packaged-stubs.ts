@@ -14,7 +14,7 @@ export const packagedStubs: Rule = ({ app, artifacts }) =>
     const impact = impactOf(app, { withLibrary: false, withoutLibrary: true });
     const consequence = impact
       ? `They load in place of the real classes, and throw RuntimeException("Stub!") ${impact.when}.`
-      : 'The real classes hide them for now. They throw RuntimeException("Stub!") on API 28 and up wherever the library is not attached, as in a plugin\'s class loader.';
+      : 'The real classes hide them for now. They throw RuntimeException("Stub!") on API 28 and up wherever the library is absent, as in a plugin\'s class loader.';
     const message = `It holds ${counted(classes.length, "stub class")} from the Android SDK (${listed(classes.map(simpleName), 2)}), which supply nothing. ${consequence}`;
     const isAllStubs = !artifact.hasDex && artifact.classes.every((it) => it.code !== "real");
     const removal = isAllStubs
