@@ -1,39 +1,25 @@
 import { createHash } from "node:crypto";
 import { deflateSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { aab, apk, crashes } from "../support/apps.js";
 import { dex } from "../support/dex.js";
 import { CLEAN, compile, PAY } from "../support/java.js";
 import { binaryXml, builtManifest, element, protoXml } from "../support/manifests.js";
 import { needs } from "../support/tools.js";
-import { ofRule, scanFiles, summary, workspace } from "../support/workspace.js";
+import { scanFiles, summary, workspace } from "../support/workspace.js";
 import { zip } from "../support/zip.js";
 
-const MAPPING = `# compiler: R8
-com.alipay.sdk.net.Client -> a.B:
-# {"id":"sourceFile","fileName":"Client.kt"}
-    1:1:java.lang.Object open():77:77 -> c
-`;
 const dexes = {};
 needs(["mvn"], async () => {
   const classes = await compile([
     PAY,
     CLEAN,
     "package com.other.login.net; class Login { org.apache.http.Header header; }",
-    "package o; class Shared { static Object m() { return org.apache.http.Header.class; } }",
-    "package o; class Caller { Object f() { return Shared.m(); } }",
-    "package a; class B { Object c() { return org.apache.http.Header.class; } }",
     "package org.apache.http.client.methods; public class HttpGet { public HttpGet(String s) {} public String getMethod() { return null; } }",
   ]);
-  for (const name of ["Pay", "Clean", "Login", "B", "HttpGet"])
+  for (const name of ["Pay", "Clean", "Login", "HttpGet"])
     dexes[name] = await dex(classes.jar(name), { minSdk: 13 });
-  dexes.Outlined = await dex(classes.jar("Shared", "Caller"));
 });
-
-const apk = (entries, options) =>
-  zip({ "AndroidManifest.xml": binaryXml(builtManifest(options)), ...entries });
-const aab = (entries) => zip({ "base/manifest/AndroidManifest.xml": protoXml(builtManifest()), ...entries });
-const crashes = (report) =>
-  ofRule(report, "missing-uses-library").map((it) => `${it.artifact} ${it.package}`);
 
 /** Signs a dex again after an edit. A zlib stream ends with the Adler-32 of its data. */
 function resealed(bytes) {
@@ -226,51 +212,6 @@ it.each([
   expect(report.notices.filter((it) => it.includes("first gap"))).toHaveLength(count);
 });
 
-describe("R8's outlines", () => {
-  const mapping = (home) => `com.vendor.pay.Cards -> o.Caller:
-    1:1:java.lang.Object pay():0:0 -> f
-      # {"id":"com.android.tools.r8.outlineCallsite","positions":{"1":9}}
-    9:9:java.lang.Object pay():41:41 -> f
-${home}$$ExternalSyntheticOutline0 -> o.Shared:
-# {"id":"com.android.tools.r8.synthesized"}
-    1:1:java.lang.Object m():0:0 -> m
-      # {"id":"com.android.tools.r8.outline"}
-`;
-  const scanWith = (home, baseline = "") =>
-    scanFiles(
-      { "a.dex": dexes.Outlined, "mapping.txt": mapping(home), "known.txt": baseline },
-      { mapping: "mapping.txt", baseline: baseline ? "known.txt" : undefined },
-    );
-
-  it("are put down to their callers, whichever class R8 names them after", async () => {
-    const { findings } = await scanWith("com.other.Ads");
-    expect(findings).toMatchObject([
-      {
-        package: "com.vendor.pay",
-        references: [{ from: "com.vendor.pay.Cards", fromMember: "pay", line: 41 }],
-      },
-    ]);
-    expect((await scanWith("net.third.Maps")).findings).toEqual(findings);
-  });
-
-  it("stay suppressed by a baseline that has the outline", async () => {
-    const entry = {
-      artifact: "a.dex",
-      rule: "legacy-reference",
-      from: "com.other.Ads$$ExternalSyntheticOutline#.m",
-      kind: "class-literal",
-      to: "org.apache.http.Header",
-      count: 1,
-    };
-    expect(
-      await scanWith("com.other.Ads", JSON.stringify({ baselineVersion: 1, entries: [entry] })),
-    ).toMatchObject({
-      findings: [],
-      suppressed: { baseline: 1, staleBaseline: 0 },
-    });
-  });
-});
-
 it("reads an AAB's feature modules", async () => {
   const feature = {
     "pay/manifest/AndroidManifest.xml": protoXml(builtManifest({ split: "pay" })),
@@ -313,45 +254,6 @@ it("reads every dex in a version 041 container", async () => {
     scanned: { classes: 2 },
     unreadable: [],
     findings: [{ package: "com.vendor.pay" }],
-  });
-});
-
-describe("a mapping", () => {
-  const RESTORED = {
-    package: "com.alipay.sdk",
-    references: [{ from: "com.alipay.sdk.net.Client", fromMember: "open", file: "Client.kt", line: 77 }],
-  };
-
-  it("restores names and lines", async () => {
-    const report = await scanFiles(
-      { "app.apk": apk({ "classes.dex": dexes.B }), "mapping.txt": MAPPING },
-      { mapping: "mapping.txt" },
-    );
-    expect(report.findings[0]).toMatchObject(RESTORED);
-  });
-
-  it("gives inlined code to the class that it was written in", async () => {
-    const inlined = MAPPING.replace("    1:1:", "    1:1:void com.other.sdk.Util.help():5:5 -> c\n    1:1:");
-    const report = await scanFiles({ "a.dex": dexes.B, "mapping.txt": inlined }, { mapping: "mapping.txt" });
-    expect(report.findings[0].references).toMatchObject([
-      { from: "com.other.sdk.Util", fromMember: "help", line: 5 },
-    ]);
-  });
-
-  it("is taken from an AAB", async () => {
-    const entries = {
-      "base/dex/classes.dex": dexes.B,
-      "BUNDLE-METADATA/com.android.tools.build.obfuscation/proguard.map": MAPPING,
-    };
-    expect((await scanFiles({ "app.aab": aab(entries) })).findings[0]).toMatchObject(RESTORED);
-  });
-
-  it("is named when it is no mapping", async () => {
-    const report = await scanFiles(
-      { "a.dex": dexes.B, "mapping.txt": "# R8\nnonsense" },
-      { mapping: "mapping.txt" },
-    );
-    expect(report.unreadable).toEqual([{ path: "mapping.txt", reason: expect.stringContaining("line 2") }]);
   });
 });
 
