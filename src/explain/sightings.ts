@@ -68,10 +68,7 @@ export function inMapsOrAds({ text }: Sighting): Subject | false {
 }
 
 /** The class and the member of a NoSuchMethodError or its kin, if Android's copy may be the one that loaded. */
-function missingMember({
-  trigger,
-  text,
-}: Sighting): Required<Pick<Subject, "classes" | "member">> | false {
+function missingMember({ trigger, text }: Sighting): Required<Pick<Subject, "classes" | "member">> | false {
   const message = beforeFrames(trigger.startsWith("No ") ? trigger + text : text);
   // The app's own copy was loaded, so this is a clash between the app's dependencies.
   if (/appearsin(?!\/system|\/apex)/.test(withoutSpace(message))) return false;
