@@ -33,8 +33,11 @@ export function findLostSupertypes(
   resolver: Resolver,
   live: readonly LiveClass[],
 ): LostSupertype[] {
-  const asBuilt = supertypesBy((name) => classPath.find(name)?.facts ?? platformClass(name));
-  const asLoaded = supertypesBy((name) => resolver.fromPlatform(name) ?? classPath.find(name)?.facts);
+  const headerAsBuilt = (name: string): Header | undefined =>
+    classPath.find(name)?.facts ?? platformClass(name);
+  const asBuilt = supertypesBy(headerAsBuilt);
+  // A class that is absent loses nothing. Other rules report it.
+  const asLoaded = supertypesBy((name) => resolver.fromPlatform(name) ?? headerAsBuilt(name));
   const losses = new Map<string, string[]>();
   const lostBy = (name: string): string[] =>
     getOrAdd(losses, name, () => [...asBuilt(name).keys()].filter((it) => !asLoaded(name).has(it)));

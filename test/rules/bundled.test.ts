@@ -78,6 +78,17 @@ describe("shadowed-supertype", () => {
     );
   });
 
+  it("takes no class for shadowed that is simply absent", async () => {
+    const sdk = await compile([
+      `package app; import org.apache.http.client.methods.*;
+       class Plain { void f() { HttpRequestBase it = new HttpGet(null); it.abort(); } }`,
+    ]);
+    expect(summary(await app({ "app.jar": sdk.jar() }))).toEqual([
+      "error missing-uses-library app.jar",
+      "warning legacy-reference app.jar",
+    ]);
+  });
+
   it("gets a keep rule when a shrinker has renamed the type, even into another package", async () => {
     const report = await app({
       "a.jar": classes.jar("Maker", "StringEntity", "a"),
