@@ -38,6 +38,16 @@ const verdicts = (report) =>
   ofRule(report, "missing-uses-library").map(({ severity, reach = "assumed" }) => `${severity} ${reach}`);
 const [RUNS, IDLE, ASSUMED] = [["error reached"], ["note unreached"], ["error assumed"]];
 
+it("finds the app's own code by its package when the launcher is a library's", async () => {
+  const files = app({
+    "AndroidManifest.xml": manifest(
+      `${LAUNCHER.replace(".Main", "com.splash.Start")}<receiver android:name=".Main" />`,
+    ),
+    "splash.jar": (await compile(["package com.splash; public class Start {}"])).jar(),
+  });
+  expect(verdicts(await scanFiles(files, LEVELS))).toEqual(IDLE);
+});
+
 describe("an SDK's keep rules", () => {
   it.each([
     ["-keep class com.vendor.Ad* { *; }", RUNS],

@@ -1,6 +1,7 @@
 import { distinct } from "../../collections.js";
 import type { Element } from "./element.js";
 
+const COMPONENT = /^(activity(-alias)?|service|receiver|provider)$/;
 const PLACEHOLDER = /\$\{[^}]*\}/g;
 const DOTTED_WORD = /[\p{L}\d_$]*(?:\.[\p{L}\d_$]+)+/gu;
 
@@ -21,8 +22,16 @@ export function mainClassesIn(root: Element): string[] {
   const isLauncher = (element: Element): boolean =>
     /^android\.intent\.category\.(LEANBACK_)?LAUNCHER$/.test(element.attributes.get("android:name") ?? "") ||
     element.children.some(isLauncher);
-  const launchers = applications.flatMap((application) => application.children.filter(isLauncher));
-  return [...applications, ...launchers].flatMap((element) => componentName(element, root));
+  const components = applications.flatMap(({ children }) =>
+    children.filter(({ name }) => COMPONENT.test(name)),
+  );
+  const namesOf = (elements: Element[]): string[] => elements.flatMap((it) => componentName(it, root));
+  const mains = namesOf([...applications, ...components.filter(isLauncher)]);
+  const isInPackage = (name: string): boolean => name.startsWith(`${root.attributes.get("package") ?? ""}.`);
+  // Where a library has brought them all, the app's own code shows in its other components.
+  return mains.length === 0 || mains.some(isInPackage)
+    ? mains
+    : [...mains, ...namesOf(components).filter(isInPackage)];
 }
 
 /** A name without a package is in the manifest's, which a source manifest can leave to Gradle. */
