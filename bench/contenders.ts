@@ -34,7 +34,7 @@ export async function contenders(
   );
 
   const scan = ["node", "dist/cli.cjs", folder, "--fail-on", "never"];
-  // The worst case for the call graph: the activity mentions almost none of the jars, so all of them count as running.
+  // A hard case for the call graph: nothing mentions about half of the classes, so all of those count as running.
   const app = await buildApp(
     join(scratch, "corpus"),
     "org.apache.http.impl.client.HttpClients.createDefault()",

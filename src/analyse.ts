@@ -17,7 +17,7 @@ import { type Circumstances, judge, type Judgement } from "./judge.js";
 import type { RuleContext } from "./rules/rule.js";
 import { sizeOf } from "./jobs/cut-jobs.js";
 import { Pool } from "./jobs/pool.js";
-import type { Artifact } from "./inputs/artifacts.js";
+import { type Artifact, outermost } from "./inputs/artifacts.js";
 import { exclusionTest } from "./inputs/exclusions.js";
 import { cacheFolder } from "./jobs/cache.js";
 import { findInputs, type Input } from "./inputs/find-inputs.js";
@@ -118,7 +118,7 @@ async function analyseInputs(
   const { kept, suppressed } = settle(
     judged
       .flatMap(({ drafts }) => drafts)
-      .filter((it) => options.reported?.includes(it.artifact.split("!/")[0] ?? "") ?? true),
+      .filter((it) => options.reported?.includes(outermost(it.artifact)) ?? true),
     {
       rules: options.rules,
       ignore: options.ignore,

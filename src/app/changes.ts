@@ -1,4 +1,4 @@
-import type { Artifact } from "../inputs/artifacts.js";
+import { type Artifact, isOwnArtifact } from "../inputs/artifacts.js";
 import { isWatched, ROUTED_PACKAGES, watchedPackageOf } from "../platform/packages.js";
 import { classPathsOf } from "./class-path.js";
 import { link, type Linkage } from "./linkage.js";
@@ -37,8 +37,9 @@ export function bundledPackages({ classPaths }: LinkedProgram): string[] {
 }
 
 /** Whether it is a jar of Apache's classes alone, which can go without taking other code along. */
-export function isApacheJar({ classes, classCount, hasDex, isOwn, isFolder }: Artifact): boolean {
-  if (hasDex || (isOwn ?? isFolder) || classCount === 0 || classes.length < classCount) return false;
+export function isApacheJar(artifact: Artifact): boolean {
+  const { classes, classCount, hasDex } = artifact;
+  if (hasDex || isOwnArtifact(artifact) || classCount === 0 || classes.length < classCount) return false;
   return classes.every(({ name }) => isWatched(name));
 }
 

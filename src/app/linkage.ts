@@ -2,7 +2,6 @@ import { lazy } from "../collections.js";
 import { isLibraryClass } from "../platform/classes.js";
 import { HTTP, isWatched } from "../platform/packages.js";
 import type { ClassFacts, MemberFacts, Use } from "../readers/facts.js";
-import type { Artifact } from "../inputs/artifacts.js";
 import type { ClassPath, PackagedClass } from "./class-path.js";
 import { isAdded, isMoved, type Loading, platformCopy } from "./loading.js";
 import { findLostSupertypes, type LostSupertype } from "./lost-supertypes.js";
@@ -31,8 +30,6 @@ export interface Linkage {
   brokenMembers: (Site & { error: LinkError })[];
   /** Costly, and only asked for where there is an app. */
   lostSupertypes: () => LostSupertype[];
-  /** The artifacts from which a class of a watched package gets loaded. */
-  suppliers: Set<Artifact>;
 }
 
 /**
@@ -48,7 +45,6 @@ export function link(classPaths: readonly ClassPath[], loading: Loading): Linkag
     missingClasses: [],
     brokenMembers: [],
     lostSupertypes: lazy(() => searches.flatMap((search) => search())),
-    suppliers: new Set(),
   };
   for (const classPath of classPaths) {
     const resolver = new Resolver(classPath, loading);
@@ -69,7 +65,6 @@ export function link(classPaths: readonly ClassPath[], loading: Loading): Linkag
           isWatched(target)
         ) {
           reached.add(packaged.facts);
-          linkage.suppliers.add(packaged.artifact);
           live.push({ ...packaged, reachedFrom: owner });
         }
       });

@@ -1,4 +1,4 @@
-import type { Artifact } from "../inputs/artifacts.js";
+import { type Artifact, isOwnArtifact } from "../inputs/artifacts.js";
 import { EVERY_LEVEL, type Levels } from "../platform/levels.js";
 import type { Site } from "./linkage.js";
 import type { Loading } from "./loading.js";
@@ -56,7 +56,7 @@ export function frameAt({ owner, member, use }: Site): StackFrame[] {
 /** For a scan without a call graph. */
 export const EVERYTHING_RUNS: Liveness = {
   isAssumed: true,
-  isOwn: (artifact) => artifact.isOwn ?? artifact.isFolder,
+  isOwn: isOwnArtifact,
   waysTo: (site) => [
     { levels: EVERY_LEVEL, guards: 0, rank: site.owner.reachedFrom ? 1 : 0, frames: () => frameAt(site) },
   ],

@@ -2,8 +2,9 @@
 import type { Analysis } from "../analyse.js";
 import { isAttached } from "../app/impact.js";
 import { distinct } from "../collections.js";
+import { textOfPlan } from "../formats/describe.js";
 import { isLibraryClass } from "../platform/classes.js";
-import { PLAN_FIRST, textOf } from "../plan/index.js";
+import { PLAN_FIRST } from "../plan/index.js";
 import { type Finding, type PlanStep, REACHES, type RuleId } from "../report-types.js";
 import { COMPILE_ONLY, RULES } from "../rules/catalog.js";
 import { type CallSite, CallSites } from "./call-sites.js";
@@ -110,7 +111,7 @@ function fixFrom(
   const index = apps.findIndex(({ artifacts }) => artifacts.some(({ name }) => name === worst.artifact));
   const plan = report.apps[Math.max(0, index)]?.plan ?? [];
   const isPlanned = plan.length > 0 && (worst.severity === "error" || worst.fix === PLAN_FIRST);
-  return isPlanned ? { fix: textOf(plan), plan } : { fix: worst.fix };
+  return isPlanned ? { fix: textOfPlan(plan), plan } : { fix: worst.fix };
 }
 
 function aboutDownloadedCode(analysis: Analysis): Verdict {

@@ -53,8 +53,13 @@ const BUG = "Maybe bug 77342775";
 const isOfPlatform = (name: string): boolean => platformClass(name) !== undefined;
 const isAbsent = (name: string): boolean => isWatched(name) && !isOfPlatform(name);
 const ofLibrary = is.naming((name) => isLibraryClass(name) && !CREATED_BY_NAME.has(name));
-const inApp: is.Test = (sighting) => !is.isDownloaded(sighting) && ofLibrary(sighting);
-const inDownloadedCode: is.Test = (sighting) => is.isDownloaded(sighting) && ofLibrary(sighting);
+const ofLibraryIn =
+  (isDownloaded: boolean): is.Test =>
+  (sighting) => {
+    const subject = ofLibrary(sighting);
+    return subject && is.isDownloaded(sighting) === isDownloaded && subject;
+  };
+const [inApp, inDownloadedCode] = [ofLibraryIn(false), ofLibraryIn(true)];
 
 export const SIGNATURES: Signature[] = [
   ofRule(

@@ -119,9 +119,13 @@ export function partsOf({ text }: PlanStep): Step[] {
   return text.split(/\n(?! )/).map(stepOf);
 }
 
+export function textOfPlan(steps: readonly PlanStep[]): string {
+  return steps.map((step) => step.text).join("\n");
+}
+
 /** Whether a finding's fix is its app's plan, which a report then shows once. */
 export function isPlanned({ fix }: Finding, { apps }: Report): boolean {
-  return apps.some(({ plan }) => plan.map((step) => step.text).join("\n") === fix);
+  return apps.some(({ plan }) => textOfPlan(plan) === fix);
 }
 
 export interface Highlight {

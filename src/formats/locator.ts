@@ -4,7 +4,7 @@ import { getOrAdd, lazy } from "../collections.js";
 import { type Coordinates, parseCoordinates } from "../coordinates.js";
 import { readManifest } from "../readers/manifest/index.js";
 import type { CallStep, Finding, Reference, RuleId } from "../report-types.js";
-import { type Artifact, isBuiltApp } from "../inputs/artifacts.js";
+import { type Artifact, isBuiltApp, outermost } from "../inputs/artifacts.js";
 import { packageOf, simpleName } from "../wording.js";
 import { nearestFirst, type Repository } from "./repository.js";
 
@@ -141,10 +141,6 @@ export class Locator {
     }
     return undefined;
   }
-}
-
-function outermost(name: string): string {
-  return name.split("!/")[0] ?? name;
 }
 
 function escaped(text: string): string {

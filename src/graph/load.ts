@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Program } from "../app/programs.js";
 import { reasonOf } from "../errors.js";
-import { collectArtifacts, keyOf } from "../inputs/artifacts.js";
+import { collectArtifacts, keyOf, outermost } from "../inputs/artifacts.js";
 import type { IsExcluded } from "../inputs/exclusions.js";
 import { readTexts } from "../inputs/texts.js";
 import type { OnProgress, Pool } from "../jobs/pool.js";
@@ -24,8 +24,8 @@ export async function loadCalls(
   { artifacts, built }: Program,
   sources: GraphSources,
 ): Promise<GraphPiece[] | Unreadable> {
-  const names = new Set(artifacts.map((artifact) => artifact.name.split("!/")[0]));
-  const wanted = sources.readings.filter(({ source }) => names.has(source.name.split("!/")[0]));
+  const names = new Set(artifacts.map((artifact) => outermost(artifact.name)));
+  const wanted = sources.readings.filter(({ source }) => names.has(outermost(source.name)));
   const contents = collectArtifacts(await readCalls(wanted, sources.pool, sources.onProgress));
   const hole = contents.unreadable.find(({ path }) => !sources.isExcluded(path));
   if (hole) return hole;

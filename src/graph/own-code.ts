@@ -1,7 +1,7 @@
 import type { Program } from "../app/programs.js";
 import { getOrAdd } from "../collections.js";
 import { parseCoordinates } from "../coordinates.js";
-import type { Artifact } from "../inputs/artifacts.js";
+import { type Artifact, isOwnArtifact } from "../inputs/artifacts.js";
 import { sdkPackageOf } from "../platform/packages.js";
 import type { CallGraph, Definition, Type } from "./call-graph.js";
 
@@ -27,7 +27,7 @@ export function typesNamed(name: string, graph: CallGraph): Type[] {
 
 /** False when the app's own code is surely not among the inputs, which takes no call graph to tell. */
 export function mayHaveOwnCode({ app, artifacts }: Program): boolean {
-  return Boolean(app?.own?.facts.mainClasses.length) || artifacts.some((it) => it.isOwn ?? it.isFolder);
+  return Boolean(app?.own?.facts.mainClasses.length) || artifacts.some(isOwnArtifact);
 }
 
 export function ownCodeOf({ app, artifacts }: Program, graph: CallGraph): Definition[] {
@@ -42,7 +42,7 @@ export function ownCodeOf({ app, artifacts }: Program, graph: CallGraph): Defini
     .map(({ type }) => sdkPackageOf(type.name));
   return graph.definitions.filter(({ type, part: { artifact } }) => {
     if (type.isWatched || artifact.isPlugin) return false;
-    if (!artifact.hasDex) return (artifact.isOwn ?? artifact.isFolder) || jars.has(artifact);
+    if (!artifact.hasDex) return isOwnArtifact(artifact) || jars.has(artifact);
     return packages.some((it) => type.name.startsWith(`${it}.`) || sdkPackageOf(type.name) === it);
   });
 }

@@ -53,6 +53,16 @@ export function isBuiltApp(artifact: Artifact): boolean {
   );
 }
 
+/** A class folder is taken for the app's own code, unless the caller has said what is. */
+export function isOwnArtifact({ isOwn, isFolder }: Artifact): boolean {
+  return isOwn ?? isFolder;
+}
+
+/** The name of the input that holds a nested artifact. */
+export function outermost(name: string): string {
+  return name.split("!/")[0] ?? name;
+}
+
 /** Unique in a scan. */
 export function keyOf({ name, module }: Pick<Artifact, "name" | "module">): string {
   return module === undefined ? name : `${name}\0${module}`;

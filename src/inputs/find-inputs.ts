@@ -72,11 +72,12 @@ class InputFinder implements FoundInputs {
     const name = withSlashes(givenName).replace(/(?<=.)\/+$/, "");
     this.origin = origin;
     this.looseClasses = [];
-    const project = statsOf(path)?.isDirectory() ? surveyAndroidProject(path, name, hasManifest) : undefined;
+    const stats = statsOf(path);
+    const project = stats?.isDirectory() ? surveyAndroidProject(path, name, hasManifest) : undefined;
     if (project) {
       this.notices.push(project.notice);
       for (const part of project.paths) this.visit(join(path, part), nameBelow(name, part), part);
-    } else if (!statsOf(path) && /[*?[\]{}()]/.test(given)) {
+    } else if (!stats && /[*?[\]{}()]/.test(given)) {
       const matches = expandGlob(given, cwd);
       if (matches.length === 0) this.unreadable.push({ path: name, reason: "no file matches this pattern" });
       for (const match of matches) this.visit(resolve(cwd, match), match, match);

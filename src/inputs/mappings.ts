@@ -31,6 +31,11 @@ export class Mappings {
     return isPatch ? [...this.embedded.values()][0] : this.embedded.get(name);
   }
 
+  /** A class's name before R8 renamed it. */
+  className(artifact: Artifact, name: string): string {
+    return this.get(artifact)?.className(name) ?? name;
+  }
+
   private attempt(path: string, read: () => Buffer): Mapping | undefined {
     try {
       return new Mapping(read());

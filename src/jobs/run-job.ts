@@ -49,23 +49,17 @@ export function runJob(job: Job, cache: FactCache | undefined): JobResult {
 
 function load(job: Job): Loaded {
   if (job.type === "part") return withFile(job.path, (source) => loadPart(source, job), space);
-  if (job.type === "asset") {
-    const extension = extname(job.path);
-    const bytes = job.size > MAX_ENTRY_SIZE ? Buffer.alloc(0) : readWhole(job.path, MAX_ENTRY_SIZE);
-    return {
-      content: [extension, bytes],
-      readWith(reader) {
-        reader.readAsset(extension, bytes, []);
-      },
-    };
-  }
   if (job.type !== "classes") {
     const extension = extname(job.path);
-    const bytes = readWhole(job.path, /^\.class$/i.test(extension) ? MAX_CLASS_SIZE : MAX_ENTRY_SIZE);
+    const isAsset = job.type === "asset";
+    const limit = /^\.class$/i.test(extension) ? MAX_CLASS_SIZE : MAX_ENTRY_SIZE;
+    // An asset that is too large counts as one that cannot be read, which is no error.
+    const bytes = isAsset && job.size > limit ? Buffer.alloc(0) : readWhole(job.path, limit);
     return {
       content: [extension, bytes],
       readWith(reader) {
-        reader.readFile(extension, bytes);
+        if (isAsset) reader.readAsset(extension, bytes, []);
+        else reader.readFile(extension, bytes);
       },
     };
   }

@@ -30,9 +30,7 @@ export function culpritsOf(failures: readonly Failure[], { liveness, mappings }:
     const { artifact, className } = caller ?? { artifact: root.artifact, className: root.facts.name };
     const place =
       caller && liveness.isOwn(artifact, className) ? callPathOf([caller], mappings).at(-1) : undefined;
-    const sdkPackage = artifact.hasDex
-      ? sdkPackageOf(mappings.get(artifact)?.className(className) ?? className)
-      : undefined;
+    const sdkPackage = artifact.hasDex ? sdkPackageOf(mappings.className(artifact, className)) : undefined;
     const key = JSON.stringify([artifact.name, sdkPackage, place?.class, place?.method]);
     const { uses } = getOrAdd(culprits, key, () => ({
       artifact,

@@ -1,5 +1,6 @@
 import { distinct, groupBy } from "../collections.js";
 import type { Kept } from "../findings/settle.js";
+import { textOfPlan } from "../formats/describe.js";
 import { ACTIONS, type PlanStep } from "../report-types.js";
 import type { Draft, RuleContext } from "../rules/rule.js";
 import { Trials } from "../rules/trials.js";
@@ -27,7 +28,7 @@ export function advise(context: RuleContext, findings: readonly Kept[]): Advice 
       plan,
       fixOf: ({ severity, draft }) =>
         severity === "error"
-          ? textOf(plan)
+          ? textOfPlan(plan)
           : (draft.options ?? (isUndeclared && draft.step))
             ? PLAN_FIRST
             : undefined,
@@ -45,7 +46,7 @@ function offering(context: RuleContext, trials: Trials): (options: readonly Cure
     const all = combined(offered, option);
     if (!all || [option, all].some((it) => trials.failuresAfter(it).length > 0)) return undefined;
     offered = all;
-    return textOf(stepsOfCure(option, context)) || undefined;
+    return textOfPlan(stepsOfCure(option, context)) || undefined;
   };
   return (options) => {
     for (const option of options) {
@@ -62,10 +63,6 @@ function usesOf({ draft, references }: Kept): NonNullable<Draft["uses"]> {
   return draft.references.flatMap((reference, index) =>
     isKept.has(reference) ? (draft.uses?.[index] ?? []) : [],
   );
-}
-
-export function textOf(steps: readonly PlanStep[]): string {
-  return steps.map((step) => step.text).join("\n");
 }
 
 function planFor(errors: readonly Kept[], context: RuleContext, trials: Trials): PlanStep[] {

@@ -98,9 +98,7 @@ function relocation(cure: Cure, context: RuleContext): PlanStep {
   const isOwn = ({ artifact, facts }: PackagedClass): boolean => liveness.isOwn(artifact, facts.name);
   const nameOf = ({ artifact, facts: { name } }: PackagedClass): string[] => {
     if (!artifact.hasDex) return [artifact.name];
-    return isWatched(name)
-      ? ["the bundled library"]
-      : [sdkPackageOf(mappings.get(artifact)?.className(name) ?? name)];
+    return isWatched(name) ? ["the bundled library"] : [sdkPackageOf(mappings.className(artifact, name))];
   };
   const added = modules.filter((it) => it !== OLD_HTTPMIME.coordinates);
   const names = distinct([...movers.filter((it) => !isOwn(it)).flatMap(nameOf), ...added]);

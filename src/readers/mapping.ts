@@ -78,12 +78,8 @@ export class Mapping {
   /** The methods that a stack frame can stand for. It has no descriptor, and may have no line. */
   restoreFrame(className: string, method: string, line: number | undefined): Place[] {
     const mapped = this.byObfuscated.get(className);
-    const named = mapped
-      ? this.membersOf(mapped).filter((it) => it.obfuscated === method && it.parameters !== undefined)
-      : [];
-    const atLine = named.filter(
-      ({ range }) => range && line !== undefined && range[0] <= line && line <= range[1],
-    );
+    const named = mapped ? this.membersNamed(mapped, method, true) : [];
+    const atLine = named.filter((it) => covers(it, line));
     if (named.length === 0) return [{ className: this.className(className), member: method, line }];
     return (atLine.length > 0 ? atLine : named).map((member) => {
       const dot = member.original.lastIndexOf(".");
@@ -99,9 +95,7 @@ export class Mapping {
   isOutline(place: Place, descriptor: string): boolean {
     const mapped = this.byObfuscated.get(place.className);
     if (!mapped) return false;
-    const rows = this.membersOf(mapped).filter(
-      (it) => it.obfuscated === place.member && it.parameters !== undefined,
-    );
+    const rows = this.membersNamed(mapped, place.member, true);
     const own = this.findMembers(mapped, place, descriptor, place.line);
     // A lambda's class is made up too, but its rows say whose code it holds.
     return own.length > 0
@@ -149,9 +143,7 @@ export class Mapping {
     position: number | undefined,
   ): MappedMember[] {
     const isMethod = descriptor.startsWith("(");
-    const named = this.membersOf(mapped).filter(
-      (member) => member.obfuscated === place.member && (member.parameters !== undefined) === isMethod,
-    );
+    const named = this.membersNamed(mapped, place.member, isMethod);
     const restoreType = (type: string): string => type.replace(/^[^[]+/, (name) => this.className(name));
     const type = restoreType(sourceTypeName(descriptor.slice(descriptor.lastIndexOf(")") + 1)));
     const parameters = isMethod ? parameterTypes(descriptor).map(restoreType).join(",") : undefined;
@@ -160,14 +152,18 @@ export class Mapping {
 
     // Rows that share a range are one stack of inlined calls, the innermost first. Overloads that share
     // a name are given ranges of their own.
-    const stack = named.filter(
-      ({ range }) => range && position !== undefined && range[0] <= position && position <= range[1],
-    );
+    const stack = named.filter((it) => covers(it, position));
     // ProGuard keeps the source's lines, so there a range can recur in another overload.
     const end = stack.findIndex((member, index) => index > 0 && !member.originalRange);
     if (stack.length > 0) return end < 0 ? stack : stack.slice(0, stack[0]?.originalRange ? end + 1 : 1);
     const unranged = named.findLast(hasSignature) ?? (isOneMethod(named) ? named.at(-1) : undefined);
     return unranged ? [{ ...unranged, range: undefined }] : [];
+  }
+
+  private membersNamed(mapped: MappedClass, name: string | undefined, isMethod: boolean): MappedMember[] {
+    return this.membersOf(mapped).filter(
+      (it) => it.obfuscated === name && (it.parameters !== undefined) === isMethod,
+    );
   }
 
   private membersOf(mapped: MappedClass): MappedMember[] {
@@ -199,6 +195,10 @@ export class Mapping {
     const isKept = className === this.className(place.className) && /\.(java|kt)$/.test(place.file ?? "");
     return isKept && place.file ? place.file : `${/([^.$]+)[^.]*$/.exec(className)?.[1] ?? className}.java`;
   }
+}
+
+function covers({ range }: MappedMember, position: number | undefined): boolean {
+  return range !== undefined && position !== undefined && range[0] <= position && position <= range[1];
 }
 
 function rangeOf(from: string | undefined, to: string | undefined): [number, number] | undefined {

@@ -43,7 +43,7 @@ export function inlinedPatch(context: RuleContext, inliner: Inliner, replaced: R
 }
 
 function nameOf({ definition: { part, type } }: Method, { mappings }: RuleContext): string {
-  return mappings.get(part.artifact)?.className(type.name) ?? type.name;
+  return mappings.className(part.artifact, type.name);
 }
 
 /** `from` is the class that the patch must hold, even where R8 has merged another's code into it. */

@@ -84,7 +84,7 @@ function referenceFrom(
 function chainTo(end: LiveClass, mappings: RuleContext["mappings"]): string[] {
   const chain: string[] = [];
   for (let it: LiveClass | undefined = end; it; it = it.reachedFrom) {
-    chain.unshift(mappings.get(it.artifact)?.className(it.facts.name) ?? it.facts.name);
+    chain.unshift(mappings.className(it.artifact, it.facts.name));
   }
   return chain;
 }

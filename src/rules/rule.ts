@@ -8,7 +8,7 @@ import type { Mappings } from "../inputs/mappings.js";
 
 export interface RuleContext extends LinkedProgram {
   liveness: Liveness;
-  mappings: Pick<Mappings, "get">;
+  mappings: Mappings;
   /** Whether every input could be read. Only then can a rule conclude that something is not there. */
   isComplete: boolean;
 }

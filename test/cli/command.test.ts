@@ -5,9 +5,8 @@ import { beforeAll, describe, expect, it } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
 import { CLEAN, compile, PAY } from "../support/java.js";
 import { needs } from "../support/tools.js";
-import { CLI, ROOT, workspace } from "../support/workspace.js";
+import { CLI, LEVEL_FLAGS, ROOT, workspace } from "../support/workspace.js";
 
-const APP = ["--min-sdk", "21", "--target-sdk", "35"];
 let classes;
 beforeAll(async () => (classes = await compile([PAY, CLEAN])));
 const project = () =>
@@ -19,15 +18,15 @@ describe("the exit code", () => {
     [["pay.jar"], 0],
     [["pay.jar", "--fail-on", "warning"], 1],
     [["pay.jar", "--fail-on", "note"], 1],
-    [["pay.jar", ...APP], 1],
-    [["pay.jar", ...APP, "--fail-on", "never"], 0],
+    [["pay.jar", ...LEVEL_FLAGS], 1],
+    [["pay.jar", ...LEVEL_FLAGS, "--fail-on", "never"], 0],
     [["clean.jar", "bad.jar", "--fail-on", "never"], 2],
   ])("of %j is %i", async (args, exitCode) => {
     expect(await project().run(args)).toMatchObject({ exitCode });
   });
 
   it("is 2 over 1, with the rest still reported", async () => {
-    expect(await project().run(["pay.jar", "bad.jar", ...APP])).toMatchObject({
+    expect(await project().run(["pay.jar", "bad.jar", ...LEVEL_FLAGS])).toMatchObject({
       exitCode: 2,
       stdout: expect.stringContaining("missing-uses-library"),
       stderr: "detect-apache-legacy: bad.jar: the file is empty\n",
@@ -79,7 +78,7 @@ it("writes several reports from one scan, and no temporary file", async () => {
 });
 
 it("ends quietly, with its verdict, when the pipe is closed", async () => {
-  const running = project().run(["pay.jar", ...APP], { buffer: { stdout: false } });
+  const running = project().run(["pay.jar", ...LEVEL_FLAGS], { buffer: { stdout: false } });
   running.stdout.destroy();
   expect(await running).toMatchObject({ exitCode: 1, stderr: "" });
 });
@@ -87,7 +86,7 @@ it("ends quietly, with its verdict, when the pipe is closed", async () => {
 it("gives the built library's callers what --format json prints", async () => {
   const folder = project();
   const { scan, UsageError } = await import(join(ROOT, "dist/index.mjs"));
-  const { stdout } = await folder.run(["*.jar", ...APP, "--format", "json"]);
+  const { stdout } = await folder.run(["*.jar", ...LEVEL_FLAGS, "--format", "json"]);
   expect(await scan({ paths: ["*.jar"], cwd: folder.folder, minSdk: 21, targetSdk: 35 })).toStrictEqual(
     JSON.parse(stdout),
   );

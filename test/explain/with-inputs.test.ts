@@ -4,7 +4,7 @@ import { dex } from "../support/dex.js";
 import { compile, PAY } from "../support/java.js";
 import { manifest, OPTIONAL } from "../support/manifests.js";
 import { needs } from "../support/tools.js";
-import { workspace } from "../support/workspace.js";
+import { LEVEL_FLAGS, workspace } from "../support/workspace.js";
 
 const CODEC = "org.apache.commons.codec";
 const MISSING = CRASHES["missing-uses-library"];
@@ -37,18 +37,7 @@ async function explain(log, jars, { own = undefined, declaration = "", files = {
     ...(own && { "in/Own.class": classes.bytes(own) }),
     ...files,
   });
-  const args = [
-    "explain",
-    "log.txt",
-    "in",
-    "--manifest",
-    "m.xml",
-    "--min-sdk",
-    "21",
-    "--target-sdk",
-    "35",
-    ...flags,
-  ];
+  const args = ["explain", "log.txt", "in", "--manifest", "m.xml", ...LEVEL_FLAGS, ...flags];
   return {
     ...JSON.parse((await folder.run([...args, "--format", "json"])).stdout),
     text: async () => (await folder.run(args)).stdout,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { compile } from "../support/java.js";
 import { manifest } from "../support/manifests.js";
-import { ofRule, ROOT, workspace } from "../support/workspace.js";
+import { LEVEL_FLAGS, ofRule, ROOT, workspace } from "../support/workspace.js";
 
 const SHOP = `package shop;
 public class Shop {
@@ -13,7 +13,7 @@ public class Shop {
   }
 }`;
 const HOST = 'new org.apache.http.HttpHost("a");';
-const APP = ["--manifest", "AndroidManifest.xml", "--min-sdk", "21", "--target-sdk", "35"];
+const APP = ["--manifest", "AndroidManifest.xml", ...LEVEL_FLAGS];
 let classes;
 beforeAll(async () => {
   classes = await compile([

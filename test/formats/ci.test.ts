@@ -7,12 +7,12 @@ import { jsonSchemas } from "../../scripts/schemas.js";
 import { RULE_IDS } from "../../src/report-types.js";
 import { compile, PAY, withConstant } from "../support/java.js";
 import { manifest } from "../support/manifests.js";
-import { workspace } from "../support/workspace.js";
+import { LEVEL_FLAGS, workspace } from "../support/workspace.js";
 
 const OWN =
   "package shop.net;\n\nclass Api {\n  org.apache.http.Header header;\n  Object type() {\n    return org.apache.http.HttpHost.class;\n  }\n}";
 const JAVA = "app/src/main/java/shop/net/Api.java";
-const APP = ["--manifest", "src/main/AndroidManifest.xml", "--min-sdk", "21", "--target-sdk", "35"];
+const APP = ["--manifest", "src/main/AndroidManifest.xml", ...LEVEL_FLAGS];
 let classes;
 beforeAll(async () => (classes = await compile([PAY, OWN])));
 

@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { FORMATS } from "../../src/formats/index.js";
 import { CLEAN, compile, PAY, withConstant } from "../support/java.js";
 import { manifest, REQUIRED } from "../support/manifests.js";
-import { workspace } from "../support/workspace.js";
+import { LEVEL_FLAGS, workspace } from "../support/workspace.js";
 import { zip } from "../support/zip.js";
 
 const NET = `package com.example;
@@ -24,15 +24,7 @@ describe("text", () => {
       "libs/clean.jar": classes.jar("Clean"),
       "m.xml": manifest(),
     });
-    const { stdout } = await folder.run([
-      "libs",
-      "--manifest",
-      "m.xml",
-      "--min-sdk",
-      "21",
-      "--target-sdk",
-      "35",
-    ]);
+    const { stdout } = await folder.run(["libs", "--manifest", "m.xml", ...LEVEL_FLAGS]);
     expect(stdout).toBe(`libs/pay.jar
   error missing-uses-library
     NoClassDefFoundError on API 28 and up: it uses HttpGet from the legacy Apache library, and the app targets API 35 without declaring it.
@@ -51,15 +43,7 @@ The app can crash on API 28 and up. Scanned 2 classes in 2 artifacts, for m.xml 
 
   it("tells a refused install from a crash", async () => {
     const folder = workspace({ "pay.jar": classes.jar("Pay"), "m.xml": manifest(REQUIRED) });
-    const { stdout } = await folder.run([
-      "pay.jar",
-      "--manifest",
-      "m.xml",
-      "--min-sdk",
-      "21",
-      "--target-sdk",
-      "35",
-    ]);
+    const { stdout } = await folder.run(["pay.jar", "--manifest", "m.xml", ...LEVEL_FLAGS]);
     expect(stdout).toContain("The app cannot be installed on API 21 to 22.");
     expect(stdout).not.toContain("can crash");
   });

@@ -3,7 +3,7 @@ import { chromium } from "playwright-core";
 import { afterAll, expect, it, onTestFinished } from "vitest";
 import { compile, PAY, withConstant } from "../support/java.js";
 import { needs, onPath } from "../support/tools.js";
-import { workspace } from "../support/workspace.js";
+import { LEVEL_FLAGS, workspace } from "../support/workspace.js";
 import { zip } from "../support/zip.js";
 
 const BROWSERS = ["chromium", "chromium-browser", "google-chrome"];
@@ -24,15 +24,7 @@ afterAll(() => browser?.close());
 
 async function open(files, options = {}) {
   const folder = workspace(files);
-  await folder.run([
-    ...Object.keys(files),
-    "--min-sdk",
-    "21",
-    "--target-sdk",
-    "35",
-    "--report",
-    "html=report.html",
-  ]);
+  await folder.run([...Object.keys(files), ...LEVEL_FLAGS, "--report", "html=report.html"]);
   const page = await browser.newPage(options);
   onTestFinished(() => page.close());
   const events = [];

@@ -7,6 +7,7 @@ import { onTestFinished } from "vitest";
 import { scan } from "../../src/index.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const LEVEL_FLAGS = ["--min-sdk", "21", "--target-sdk", "35"];
 export const CLI = join(ROOT, "dist/cli.cjs");
 
 export function writeFiles(folder, files) {
