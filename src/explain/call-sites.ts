@@ -6,6 +6,7 @@ import { isWatched } from "../platform/packages.js";
 import type { Use } from "../readers/facts.js";
 import type { Place } from "../readers/mapping.js";
 import type { Finding, Reach, Reference } from "../report-types.js";
+import { reachOf } from "../rules/fates.js";
 import { declaringMethod, referenceAt } from "../rules/references.js";
 import type { RuleContext } from "../rules/rule.js";
 import type { Crash } from "./matcher.js";
@@ -47,7 +48,7 @@ export class CallSites {
     return findings.flatMap(({ artifact, references }) => references.map((it) => this.siteOf(artifact, it)));
   }
 
-  /** Every use of what the log names, with whether it runs where that is known. */
+  /** Every use of what the log names, with whether a missing class would crash it, where that is known. */
   uses(): CallSite[] {
     return this.programs.flatMap((context) =>
       sitesIn(context, (use) => this.isNamed(use)).map((site) => {
@@ -56,9 +57,7 @@ export class CallSites {
         const ways = [context.withLibrary, context.withoutLibrary].flatMap(({ loading }) =>
           context.liveness.waysTo(site, loading),
         );
-        const reach =
-          ways.length === 0 ? "unreached" : ways.every((way) => way.guards) ? "guarded" : "reached";
-        return { ...callSite, reach };
+        return { ...callSite, reach: reachOf(ways, "NoClassDefFoundError").reach };
       }),
     );
   }

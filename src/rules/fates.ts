@@ -75,13 +75,19 @@ export function fatesOf<S extends Site>(context: RuleContext, rule: FailingSites
     if (!impact) return [];
     const exception = rule.exceptionAt(site);
     const all = occurrences.flatMap((it) => waysTo(it, levelsIn(impact.isConditional ? {} : impact.levels)));
-    const unguarded = all.filter(
-      ({ guards }) => guards !== Guard.probe && !(guards & (GUARDS[exception] ?? 0)),
-    );
-    const ways = unguarded.length > 0 ? unguarded : all;
-    const reach = unguarded.length > 0 ? "reached" : all.length > 0 ? "guarded" : "unreached";
+    const { reach, ways } = reachOf(all, exception);
+
     return { site, exception, impact, reach, levels: levelsOf(ways), ways };
   });
+}
+
+/** Whether code that throws `exception` runs, and the ways that decide it. */
+export function reachOf(all: Way[], exception: string): { reach: Reach; ways: Way[] } {
+  const unguarded = all.filter(
+    ({ guards }) => guards !== Guard.probe && !(guards & (GUARDS[exception] ?? 0)),
+  );
+  if (unguarded.length > 0) return { reach: "reached", ways: unguarded };
+  return { reach: all.length > 0 ? "guarded" : "unreached", ways: all };
 }
 
 export function levelsOf(items: readonly { levels: Levels }[]): Levels {

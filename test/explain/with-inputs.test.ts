@@ -18,6 +18,10 @@ beforeAll(async () => {
     PAY,
     PAY.replace("com.vendor.pay", "a").replace("class Pay", "class b"),
     "package app; class Pays { Object f() { return new com.vendor.pay.Pay().send(); } }",
+    ...Object.entries({ Expects: "NoClassDefFoundError", Mistakes: "NoSuchMethodError" }).map(
+      ([name, error]) =>
+        `package app; class ${name} { Object f() { try { return new com.vendor.pay.Pay().send(); } catch (${error} e) { return null; } } }`,
+    ),
     "package app; class Idles { Object f() { return new com.vendor.pay.Pay(); } }",
     "package hotfix; class Loader extends dalvik.system.PathClassLoader {}",
     `package com.vendor; class Sign { Object a() { return ${CODEC}.digest.DigestUtils.md2Hex(null); } Object b() { return ${CODEC}.digest.DigestUtils.sha1Hex(null); } }`,
@@ -128,6 +132,8 @@ describe("with a mapping", () => {
 it.each([
   ["Idles", "", /^No running code.*\n {2}-dontwarn org.apache.http.client.methods.HttpGet$/],
   ["Pays", "", /can run, so -dontwarn alone would ship a crash[^]*<uses-library[^]*useLibrary/],
+  ["Expects", "", /prepared for their absence, so this is safe/],
+  ["Mistakes", "", /can run, so -dontwarn alone would ship a crash/],
   ["Pays", OPTIONAL, /can run, and the device supplies them/],
   [undefined, "", /must assume that this code can run/],
 ])(
