@@ -2,7 +2,7 @@ import { isLibraryClass, platformClass } from "../platform/classes.js";
 import { CREATED_BY_NAME } from "../platform/logging.js";
 import { isWatched, LIBRARY_NAME, LOGGING } from "../platform/packages.js";
 import type { RuleId } from "../report-types.js";
-import { COMPILE_ONLY, keepRules, RULES, type RuleText } from "../rules/catalog.js";
+import { COMPILE_ONLY, describeKeeping, RULES, type RuleText } from "../rules/catalog.js";
 import { beforeFrames, watchedIn, withoutSpace } from "./message.js";
 import * as is from "./sightings.js";
 
@@ -97,7 +97,7 @@ export const SIGNATURES: Signature[] = [
       title: "A shrinker removed a class that commons-logging creates by name",
       cause:
         "The app bundles commons-logging, whose copy loads from Android 9 on. Nothing calls the class outright, so a shrinker took it for unused.",
-      fix: keepRules([LOGGING]),
+      fix: describeKeeping([LOGGING]),
     },
   ),
   ofRule("shadowed-member", {

@@ -1,14 +1,15 @@
 // Puts a cure into words.
-import { apachePackagesOf } from "../app/changes.js";
+import { apachePackagesOf, bundledPackages } from "../app/changes.js";
 import type { PackagedClass } from "../app/class-path.js";
 import type { App } from "../app/manifest-merger.js";
 import { forEachUse } from "../app/uses.js";
 import { distinct } from "../collections.js";
 import { describeStep } from "../formats/describe.js";
 import { OLD_HTTPMIME } from "../platform/modules.js";
-import { isWatched, sdkPackageOf } from "../platform/packages.js";
+import { HTTP, isWatched, LOGGING, sdkPackageOf } from "../platform/packages.js";
+import { HTTP_CLIENT_RULES, loggingRules } from "../platform/shrinker-rules.js";
 import type { PlanStep } from "../report-types.js";
-import { DECLARATION, keepRules, RULES, TOOLS_NAMESPACE } from "../rules/catalog.js";
+import { DECLARATION, describeKeeping, RULES, TOOLS_NAMESPACE } from "../rules/catalog.js";
 import { describeExclusion } from "../rules/exclusion.js";
 import { replacementsFor } from "../rules/phrases.js";
 import type { RuleContext } from "../rules/rule.js";
@@ -31,7 +32,7 @@ export function stepsOfCure(cure: Cure, context: RuleContext): PlanStep[] {
 }
 
 export function stepsOfOutcome({ cure, kept, culprits }: Outcome, context: RuleContext): PlanStep[] {
-  const keep = `${keepRules(kept)}\nThen build and scan again, because the names that come back can show more.`;
+  const keep = `${describeKeeping(kept)}\nThen build and scan again, because the names that come back can show more.`;
   return [
     ...stepsOfCure(cure, context),
     ...(kept.length > 0 ? [{ action: "keep", text: keep } as const] : []),
@@ -109,9 +110,25 @@ function relocation(cure: Cure, context: RuleContext): PlanStep {
     ...(movers.some(isOwn)
       ? ['In your own code, put "shaded." in front of the imports of those packages.']
       : []),
+    ...shrinkerRulesFor(cure, context),
   ].join("\n");
   const artifacts = distinct([...movers.map(({ artifact }) => artifact.name), ...added]);
   return { action: "relocate", text, artifacts, packages: [...moved] };
+}
+
+/** Once relocated, HttpClient's own code runs, and with it the commons-logging that the app packages. */
+function shrinkerRulesFor({ moved = [], modules = [] }: Cure, context: RuleContext): string[] {
+  const hasLogging = modules.length > 0 || bundledPackages(context).includes(LOGGING);
+  const rules = [
+    ...(moved.includes(HTTP) ? HTTP_CLIENT_RULES : []),
+    ...(moved.includes(LOGGING) ? loggingRules(`shaded.${LOGGING}`) : []),
+    ...(moved.includes(HTTP) && !moved.includes(LOGGING) && hasLogging ? loggingRules() : []),
+  ];
+  if (rules.length === 0) return [];
+  return [
+    "A minified build then needs these in the app's proguard-rules.pro:",
+    ...rules.map((it) => `  ${it}`),
+  ];
 }
 
 function replacement(culprits: readonly Culprit[]): PlanStep[] {

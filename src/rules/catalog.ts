@@ -1,3 +1,4 @@
+import { keepRules } from "../platform/shrinker-rules.js";
 import type { RuleId, Severity } from "../report-types.js";
 
 export interface RuleText {
@@ -25,9 +26,13 @@ const GET_PLAN = "Scan with the app's manifest and SDK levels for a plan that is
 export const WHOLE_DEX =
   "patch the whole dex: load all classes but the patch loader's through one new class loader, and let the loader's classes call nothing else.";
 
-export function keepRules(packages: readonly string[]): string {
-  const rules = packages.map((name) => `\n  -keep class ${name}.** { *; }`);
-  return `Keep the bundled library whole, in the app's proguard-rules.pro:${rules.join("")}`;
+export const NO_WIDER_RULE =
+  "Remove any rule that keeps all of commons-logging, because that crashes the app.";
+
+export function describeKeeping(packages: readonly string[]): string {
+  const rules = keepRules(packages);
+  const warning = rules.some((rule) => rule.includes("LogFactory")) ? `\n${NO_WIDER_RULE}` : "";
+  return `Put these rules in the app's proguard-rules.pro:${rules.map((rule) => `\n  ${rule}`).join("")}${warning}`;
 }
 
 export const RULES: Record<RuleId, RuleText> = {

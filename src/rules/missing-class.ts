@@ -6,7 +6,7 @@ import { moduleOf } from "../platform/modules.js";
 import { isWatched, LOGGING } from "../platform/packages.js";
 import type { Reference } from "../report-types.js";
 import { listed } from "../wording.js";
-import { keepRules, RULES } from "./catalog.js";
+import { describeKeeping, RULES } from "./catalog.js";
 import type { CrashRule } from "./crashes.js";
 import { listTargets, replacementSteps } from "./phrases.js";
 import type { RuleContext } from "./rule.js";
@@ -50,7 +50,7 @@ export function missingClass({ app, classPaths }: RuleContext): CrashRule[] {
         cause:
           `the bundled commons-logging creates ${listTargets(references)} by name, and a shrinker has removed it.` +
           (hasOtherFactory ? " This is harmless if the app is set up to use its other LogFactory." : ""),
-        fix: keepRules([LOGGING]),
+        fix: describeKeeping([LOGGING]),
       }),
     },
   ];

@@ -120,7 +120,7 @@ describe.each([
         severity: "error",
         apiLevels: { min: 28 },
         references: [{ kind: "by-name", target: `${LOGGING}.impl.${name}` }],
-        fix: expect.stringContaining(`-keep class ${LOGGING}.** { *; }`),
+        fix: expect.stringContaining(`-keep class ${LOGGING}.impl.Jdk14Logger { *; }`),
       })),
     );
   });
