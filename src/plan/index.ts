@@ -66,12 +66,13 @@ function usesOf({ draft, references }: Kept): NonNullable<Draft["uses"]> {
 }
 
 function planFor(errors: readonly Kept[], context: RuleContext, trials: Trials): PlanStep[] {
-  const outcome = findCure(context, trials);
+  const mustDeclare = errors.some(({ draft }) => draft.needsDeclaration);
+  const outcome = findCure(context, trials, mustDeclare ? { manifest: "declare" } : {});
   const steps: PlanStep[] = [];
   const unsolved: Draft[] = [];
   for (const { draft } of errors) {
     if (draft.step && !steps.includes(draft.step)) steps.push(draft.step);
-    if (draft.step ?? (draft.uses && draft.severity === "error")) continue;
+    if (draft.step ?? draft.needsDeclaration ?? (draft.uses && draft.severity === "error")) continue;
     // What is left is a warning that the settings make an error.
     const options = outcome.culprits.length === 0 ? (draft.options?.() ?? []) : [];
     const cure = options

@@ -33,10 +33,10 @@ export interface Outcome {
 const MAX_TRIALS = 24;
 
 /** Tries cures from the cheapest up, each a step on from one that left something to fix. */
-export function findCure(context: RuleContext, trials: Trials): Outcome {
+export function findCure(context: RuleContext, trials: Trials, start: Cure): Outcome {
   const shrunk = trials.failuresAfter({}).filter(({ site }) => isShrinkersDoing(site.use));
   const kept = distinct(shrunk.map(packageOf));
-  const pending: Cure[] = [{}];
+  const pending = [start];
   const seen = new Set<string>();
   let best: Outcome | undefined;
   for (let cure, left = MAX_TRIALS; left > 0 && (cure = pending.shift()); left--) {
@@ -55,7 +55,7 @@ export function findCure(context: RuleContext, trials: Trials): Outcome {
     }
     pending.sort((a, b) => costOf(a) - costOf(b));
   }
-  return best ?? { cure: {}, kept, culprits: [] };
+  return best ?? { cure: start, kept, culprits: [] };
 }
 
 export function keyOf({ manifest, moved = [], modules, excluded = [] }: Cure): string {

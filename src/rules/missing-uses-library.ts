@@ -40,7 +40,7 @@ export function missingUsesLibrary({ app }: RuleContext): CrashRule[] {
   ];
 }
 
-/** Only a warning, because the code that fails is downloaded, and Google can change it. */
+/** No scan sees the code that fails, because Play services downloads it. Google says that apps must declare it. */
 export const mapsWithoutLibrary: Rule = (context) => {
   const { app, artifacts } = context;
   const impact = certainImpact(app);
@@ -48,19 +48,17 @@ export const mapsWithoutLibrary: Rule = (context) => {
   if (!app || !impact || !(user ?? app.hasMapsKey)) return [];
   const message =
     `The app uses Google Maps, and targets API ${app.targetSdk ?? ""} without declaring the legacy Apache library. ` +
-    `The Maps code that Play services downloads can need it, and then throws NoClassDefFoundError ${impact.when}.${whyUndeclared(app)}`;
-  const fix =
-    "Declaring the library would break other code. To learn what else must change, declare it and scan again.";
+    `The Maps code that Play services downloads needs it on some devices, and throws NoClassDefFoundError there ${impact.when}.${whyUndeclared(app)}`;
   return [
     {
       rule: "missing-uses-library",
-      severity: "warning",
       ...(user ? blameOf(user) : { artifact: app.own?.source ?? "the app" }),
       impact,
       exception: "NoClassDefFoundError",
       references: [],
       options: () => [{ manifest: "declare" }, { manifest: "declare", moved: bundledPackages(context) }],
-      describe: () => ({ message, fix }),
+      needsDeclaration: true,
+      describe: () => ({ message }),
     },
   ];
 };

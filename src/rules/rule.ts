@@ -36,6 +36,8 @@ export interface Draft extends Blame {
   uses?: Use[];
   /** For any other error: what cures it. */
   step?: PlanStep;
+  /** Set where only declaring the library cures it, whatever else that takes. */
+  needsDeclaration?: boolean;
   /** Changes that would clear the finding, the best first. The first that breaks nothing replaces its fix. */
   options?: () => Changes[];
   describe(references: readonly Reference[]): { message: string; fix?: string; callPath?: CallStep[] };

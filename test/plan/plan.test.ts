@@ -58,7 +58,9 @@ it.each([
   [["Verify", "client", "Droid"], declared, ["replace"]],
   [["Http"], { rules: { "missing-uses-library": "warning" } }, []],
   [["Encode", "codec", "Http"], { ignore: [{ artifact: "Encode", reason: "Dead." }] }, ["declare"]],
-  [["Maps"], { rules: { "missing-uses-library": "error" } }, ["declare"]],
+  [["Maps"], {}, ["declare"]],
+  [["Maps", "Encode", "codec"], { minSdk: 28 }, ["declare", "relocate"]],
+  [["Maps", "Encode"], {}, ["declare", "replace"]],
   [["Http"], { ...declared, rules: { "legacy-reference": "error" } }, ["replace"]],
 ])("%j with %j: %j", async (names, options, actions) => {
   const report = await scanApp(names, options);
@@ -122,8 +124,9 @@ describe("the fix of a warning or a note", () => {
   });
 
   it("declares the library for Maps, with what that takes", async () => {
-    expect(await fixOf("missing-uses-library", ["Maps"])).toMatch(/^Add this[^]*\/>$/);
-    expect(await fixOf("missing-uses-library", ["Maps", "Encode", "codec"], { minSdk: 28 })).toMatch(
+    const rules = { "missing-uses-library": "warning" };
+    expect(await fixOf("missing-uses-library", ["Maps"], { rules })).toMatch(/^Add this[^]*\/>$/);
+    expect(await fixOf("missing-uses-library", ["Maps", "Encode", "codec"], { minSdk: 28, rules })).toMatch(
       /^Add this[^]*Relocate/,
     );
   });

@@ -156,7 +156,7 @@ describe("duplicate-class", () => {
 });
 
 it.each([
-  [{}, ["warning missing-uses-library maps.jar"]],
+  [{}, ["error missing-uses-library maps.jar"]],
   [{ targetSdk: 27 }, []],
   [{ declaration: OPTIONAL }, []],
 ])("Google Maps with %j", async (options, expected) => {
