@@ -6,6 +6,11 @@ import { lock } from "proper-lockfile";
 
 const FOLDER = fileURLToPath(new URL("../.cache/maven", import.meta.url));
 const PLUGIN = "<artifactId>maven-dependency-plugin</artifactId><version>3.6.1</version>";
+/** Android's build tools and AndroidX are only in Google's. */
+const REPOSITORIES = Object.entries({
+  central: "https://repo.maven.apache.org/maven2",
+  google: "https://dl.google.com/dl/android/maven2",
+}).map(([id, url]) => `<repository><id>${id}</id><url>${url}</url></repository>`);
 
 /** The path of `group:module:version[:extension]`, which `mvn` fetches the first time. */
 export async function mavenArtifact(coordinates: string): Promise<string> {
@@ -62,6 +67,7 @@ async function runMaven(
     writeFileSync(
       join(scratch, "pom.xml"),
       `<project><modelVersion>4.0.0</modelVersion><groupId>fetch</groupId><artifactId>fetch</artifactId><version>1</version>
+      <repositories>${REPOSITORIES.join("")}</repositories>
       <dependencies>${dependencies}</dependencies>
       <build><plugins><plugin>${PLUGIN}<configuration>${settings}</configuration></plugin></plugins></build></project>`,
     );

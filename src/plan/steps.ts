@@ -1,5 +1,5 @@
 // Puts a cure into words.
-import { apachePackagesOf, bundledPackages } from "../app/changes.js";
+import { apachePackagesOf, bundledPackages, jarsOf } from "../app/changes.js";
 import type { PackagedClass } from "../app/class-path.js";
 import type { App } from "../app/manifest-merger.js";
 import { forEachUse } from "../app/uses.js";
@@ -7,7 +7,7 @@ import { distinct } from "../collections.js";
 import { describeStep } from "../formats/describe.js";
 import { OLD_HTTPMIME } from "../platform/modules.js";
 import { HTTP, isWatched, LOGGING, sdkPackageOf } from "../platform/packages.js";
-import { HTTP_CLIENT_RULES, loggingRules } from "../platform/shrinker-rules.js";
+import { HTTP_CLIENT_RULES, keepRules, loggingRules } from "../platform/shrinker-rules.js";
 import type { PlanStep } from "../report-types.js";
 import { DECLARATION, describeKeeping, RULES, TOOLS_NAMESPACE } from "../rules/catalog.js";
 import { describeExclusion } from "../rules/exclusion.js";
@@ -23,7 +23,7 @@ const MOVERS_SHOWN = 12;
 export function stepsOfCure(cure: Cure, context: RuleContext): PlanStep[] {
   const { manifest, excluded = [], modules = [], moved = [] } = cure;
   const steps: PlanStep[] = [];
-  if (manifest === "declare") steps.push({ action: manifest, text: describeDeclaring(context.app) });
+  if (manifest === "declare") steps.push(declaration(cure, context));
   if (manifest === "undeclare") steps.push({ action: manifest, text: RULES["unused-uses-library"].fix });
   if (excluded.length > 0) steps.push(exclusion(cure, context));
   if (modules.length > 0) steps.push({ action: "add", text: describeAdding(cure), artifacts: [...modules] });
@@ -37,6 +37,21 @@ export function stepsOfOutcome({ cure, kept, culprits }: Outcome, context: RuleC
     ...stepsOfCure(cure, context),
     ...(kept.length > 0 ? [{ action: "keep", text: keep } as const] : []),
     ...[culprits.filter((it) => !it.place), culprits.filter((it) => it.place)].flatMap(replacement),
+  ];
+}
+
+/** R8 would rename half of a bundled HttpClient, and Android's copies would then replace the other half. */
+function declaration({ moved = [], excluded = [] }: Cure, context: RuleContext): PlanStep {
+  const staysBundled = jarsOf(context, [HTTP]).some((it) => !excluded.includes(it)) && !moved.includes(HTTP);
+  const rules = forMinifiedBuild(staysBundled ? keepRules([HTTP]) : []);
+  return { action: "declare", text: [describeDeclaring(context.app), ...rules].join("\n") };
+}
+
+function forMinifiedBuild(rules: readonly string[]): string[] {
+  if (rules.length === 0) return [];
+  return [
+    "A minified build then needs these in the app's proguard-rules.pro:",
+    ...rules.map((it) => `  ${it}`),
   ];
 }
 
@@ -119,16 +134,11 @@ function relocation(cure: Cure, context: RuleContext): PlanStep {
 /** Once relocated, HttpClient's own code runs, and with it the commons-logging that the app packages. */
 function shrinkerRulesFor({ moved = [], modules = [] }: Cure, context: RuleContext): string[] {
   const hasLogging = modules.length > 0 || bundledPackages(context).includes(LOGGING);
-  const rules = [
+  return forMinifiedBuild([
     ...(moved.includes(HTTP) ? HTTP_CLIENT_RULES : []),
     ...(moved.includes(LOGGING) ? loggingRules(`shaded.${LOGGING}`) : []),
     ...(moved.includes(HTTP) && !moved.includes(LOGGING) && hasLogging ? loggingRules() : []),
-  ];
-  if (rules.length === 0) return [];
-  return [
-    "A minified build then needs these in the app's proguard-rules.pro:",
-    ...rules.map((it) => `  ${it}`),
-  ];
+  ]);
 }
 
 function replacement(culprits: readonly Culprit[]): PlanStep[] {

@@ -1,4 +1,5 @@
 // Small apps on real libraries. `code` is the body of `call()`, in which `url` is a loopback server's address.
+// An app runs on Android's runtime, unless it needs a socket, a pattern, a date or a digest, and so says `onJvm`.
 // `crashesOn` and `plan` say what the tests must find, so that a run which proves nothing fails.
 const HTTP = "org.apache.httpcomponents";
 const CODEC = "commons-codec:commons-codec:1.17.1";
@@ -19,6 +20,7 @@ const GOOGLE_HTTP = [
 ];
 
 const volley = (library, stack = "") => ({
+  onJvm: true,
   libraries: [library],
   imports: ["com.android.volley.toolbox"],
   code: `RequestFuture<String> reply = RequestFuture.newFuture();
@@ -26,14 +28,18 @@ const volley = (library, stack = "") => ({
     return reply.get();`,
 });
 const google = (transport, ...libraries) => ({
+  onJvm: true,
   libraries: [...libraries, ...GOOGLE_HTTP],
   imports: ["com.google.api.client.http"],
   code: `return new com.google.api.client.http.${transport}().createRequestFactory().buildGetRequest(new GenericUrl(url)).execute().parseAsString();`,
 });
 const retrofit = (client = "") => ({
+  onJvm: true,
   libraries: ["com.squareup.retrofit:retrofit:1.9.0", "com.google.code.gson:gson:2.3.1"],
+  rules:
+    "-keep interface app.Main$Service { *; }\n-keep class retrofit.http.** { *; }\n-keep class retrofit.client.Response",
   imports: ["retrofit", "retrofit.client"],
-  members: 'interface Service { @retrofit.http.GET("/") Response fetch(); }',
+  members: 'public interface Service { @retrofit.http.GET("/") Response fetch(); }',
   code: `return new RestAdapter.Builder().setEndpoint(url)${client}.build().create(Service.class).fetch().getStatus();`,
 });
 const ormlite = (version) => ({
@@ -41,17 +47,20 @@ const ormlite = (version) => ({
   code: 'com.j256.ormlite.logger.LoggerFactory.getLogger("app").trace("opened"); return "logged";',
 });
 const codec = (expression, libraries = [CODEC]) => ({
+  onJvm: expression.includes("DigestUtils"),
   libraries,
   compileOnly: [CODEC],
   imports: ["org.apache.commons.codec.binary", "org.apache.commons.codec.digest"],
   code: `return ${expression};`,
 });
 const client = (expression, libraries = CLIENT) => ({
+  onJvm: true,
   libraries,
   imports: ["org.apache.http.client", "org.apache.http.client.methods", "org.apache.http.impl.client"],
   code: `HttpClient client = ${expression}; return client.execute(new HttpGet(url)).getStatusLine();`,
 });
 const asyncHttp = {
+  onJvm: true,
   libraries: ["com.loopj.android:android-async-http:1.4.6"],
   imports: ["com.loopj.android.http", "org.apache.http"],
   code: `int[] status = { 0 };
@@ -61,7 +70,7 @@ const asyncHttp = {
     });
     return status[0];`,
 };
-const undeclared = { crashesOn: [35], plan: ["declare"] };
+const undeclared = { crashesOn: [30], plan: ["declare"] };
 const oldCodec = { crashesOn: [27], plan: ["relocate"] };
 
 const overTls = (libraries) => ({
@@ -83,7 +92,7 @@ export const APPS = {
   "Google's HTTP client": google("javanet.NetHttpTransport"),
   "Google's HTTP client on Apache": {
     ...google("apache.v2.ApacheHttpTransport", "com.google.http-client:google-http-client-apache-v2:1.45.2"),
-    crashesOn: [27, 35],
+    crashesOn: [27, 30],
     plan: ["relocate"],
   },
   Retrofit: retrofit(),
@@ -100,13 +109,15 @@ export const APPS = {
     ...undeclared,
   },
   Twitter4J: {
+    onJvm: true,
     libraries: ["org.twitter4j:twitter4j-core:4.0.7"],
     code: "return twitter4j.HttpClientFactory.getInstance().get(url).getStatusCode();",
   },
   "ORMLite 4": ormlite("4.48"),
   "ORMLite 5": ormlite("5.1"),
-  "ORMLite 6": ormlite("6.1"),
+  "ORMLite 6": { ...ormlite("6.1"), onJvm: true },
   "commons-validator": {
+    onJvm: true,
     libraries: ["commons-validator:commons-validator:1.9.0"],
     code: "return org.apache.commons.validator.routines.UrlValidator.getInstance().isValid(url);",
   },
@@ -114,7 +125,7 @@ export const APPS = {
   "DigestUtils.sha256Hex": { ...codec("DigestUtils.sha256Hex(new byte[3])"), ...oldCodec },
   "DigestUtils without commons-codec": {
     ...codec("DigestUtils.sha256Hex(new byte[3])", []),
-    crashesOn: [27, 35],
+    crashesOn: [27, 30],
     plan: ["add", "relocate"],
   },
   Base32: {
@@ -123,18 +134,18 @@ export const APPS = {
   },
   "a new Base64 under a needless declaration": {
     ...codec("Base64.encodeBase64String(new byte[3])"),
-    ...{ minSdk: 28, isDeclared: true, crashesOn: [35], plan: ["undeclare"] },
+    ...{ minSdk: 28, isDeclared: true, crashesOn: [30], plan: ["undeclare"] },
   },
   "a new Base64 beside Android's HttpClient": {
     ...codec('new org.apache.http.HttpHost("a") + Base64.encodeBase64String(new byte[3])'),
-    ...{ crashesOn: [27, 35], plan: ["declare", "relocate"] },
+    ...{ crashesOn: [27, 30], plan: ["declare", "relocate"] },
   },
   "Android's HttpClient, declared": { ...client("new DefaultHttpClient()", []), isDeclared: true },
-  "HttpClient 4.5": { ...client("HttpClients.createDefault()"), crashesOn: [27, 35], plan: ["relocate"] },
+  "HttpClient 4.5": { ...client("HttpClients.createDefault()"), crashesOn: [27, 30], plan: ["relocate"] },
   "HttpClient 4.5 over TLS": overTls(CLIENT),
   "HttpClients without HttpClient": {
     ...client("HttpClients.createDefault()", []),
-    ...{ compileOnly: CLIENT, crashesOn: [27, 35], plan: ["add", "relocate"] },
+    ...{ compileOnly: CLIENT, crashesOn: [27, 30], plan: ["add", "relocate"] },
   },
   "HttpClient 4.2 over TLS": overTls([
     `${HTTP}:httpclient:4.2.6`,
@@ -143,6 +154,7 @@ export const APPS = {
     "commons-logging:commons-logging:1.1.1",
   ]),
   "an upload without httpmime": {
+    onJvm: true,
     libraries: [],
     compileOnly: [`${HTTP}:httpmime:4.1.3`],
     imports: [
@@ -155,7 +167,7 @@ export const APPS = {
       HttpPost post = new HttpPost(url);
       post.setEntity(form);
       return new org.apache.http.impl.client.DefaultHttpClient().execute(post).getStatusLine();`,
-    ...{ crashesOn: [27, 35], plan: ["declare", "add"] },
+    ...{ crashesOn: [27, 30], plan: ["declare", "add"] },
   },
   "android-async-http": { ...asyncHttp, ...undeclared },
   "android-async-http, declared": { ...asyncHttp, isDeclared: true },

@@ -1,0 +1,200 @@
+// Builds an app as its team would, follows a plan for it, and runs it.
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { basename, delimiter, join } from "node:path";
+import { execa } from "execa";
+import { afterAll, expect } from "vitest";
+import { mavenArtifact, mavenArtifacts, mavenClasspath } from "../../../scripts/maven.js";
+import { compile, sourcesIn } from "../../support/java.js";
+import { binaryXml, builtManifest, launcher, textXml } from "../../support/manifests.js";
+import { ANDROID_5, d8, entriesOf, r8 } from "../../support/r8.js";
+import { needs } from "../../support/tools.js";
+import { ROOT, workspace } from "../../support/workspace.js";
+import { zip } from "../../support/zip.js";
+import { needsArt, runOnArt } from "../art/run.js";
+
+const SHADER = "org.pantsbuild:jarjar:1.7.2";
+
+const server = createServer((request, response) => request.resume().on("end", () => response.end("{}")));
+let android, shims;
+
+/** Call it in a suite that builds these apps. */
+export function needsDevices(apps) {
+  needsArt();
+  needs(["mvn"], async () => {
+    await mavenArtifacts(
+      apps.flatMap(({ libraries = [], compileOnly = [] }) => [...libraries, ...compileOnly]),
+    );
+    android = await mavenArtifact(ANDROID_5);
+    shims = await compile(sourcesIn("test/real/device/shims.txt"), { classPath: [android] });
+    await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  });
+  afterAll(() => server.close());
+}
+
+export function errorsOn(report, level) {
+  return report.findings.filter(
+    ({ severity, apiLevels: { min = 1, max = Infinity } = {} }) =>
+      severity === "error" && min <= level && level <= max,
+  );
+}
+
+function jarOf(path) {
+  return path.endsWith(".aar") ? entriesOf(path)["classes.jar"] : readFileSync(path);
+}
+
+export class Build {
+  folder = workspace({ "shims.jar": shims.jar() });
+  /** Each input's name, and its file in the folder. */
+  jars = new Map();
+  /** The app's proguard-rules.pro. */
+  rules = "";
+
+  /** `onJvm` is for an app that needs more than this copy of Android's runtime has, such as a socket. */
+  static async of(app) {
+    const { minSdk = 21, targetSdk = 35, isDeclared = false, onJvm = false, rules = "" } = app;
+    const build = Object.assign(new Build(), { app, minSdk, targetSdk, isDeclared, onJvm, rules });
+    for (const library of app.libraries ?? []) build.add(library, jarOf(await mavenArtifact(library)));
+    await build.compile();
+    return build;
+  }
+
+  add(name, bytes) {
+    const file = `${this.jars.size}-${basename(name).replaceAll(":", "_")}.jar`;
+    this.folder.write({ [file]: bytes });
+    this.jars.set(name, this.folder.path(file));
+  }
+
+  async compile() {
+    const { compileOnly = [], imports = [], members = "", code, sdk = [] } = this.app;
+    const head = imports.map((it) => `import ${it}.*;`).join("");
+    const main = `package app; ${head}
+      public class Main extends android.app.Activity implements java.util.concurrent.Callable<Object> {
+        String url = System.getProperty("server", "http://localhost/"); ${members}
+        public Object call() throws Exception { ${code} }
+      }`;
+    const libraries = [...this.jars].flatMap(([name, path]) =>
+      name === "app" || name === "sdk" ? [] : path,
+    );
+    const classPath = [...libraries, ...(await mavenArtifacts(compileOnly)), android];
+    const classes = await compile([main, ...sdk.map((it) => `package sdk; ${head} ${it}`)], { classPath });
+    if (sdk.length > 0) this.add("sdk", zip(classes.under("sdk")));
+    this.add("app", zip(classes.under("app")));
+  }
+
+  get manifest() {
+    const { minSdk, targetSdk, isDeclared } = this;
+    const required = isDeclared ? false : undefined;
+    return builtManifest({ minSdk, targetSdk, required, elements: [launcher("app.Main")] });
+  }
+
+  get code() {
+    return [...this.jars.values()].map((path) => readFileSync(path));
+  }
+
+  scan() {
+    this.folder.write({ "AndroidManifest.xml": textXml(this.manifest) });
+    const paths = [...this.jars].map(([name, path]) => ({ name, path }));
+    return this.folder.scan(paths, { manifest: "AndroidManifest.xml" });
+  }
+
+  /** Of the APK that was last run. */
+  scanApk(options) {
+    return this.folder.scan(["app.apk"], options);
+  }
+
+  async runDebug() {
+    if (this.onJvm) return this.onEachLevel((level) => this.runOnJvm(level, [...this.jars.values()]));
+    this.writeApk(await d8(this.code));
+    return this.runApk();
+  }
+
+  /** `more` are rules for this build only. */
+  async runRelease(more = "") {
+    const shrink = (options) => r8(this.code, `${this.rules}\n${more}`, options);
+    const [{ entries, mapping }, forJvm] = await Promise.all([
+      shrink({ minSdk: this.minSdk }),
+      this.onJvm && shrink({ asClassFiles: true }),
+    ]);
+    this.writeApk(entries);
+    this.folder.write({ "mapping.txt": mapping });
+    if (!forJvm) return this.runApk();
+    this.folder.write({ "release.jar": zip(forJvm.entries) });
+    return this.onEachLevel((level) => this.runOnJvm(level, ["release.jar"]));
+  }
+
+  writeApk(entries) {
+    this.folder.write({ "app.apk": zip({ ...entries, "AndroidManifest.xml": binaryXml(this.manifest) }) });
+  }
+
+  runApk() {
+    const { isDeclared, targetSdk } = this;
+    return this.onEachLevel((level) =>
+      runOnArt(this.folder.path("app.apk"), { level, isDeclared, targetSdk }),
+    );
+  }
+
+  /** One level with the library on the boot classpath, and Android 11. */
+  onEachLevel(run) {
+    const levels = [27, 30].filter((level) => level >= this.minSdk);
+    return Promise.all(levels.map(async (level) => ({ level, outcome: await run(level) })));
+  }
+
+  async runOnJvm(level, classPath) {
+    const { stdout, stderr } = await execa(
+      "java",
+      [
+        // ART fails where an instruction runs, and the JVM's verifier would fail earlier.
+        "-Xverify:none",
+        "-XX:TieredStopAtLevel=1",
+        ...[`-Dlevel=${level}`, `-Dserver=http://127.0.0.1:${server.address().port}/`],
+        ...[join(ROOT, "test/real/device/Device.java"), join(ROOT, "src/platform/classes.tsv")],
+        String(level < 28 || this.isDeclared),
+        ["shims.jar", android].join(delimiter),
+        classPath.join(delimiter),
+      ],
+      { cwd: this.folder.folder, timeout: 60_000 },
+    );
+    const outcome = stdout.split("\n").at(-1);
+    expect(outcome, stderr).toMatch(/^(works|crashes)/);
+    return outcome;
+  }
+
+  async follow({ action, text, artifacts, packages }) {
+    if (text.includes("Remove any rule that keeps all of commons-logging"))
+      this.rules = this.rules.replace(/.*commons\.logging\.\*\*.*/g, "");
+    for (const [, rule] of text.matchAll(/^ +(-(?:keep|dontwarn) .*)/gm)) this.rules += `\n${rule}`;
+    if (action === "declare" || action === "undeclare") this.isDeclared = action === "declare";
+    else if (action === "exclude") for (const name of artifacts) this.jars.delete(name);
+    else if (action === "add") await this.addModules(text);
+    else if (action === "relocate") await this.relocate(artifacts, packages);
+    else if (action !== "keep") throw new Error(`cannot ${action}`);
+  }
+
+  async addModules(text) {
+    for (const [, module, isAlone] of text.matchAll(/implementation\("(.*?)(@jar)?"\)/g)) {
+      const paths = isAlone ? [await mavenArtifact(module)] : await mavenClasspath(module);
+      for (const path of paths) this.add(`${module}/${basename(path)}`, jarOf(path));
+    }
+  }
+
+  async relocate(artifacts, packages) {
+    this.folder.write({ "rules.txt": packages.map((name) => `rule ${name}.** shaded.@0\n`).join("") });
+    const shader = ["-cp", (await mavenClasspath(SHADER)).join(delimiter), "org.pantsbuild.jarjar.Main"];
+    const moving = [...this.jars].filter(([name]) => artifacts.includes(name.split("/")[0]));
+    await Promise.all(
+      moving.map(async ([name, path]) => {
+        const args = [
+          "-XX:TieredStopAtLevel=1",
+          ...shader,
+          "process",
+          "rules.txt",
+          path,
+          `${path}.shaded.jar`,
+        ];
+        await execa("java", args, { cwd: this.folder.folder });
+        this.jars.set(name, `${path}.shaded.jar`);
+      }),
+    );
+  }
+}
