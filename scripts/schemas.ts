@@ -30,8 +30,18 @@ const finding = v.object({
   exception: text,
   conditional: v.optional(v.literal(true)),
   reach: v.optional(v.picklist(REACHES)),
+  doubt: text,
   callPath: v.optional(
-    v.array(v.object({ class: v.string(), method: v.string(), file: text, line: number, assumed: text })),
+    v.array(
+      v.object({
+        class: v.string(),
+        method: v.string(),
+        file: text,
+        line: number,
+        assumed: text,
+        conditional: v.optional(v.literal(true)),
+      }),
+    ),
   ),
   classes: texts,
   fingerprint: v.string(),

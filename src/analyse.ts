@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import type { App, AppInputs, NamedManifest } from "./app/manifest-merger.js";
 import { formPrograms } from "./app/programs.js";
-import { compareText, distinct } from "./collections.js";
+import { compareText, distinct, lazy } from "./collections.js";
 import { reasonOf, UsageError } from "./errors.js";
 import { Baseline } from "./findings/baseline.js";
 import { artifactIdentity } from "./findings/identity.js";
@@ -13,15 +13,18 @@ import { compareFindings, findingOf, settle } from "./findings/settle.js";
 import type { NamedInput, ScanOptions } from "./options.js";
 import { readManifest } from "./readers/manifest/index.js";
 import type { AppSummary, Finding, PlanStep, Report, Unreadable } from "./report-types.js";
-import { type Circumstances, judge, type Judgement } from "./judge.js";
-import type { RuleContext } from "./rules/rule.js";
+import { judge, type Judgement } from "./judge.js";
+import type { RuleContext } from "./drafts/draft.js";
 import { sizeOf } from "./jobs/cut-jobs.js";
 import { Pool } from "./jobs/pool.js";
 import { type Artifact, outermost } from "./inputs/artifacts.js";
 import { exclusionTest } from "./inputs/exclusions.js";
 import { cacheFolder } from "./jobs/cache.js";
 import { findInputs, type Input } from "./inputs/find-inputs.js";
-import { type ReadInputs, readInputs } from "./inputs/read-inputs.js";
+import { assembleInputs, type ReadInputs } from "./inputs/assemble.js";
+import { classReader } from "./inputs/class-reader.js";
+import { readLooseTexts } from "./inputs/texts.js";
+import { readSources } from "./jobs/read-sources.js";
 import { withSlashes } from "./inputs/paths.js";
 
 const MAX_DEFAULT_THREADS = 8;
@@ -31,8 +34,10 @@ export interface AnalysisOptions extends ScanOptions {
   /** Gathers what `--format javassist` needs. */
   javassist?: boolean;
   paths: (string | Input)[];
-  /** Folders, jars and files that are read only for service lists and keep rules. */
+  /** Folders, jars and files that are read only for resources and keep rules. */
   resources?: string[];
+  /** Whether the app's layouts are all among those. */
+  hasAllResources?: boolean;
   /** When set, only these artifacts get findings. The others belong to an app that has a scan of its own. */
   reported?: string[];
   /** Works out what runs even where no verdict depends on it. */
@@ -70,24 +75,29 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
     { threads, cacheFolder: options.cache === false ? undefined : cacheFolder() },
     sizeOf(inputs.sources),
   );
-  try {
-    const { javassist = false, onProgress } = options;
-    const mapping = options.mapping === undefined ? undefined : named(options.mapping, cwd);
-    const read = await readInputs(inputs, pool, { javassist, onProgress, isExcluded, mapping });
-    const texts = [...inputs.texts, ...(options.resources ?? [])];
-    return await analyseInputs(read, { pool, texts, isExcluded }, { ...options, cwd }, baseline);
-  } finally {
+  const { javassist = false, onProgress } = options;
+  const isApp = [
+    options.manifest,
+    options.mergedManifest,
+    options.minSdk,
+    options.targetSdk,
+    options.wantsLiveness,
+  ].some(Boolean);
+  const readings = await readSources(inputs.sources, pool, { javassist, isApp }, onProgress).finally(() => {
     pool.close();
-  }
+  });
+  const mapping = options.mapping === undefined ? undefined : named(options.mapping, cwd);
+  const read = assembleInputs(inputs, readings, { isExcluded, mapping });
+  return analyseInputs(read, [...inputs.texts, ...(options.resources ?? [])], { ...options, cwd }, baseline);
 }
 
 async function analyseInputs(
-  { readings, mappings, unreadable, ...read }: ReadInputs,
-  sources: Pick<Circumstances, "pool" | "texts" | "isExcluded">,
+  { mappings, unreadable, holes, ...read }: ReadInputs,
+  textPaths: readonly string[],
   options: AnalysisOptions & { cwd: string },
   baseline: Baseline | undefined,
 ): Promise<Analysis> {
-  const { cwd, onProgress, assumeReachable = false, wantsLiveness = false } = options;
+  const { cwd, assumeReachable = false, wantsLiveness = false, hasAllResources = false } = options;
   const programs = formPrograms(read.artifacts, looseAppInputs(options, cwd, unreadable), unreadable);
   const artifacts = programs.flatMap((program) => program.artifacts);
   const withCode = artifacts.filter((artifact) => artifact.classCount > 0);
@@ -101,18 +111,13 @@ async function analyseInputs(
   if (options.patch !== undefined && unreadable.length === 0 && !withCode.some((it) => it.isPatch))
     unreadable.push({ path: withSlashes(options.patch), reason: "the patch holds no classes" });
   const isComplete = unreadable.length === 0 && !read.hasOpaqueAssets;
-  const circumstances = {
-    ...sources,
-    readings,
-    onProgress,
-    mappings,
-    isComplete,
-    assumeReachable,
-    wantsLiveness,
-    unreadable,
+  const settings = {
+    ...{ mappings, isComplete, assumeReachable, wantsLiveness, hasAllResources, unreadable, holes },
+    readClass: classReader(),
+    looseTexts: lazy(() => readLooseTexts(textPaths)),
   };
   const judged: Judgement[] = [];
-  for (const program of programs) judged.push(await judge(program, circumstances));
+  for (const program of programs) judged.push(await judge(program, settings));
 
   const byName = new Map<string, Artifact>(artifacts.map((artifact) => [artifact.name, artifact]));
   const { kept, suppressed } = settle(

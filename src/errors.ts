@@ -1,6 +1,9 @@
 /** Bytes that cannot be read. The message gives the cause; whoever catches it knows the file. */
 export class UnreadableError extends Error {}
 
+/** An app that is past one of the limits in docs/inputs.md. The message says which. */
+export class LimitError extends Error {}
+
 /** A wrong option, config file or baseline. Nothing is scanned. */
 export class UsageError extends Error {
   override readonly name = "UsageError";

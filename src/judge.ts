@@ -1,17 +1,23 @@
+import { ClassIndex } from "./app/class-index.js";
+import type { CodeAccess } from "./app/class-path.js";
+import { addIndirectUses } from "./app/heirs.js";
 import { EVERYTHING_RUNS, type Liveness } from "./app/liveness.js";
 import { hasCandidateError, type LinkedProgram, linkProgram } from "./app/model.js";
 import type { Program } from "./app/programs.js";
-import { UsageError } from "./errors.js";
-import { CallGraph, type GraphPiece } from "./graph/call-graph.js";
+import { MAX_SUPERTYPES } from "./app/resolver.js";
+import { lazy } from "./collections.js";
+import type { Draft, RuleContext } from "./drafts/draft.js";
+import { LimitError, UsageError } from "./errors.js";
+import { CallGraph } from "./graph/call-graph.js";
 import { livenessOf } from "./graph/index.js";
 import { Inliner } from "./graph/inlining.js";
-import { type GraphSources, loadCalls } from "./graph/load.js";
 import { mayHaveOwnCode, scriptRuntimeIn } from "./graph/own-code.js";
+import { outermost, type ReadClass } from "./inputs/artifacts.js";
+import type { LooseTexts } from "./inputs/texts.js";
 import { isWatched } from "./platform/packages.js";
 import type { Unreadable } from "./report-types.js";
 import { runRules } from "./rules/index.js";
 import { inlinedPatch } from "./rules/inlined-patch.js";
-import type { Draft, RuleContext } from "./rules/rule.js";
 
 export interface Judgement {
   context: RuleContext;
@@ -19,82 +25,108 @@ export interface Judgement {
   notices: string[];
 }
 
-export interface Circumstances extends GraphSources, Pick<RuleContext, "mappings" | "isComplete"> {
+export interface JudgeSettings extends Pick<RuleContext, "mappings" | "isComplete"> {
   assumeReachable: boolean;
   wantsLiveness: boolean;
+  readClass: ReadClass;
+  looseTexts: () => LooseTexts;
+  hasAllResources: boolean;
+  /** It adds to these. */
   unreadable: Unreadable[];
+  /** The unreadable inputs that may have held classes. */
+  holes: readonly Unreadable[];
 }
 
 /** Links one program, finds out what runs if that can change the verdict, and applies the rules. */
-export async function judge(program: Program, circumstances: Circumstances): Promise<Judgement> {
-  const { mappings, isComplete } = circumstances;
+export async function judge(program: Program, settings: JudgeSettings): Promise<Judgement> {
+  const { mappings, isComplete } = settings;
   const notices: string[] = [];
-  const patch = program.artifacts.some((it) => it.isPatch)
-    ? await applyPatch(program, circumstances)
-    : undefined;
-  const linked = linkProgram(program);
-  const liveness = needsGraph(linked, circumstances)
-    ? await explore(linked, patch?.calls ?? (await loadCalls(program, circumstances)), circumstances, notices)
-    : EVERYTHING_RUNS;
+  const access = accessTo(program, settings);
+  const replaced = applyPatch(program, access);
+  addIndirectUses(program.artifacts, access.index, mappings);
+  const linked = linkProgram(program, access);
+  const liveness = needsGraph(linked, settings) ? await explore(linked, settings, notices) : EVERYTHING_RUNS;
   const context = { ...linked, liveness, mappings, isComplete };
   const drafts = runRules(context);
-  if (patch && program.app?.own?.facts.inlinesNothing) {
+  if (replaced && program.app?.own?.facts.inlinesNothing) {
     notices.push(
       "The app is debuggable or has vmSafeMode, so ART inlines nothing in it. Check the patch against the build that users have.",
     );
-  } else if (patch) {
-    const installed = await CallGraph.of(patch.calls.filter(({ artifact }) => !artifact.isPatch));
-    drafts.push(...inlinedPatch(context, new Inliner(installed), patch.replaced));
+  } else if (replaced) {
+    const installed = new ClassIndex(
+      program.artifacts.filter((it) => !it.isPatch),
+      settings.readClass,
+    );
+    drafts.push(
+      ...inlinedPatch(context, new Inliner(new CallGraph(installed, new Set(), access.onTooDeep)), replaced),
+    );
+    settings.unreadable.push(...installed.problems.slice(0, 1));
   }
   return { context, drafts, notices };
 }
 
-/** Takes the classes that the patch replaces out of the app. Undefined if something could not be read. */
-async function applyPatch(
-  program: Program,
-  circumstances: Circumstances,
-): Promise<{ calls: GraphPiece[]; replaced: Set<string> } | undefined> {
-  const ofApp = program.artifacts.filter((it) => !it.isPatch && !it.isPlugin);
+function accessTo({ artifacts }: Program, { readClass, unreadable }: JudgeSettings): CodeAccess {
+  const index = lazy(() => new ClassIndex(artifacts, readClass));
+  let isReported = false;
+  const onTooDeep = (className: string): void => {
+    if (isReported) return;
+    isReported = true;
+    const path = index().definitionsOf(className)[0]?.artifact.name ?? className;
+    unreadable.push({
+      path,
+      reason: `${className} has more than ${MAX_SUPERTYPES} supertypes, which is the limit`,
+    });
+  };
+  return { index, onTooDeep };
+}
+
+/** Takes the classes that a patch replaces out of the app, and returns their names. */
+function applyPatch({ artifacts }: Program, { index }: CodeAccess): Set<string> | undefined {
+  if (!artifacts.some((it) => it.isPatch)) return undefined;
+  const ofApp = artifacts.filter((it) => !it.isPatch && !it.isPlugin);
   const withoutDex = ofApp.find((it) => it.classCount > 0 && !it.hasDex);
   if (withoutDex)
     throw new UsageError(
       `${withoutDex.name} is no dex code. What ART inlines depends on the app's dex, so check a patch against the APK`,
     );
-  const calls = await loadCalls(program, circumstances);
-  if (!Array.isArray(calls)) {
-    if (!circumstances.unreadable.some(({ path }) => path === calls.path))
-      circumstances.unreadable.push(calls);
-    return undefined;
-  }
-  const { definitions } = await CallGraph.of(
-    calls.filter(({ artifact }) => artifact.isPatch && !artifact.isPlugin),
+  const replaced = new Set(
+    index().classes.flatMap((it) => (it.artifact.isPatch && !it.artifact.isPlugin ? it.name : [])),
   );
-  const replaced = new Set(definitions.map(({ type }) => type.name));
   for (const artifact of ofApp) artifact.classes = artifact.classes.filter(({ name }) => !replaced.has(name));
-  return { calls, replaced };
+  return replaced;
 }
 
-function needsGraph(program: LinkedProgram, { assumeReachable, wantsLiveness }: Circumstances): boolean {
+function needsGraph(program: LinkedProgram, { assumeReachable, wantsLiveness }: JudgeSettings): boolean {
   if (wantsLiveness && mayHaveOwnCode(program)) return true;
   const hasBundled = program.classPaths.some(({ own }) => own.some(({ facts }) => isWatched(facts.name)));
-  return hasCandidateError(program) && (hasBundled || (!assumeReachable && mayHaveOwnCode(program)));
+  return (hasBundled || (!assumeReachable && mayHaveOwnCode(program))) && hasCandidateError(program);
 }
 
+/** Code that could not be read may call anything, so it leaves no answer but that all code runs. */
 async function explore(
-  program: Program,
-  calls: GraphPiece[] | Unreadable,
-  { assumeReachable }: Circumstances,
+  program: LinkedProgram,
+  settings: JudgeSettings,
   notices: string[],
 ): Promise<Liveness> {
-  if (!Array.isArray(calls)) {
-    notices.push(
-      `All code counts as running, because the calls in ${calls.path} could not be read: ${calls.reason}.`,
-    );
-    return EVERYTHING_RUNS;
+  const index = program.access.index();
+  const runtime = scriptRuntimeIn(index);
+  const inputs = new Set(program.artifacts.map(({ name }) => outermost(name)));
+  const hole = settings.holes.find(({ path }) => [...inputs].some((it) => path.startsWith(it)));
+  const assumesAll = settings.assumeReachable || runtime !== undefined;
+  const looseTexts = program.built ? { resources: [], keepRules: [], problems: [] } : settings.looseTexts();
+  let liveness: Liveness | undefined;
+  try {
+    if (!hole) liveness = await livenessOf(program, { ...settings, assumesAll, looseTexts });
+  } catch (error) {
+    if (!(error instanceof LimitError)) throw error;
+    settings.unreadable.push({ path: program.app?.own?.source ?? "the app", reason: error.message });
   }
-  const graph = await CallGraph.of(calls);
-  const runtime = scriptRuntimeIn(graph);
-  if (runtime)
+  const problem = hole ?? looseTexts.problems[0] ?? index.problems[0];
+  if (problem)
+    notices.push(
+      `All code counts as running, because the calls in ${problem.path} could not be read: ${problem.reason}.`,
+    );
+  else if (runtime)
     notices.push(`All code counts as running, because the scripts of a ${runtime} app call Java by name.`);
-  return livenessOf(program, graph, assumeReachable || runtime !== undefined);
+  return (!problem && liveness) || EVERYTHING_RUNS;
 }

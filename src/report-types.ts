@@ -77,7 +77,7 @@ export interface ApiLevels {
 }
 
 /** Whether the code of a finding runs, from the most to the least severe. */
-export const REACHES = ["reached", "guarded", "unreached"] as const;
+export const REACHES = ["reached", "guarded", "possible", "unreached"] as const;
 export type Reach = (typeof REACHES)[number];
 
 /** A method on the way to a failure, at the line where it goes on to the next. */
@@ -88,6 +88,8 @@ export interface CallStep {
   line?: number;
   /** Why the step into this method is no plain call. */
   assumed?: string;
+  /** Set where the call is on a branch that the scan could not decide. */
+  conditional?: true;
 }
 
 export interface Finding {
@@ -108,6 +110,8 @@ export interface Finding {
   conditional?: true;
   /** Absent when all code was assumed to run. */
   reach?: Reach;
+  /** For a `reach` of "possible": why the code may run, in a sentence. */
+  doubt?: string;
   /** From an entry point to the method that fails. */
   callPath?: CallStep[];
   /** For a rule that is about whole classes: the classes in question. */

@@ -1,13 +1,13 @@
 // FUZZ_RUNS and FUZZ_SEED make this a long run: see docs/development.md.
+import { writeFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
 import { ContainerReader } from "../src/inputs/container-reader.js";
-import { pack, unpack } from "../src/jobs/packed-facts.js";
-import { runRules } from "../src/rules/index.js";
-import { CallGraph } from "../src/graph/call-graph.js";
-import { livenessOf } from "../src/graph/index.js";
-import { linkProgram } from "../src/app/model.js";
+import { pack, unpack } from "../src/jobs/packing.js";
+import { judge } from "../src/judge.js";
+import { classReader } from "../src/inputs/class-reader.js";
+import { Mappings } from "../src/inputs/mappings.js";
 import { formPrograms } from "../src/app/programs.js";
 import { collectArtifacts } from "../src/inputs/artifacts.js";
 import { PLUGIN_SOURCES } from "./fixtures/plugins.js";
@@ -16,6 +16,7 @@ import { dex } from "./support/dex.js";
 import { compile } from "./support/java.js";
 import { binaryXml, builtManifest, protoXml } from "./support/manifests.js";
 import { needs } from "./support/tools.js";
+import { workspace } from "./support/workspace.js";
 import { zip } from "./support/zip.js";
 
 const RUN = { numRuns: Number(process.env.FUZZ_RUNS ?? 1500), seed: Number(process.env.FUZZ_SEED ?? 28) };
@@ -40,34 +41,36 @@ const mutation = fc.record({
   ),
 });
 
-function read(name, bytes, calls) {
-  const reader = new ContainerReader({ follow: [], javassist: true, calls }, bytes.length);
+function read(name, path, bytes) {
+  writeFileSync(path, bytes);
+  const reader = new ContainerReader({ javassist: true, isApp: true }, bytes.length);
   reader.readFile(name, bytes);
-  const facts = unpack(pack(reader.facts));
-  for (const { reason } of facts.problems) expect(reason).not.toMatch(ACCIDENT);
-  return collectArtifacts([{ source: { type: "file", name, path: name }, facts }]);
+  const result = unpack(pack(reader.finish()));
+  for (const { reason } of result.problems) expect(reason).not.toMatch(ACCIDENT);
+  return collectArtifacts([{ source: { type: "file", name, path, isOwn: true }, firstIndex: 0, result }]);
 }
 
 /** `wrap` puts the mutant where a user's file would have it, behind any checksum. */
 async function survivesMutation(name, originals, wrap = (bytes) => bytes) {
   const outcomes = new Set();
+  const path = workspace({}).path(name);
   await fc.assert(
     fc.asyncProperty(mutation, async ({ pick, edits, cut }) => {
       const bytes = Buffer.from(originals[pick % originals.length]);
       for (const { at, bytes: patch } of edits) Buffer.from(patch).copy(bytes, at % bytes.length);
       const mutant = wrap(cut === undefined ? bytes : bytes.subarray(0, cut % bytes.length));
 
-      const [contents, calls] = [false, true].map((calls) => read(name, mutant, calls));
+      const contents = read(name, path, mutant);
       outcomes.add(contents.unreadable.length > 0 ? "error" : "facts");
       for (const program of formPrograms(contents.artifacts, APP, [])) {
-        const [artifact] = program.artifacts;
-        artifact.isOwn = true;
-        const graph = await CallGraph.of(
-          calls.artifacts.flatMap((it) => it.calls.map((facts) => ({ artifact, facts }))),
-        );
-        const liveness = await livenessOf(program, graph, false);
-        const context = { ...linkProgram(program), liveness, mappings: new Map(), isComplete: true };
-        for (const draft of runRules(context)) draft.describe(draft.references);
+        const { drafts, notices } = await judge(program, {
+          ...{ wantsLiveness: true, isComplete: true, unreadable: [], holes: [] },
+          mappings: new Mappings(undefined, []),
+          readClass: classReader(),
+          looseTexts: () => ({ resources: [], keepRules: [], problems: [] }),
+        });
+        for (const notice of notices) expect(notice).not.toMatch(ACCIDENT);
+        for (const draft of drafts) draft.describe(draft.references);
       }
     }),
     RUN,

@@ -21,7 +21,10 @@ export function relink(
   { moved, added, excluded }: Changes,
 ): Linkage {
   const classPaths = excluded?.length
-    ? classPathsOf(program.artifacts.filter((artifact) => !excluded.includes(artifact)))
+    ? classPathsOf(
+        program.artifacts.filter((artifact) => !excluded.includes(artifact)),
+        program.access,
+      )
     : program.classPaths;
   return link(classPaths, { withLibrary, moved, added, excluded });
 }

@@ -1,11 +1,18 @@
 import { platformClass } from "../platform/classes.js";
-import { isWatched, watchedPackageOf } from "../platform/packages.js";
-import type { ClassFacts } from "../readers/facts.js";
+import { isJdkClass, isWatched, watchedPackageOf } from "../platform/packages.js";
+import type { ClassFacts } from "../code/facts.js";
 import type { Artifact } from "../inputs/artifacts.js";
+import type { Body, ClassCode, Member } from "../code/model.js";
+import type { ClassIndex, IndexedClass } from "./class-index.js";
+import type { Loading } from "./loading.js";
+import { type Declared, Resolver } from "./resolver.js";
+import type { PackagedClass } from "./sites.js";
 
-export interface PackagedClass {
-  artifact: Artifact;
-  facts: ClassFacts;
+/** What a class path asks about the classes that have no facts. */
+export interface CodeAccess {
+  /** Built on first use, because a scan that only lists references may not need it. */
+  index: () => ClassIndex;
+  onTooDeep: (className: string) => void;
 }
 
 /** An interface has no body to give it away, so among stubs of its package it is taken for one. */
@@ -26,10 +33,17 @@ export class ClassPath {
   private readonly real = new Map<string, PackagedClass>();
   private readonly stubs = new Map<string, PackagedClass>();
 
+  private readonly artifacts: Set<Artifact>;
+  /** For the app as it was compiled, where its own copies win. */
+  readonly asBuilt: Resolver;
+
   constructor(
     artifacts: readonly Artifact[],
+    private readonly access: CodeAccess,
     private readonly host?: ClassPath,
   ) {
+    this.artifacts = new Set(artifacts);
+    this.asBuilt = this.resolverFor(undefined);
     for (const artifact of artifacts) {
       const stubs = stubsIn(artifact);
       for (const facts of artifact.classes) {
@@ -43,6 +57,38 @@ export class ClassPath {
 
   find(name: string): PackagedClass | undefined {
     return this.real.get(name) ?? this.host?.find(name);
+  }
+
+  resolverFor(loading: Loading | undefined): Resolver {
+    const declared = (name: string): Declared | undefined =>
+      this.find(name)?.facts ?? (isWatched(name) || isJdkClass(name) ? undefined : this.codeOf(name));
+    return new Resolver(declared, this.access.onTooDeep, loading);
+  }
+
+  codeOf(name: string): ClassCode | undefined {
+    const found = this.definitionOf(name);
+    return found && this.access.index().codeOf(found);
+  }
+
+  bodyOf(
+    className: string,
+    { name, descriptor }: Omit<Member, "flags">,
+    artifact?: Artifact,
+  ): Body | undefined {
+    const index = this.access.index();
+    const owner =
+      index.definitionsOf(className).find((it) => it.artifact === artifact) ?? this.definitionOf(className);
+    const method =
+      owner && index.codeOf(owner).methods.find((it) => it.name === name && it.descriptor === descriptor);
+    return method && index.bodyOf(owner, method);
+  }
+
+  private definitionOf(name: string): IndexedClass | undefined {
+    const own = this.access
+      .index()
+      .definitionsOf(name)
+      .find((it) => this.artifacts.has(it.artifact));
+    return own ?? this.host?.definitionOf(name);
   }
 
   get hasStubs(): boolean {
@@ -67,16 +113,20 @@ export class ClassPath {
   }
 }
 
-export function classPathsOf(artifacts: readonly Artifact[]): ClassPath[] {
+export function classPathsOf(artifacts: readonly Artifact[], access: CodeAccess): ClassPath[] {
   const packaged = artifacts.filter((artifact) => !artifact.isPlugin);
-  const host = new ClassPath(packaged.filter((artifact) => !artifact.isOnDemand));
+  const host = new ClassPath(
+    packaged.filter((artifact) => !artifact.isOnDemand),
+    access,
+  );
   // Such modules can depend on each other.
   const onDemand = new ClassPath(
     packaged.filter((artifact) => artifact.isOnDemand),
+    access,
     host,
   );
   const plugins = artifacts
     .filter((artifact) => artifact.isPlugin)
-    .map((plugin) => new ClassPath([plugin], host));
+    .map((plugin) => new ClassPath([plugin], access, host));
   return [host, onDemand, ...plugins];
 }

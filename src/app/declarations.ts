@@ -1,5 +1,5 @@
 // What Android's manifest merger makes of the library's <uses-library>, quirks included.
-import type { UsesLibrary } from "../readers/facts.js";
+import type { UsesLibrary } from "../readers/manifest/facts.js";
 import type { Declaration, NamedManifest } from "./manifest-merger.js";
 
 /** An element of the manifest so far. It takes on the markers of each element that is merged into it. */

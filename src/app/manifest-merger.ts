@@ -1,4 +1,4 @@
-import type { ManifestFacts, UsesLibrary } from "../readers/facts.js";
+import type { ManifestFacts, UsesLibrary } from "../readers/manifest/facts.js";
 import { isPlaceholder, mergeDeclarations, placedElements } from "./declarations.js";
 
 export interface NamedManifest {

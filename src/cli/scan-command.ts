@@ -7,7 +7,7 @@ import { Locator } from "../formats/locator.js";
 import { MARKDOWN_SIZE_LIMIT, renderMarkdown } from "../formats/markdown.js";
 import type { Rendering } from "../formats/rendering.js";
 import { findRepositoryRoot, Repository } from "../formats/repository.js";
-import { EXIT_CODES, type FailOn, outcomeOf } from "../formats/verdict.js";
+import { EXIT_CODES, type FailOn, statusOf } from "../formats/verdict.js";
 import { complain, stdoutStyle, writeAtomically } from "./output.js";
 import { withProgress } from "./progress.js";
 
@@ -71,7 +71,7 @@ export async function runScan(run: ScanRun): Promise<number> {
   if (run.stepSummary) appendStepSummary(run.stepSummary, rendering);
 
   for (const complaint of complaints) complain(complaint);
-  const outcome = complaints.length > 0 ? "incomplete" : outcomeOf(report, run.failOn);
+  const outcome = complaints.length > 0 ? "incomplete" : statusOf(report, run.failOn);
   if (run.outcomeFile && outcome !== "incomplete") writeAtomically(run.outcomeFile, outcome);
   return EXIT_CODES[outcome];
 }

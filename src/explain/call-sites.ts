@@ -1,14 +1,14 @@
 // Finds the places in the scanned code that a log is about.
-import type { Site } from "../app/linkage.js";
-import { forEachUse } from "../app/uses.js";
+import { forEachUse, type Site } from "../app/sites.js";
 import { distinct } from "../collections.js";
+import { isNamedByLogging } from "../platform/logging.js";
 import { isWatched } from "../platform/packages.js";
-import type { Use } from "../readers/facts.js";
+import type { Use } from "../code/facts.js";
 import type { Place } from "../readers/mapping.js";
 import type { Finding, Reach, Reference } from "../report-types.js";
-import { reachOf } from "../rules/fates.js";
-import { declaringMethod, referenceAt } from "../rules/references.js";
-import type { RuleContext } from "../rules/rule.js";
+import { reachOf } from "../drafts/failures.js";
+import { declaringMethod, referenceAt } from "../drafts/references.js";
+import type { RuleContext } from "../drafts/draft.js";
 import type { Crash } from "./matcher.js";
 
 export type CallSite = Reference & { artifact: string; isOnStack: boolean; reach?: Reach };
@@ -54,10 +54,10 @@ export class CallSites {
       sitesIn(context, (use) => this.isNamed(use)).map((site) => {
         const callSite = this.siteOf(site.owner.artifact.name, referenceAt(site, context));
         if (context.liveness.isAssumed) return callSite;
-        const ways = [context.withLibrary, context.withoutLibrary].flatMap(({ loading }) =>
-          context.liveness.waysTo(site, loading),
+        const paths = [context.withLibrary, context.withoutLibrary].flatMap(({ loading }) =>
+          context.liveness.pathsTo(site, loading),
         );
-        return { ...callSite, reach: reachOf(ways, "NoClassDefFoundError").reach };
+        return { ...callSite, reach: reachOf(paths, "NoClassDefFoundError").reach };
       }),
     );
   }
@@ -122,6 +122,12 @@ function isIn({ from, fromMember }: Reference, { className, member = "" }: Place
 function sitesIn({ classPaths }: RuleContext, isWanted: (use: Use) => boolean): Site[] {
   const sites: Site[] = [];
   for (const owner of classPaths.flatMap((it) => it.own))
-    forEachUse(owner.facts, (use, member) => isWanted(use) && sites.push({ owner, member, use }));
+    forEachUse(
+      owner.facts,
+      (use, member) =>
+        (use.kind !== "by-name" || isNamedByLogging(use.target)) &&
+        isWanted(use) &&
+        sites.push({ owner, member, use }),
+    );
   return sites;
 }

@@ -6,7 +6,7 @@ import { textOfPlan } from "../formats/describe.js";
 import { isLibraryClass } from "../platform/classes.js";
 import { PLAN_FIRST } from "../plan/index.js";
 import { type Finding, type PlanStep, REACHES, type RuleId } from "../report-types.js";
-import { COMPILE_ONLY, RULES } from "../rules/catalog.js";
+import { COMPILE_ONLY, RULES } from "../drafts/catalog.js";
 import { type CallSite, CallSites } from "./call-sites.js";
 import type { Crash } from "./matcher.js";
 

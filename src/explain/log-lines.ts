@@ -12,7 +12,7 @@ export async function readLines(chunks: AsyncIterable<Buffer>, visit: (line: str
   let decoder: TextDecoder | undefined;
   let pending = "";
   const split = (text: string): void => {
-    const lines = (pending + text).split(/\r*\n|\r(?=[^\r\n])/);
+    const lines = (pending + text).replace(/\r+/g, "\r").split(/\r?\n|\r(?!$)/);
     lines.forEach((line, index) => {
       let start = 0;
       for (; line.length - start > LONGEST_LINE; start += LONGEST_LINE)

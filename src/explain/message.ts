@@ -2,7 +2,7 @@
 import { distinct } from "../collections.js";
 import { isWatched } from "../platform/packages.js";
 import { platformClass } from "../platform/classes.js";
-import { binaryName } from "../readers/names.js";
+import { binaryName } from "../code/names.js";
 
 /** A pattern for `phrase` that allows a break between any two characters. */
 export function loosely(phrase: string): string {

@@ -1,7 +1,7 @@
 // Reads what a message is about. The table in signatures.ts says what that means.
 import { platformClass } from "../platform/classes.js";
 import { isWatched, LIBRARY_NAME } from "../platform/packages.js";
-import { binaryName } from "../readers/names.js";
+import { binaryName } from "../code/names.js";
 import { packageOf, simpleName } from "../wording.js";
 import { beforeFrames, framesIn, leadingClass, loosely, watchedIn, withoutSpace } from "./message.js";
 

@@ -1,8 +1,8 @@
 import { isLibraryClass, platformClass } from "../platform/classes.js";
-import { CREATED_BY_NAME } from "../platform/logging.js";
+import { isNamedByLogging } from "../platform/logging.js";
 import { isWatched, LIBRARY_NAME, LOGGING } from "../platform/packages.js";
 import type { RuleId } from "../report-types.js";
-import { COMPILE_ONLY, describeKeeping, RULES, type RuleText } from "../rules/catalog.js";
+import { COMPILE_ONLY, describeKeeping, RULES, type RuleText } from "../drafts/catalog.js";
 import { beforeFrames, watchedIn, withoutSpace } from "./message.js";
 import * as is from "./sightings.js";
 
@@ -52,7 +52,7 @@ const BUG = "Maybe bug 77342775";
 
 const isOfPlatform = (name: string): boolean => platformClass(name) !== undefined;
 const isAbsent = (name: string): boolean => isWatched(name) && !isOfPlatform(name);
-const ofLibrary = is.naming((name) => isLibraryClass(name) && !CREATED_BY_NAME.has(name));
+const ofLibrary = is.naming((name) => isLibraryClass(name) && !isNamedByLogging(name));
 const ofLibraryIn =
   (isDownloaded: boolean): is.Test =>
   (sighting) => {
@@ -91,7 +91,7 @@ export const SIGNATURES: Signature[] = [
     "missing-class",
     each(
       NO_CLASS,
-      is.naming((name) => CREATED_BY_NAME.has(name)),
+      is.naming((name) => isNamedByLogging(name)),
     ),
     {
       title: "A shrinker removed a class that commons-logging creates by name",

@@ -10,9 +10,9 @@ import {
   SEVERITIES,
   type Severity,
 } from "../report-types.js";
-import { RULES } from "../rules/catalog.js";
-import { unretraced } from "../rules/references.js";
-import type { Draft } from "../rules/rule.js";
+import { RULES } from "../drafts/catalog.js";
+import { unretraced } from "../drafts/references.js";
+import type { Draft } from "../drafts/draft.js";
 import { type Baseline, baselineKey } from "./baseline.js";
 import { ignoreTestFor } from "./ignores.js";
 
@@ -30,6 +30,14 @@ export interface Kept {
   severity: Severity;
   fingerprint: string;
 }
+
+/** A baseline does not tell the two answers apart for which no call path was found. */
+const STORED_REACH = {
+  reached: undefined,
+  guarded: "guarded",
+  possible: "unreached",
+  unreached: "unreached",
+} as const;
 
 /** Applies the user's levels, ignores and baseline to the drafts. */
 export function settle(
@@ -54,7 +62,7 @@ export function settle(
       }
       if (!baseline) return true;
       const key = baselineKey(draft.rule, identity, reference);
-      const reach = draft.reach === "reached" ? undefined : draft.reach;
+      const reach = draft.reach && STORED_REACH[draft.reach];
       if (isUpdatingBaseline) baseline.add({ ...key, reach });
       else if (
         !baseline.take({ ...key, reach }) &&
@@ -86,7 +94,7 @@ export function findingOf(
   checkedFix: string | undefined,
 ): Finding {
   const { rule, artifact, dependencyPath, impact, exception, classes, reach } = draft;
-  const { message, fix = RULES[rule].fix, callPath } = draft.describe(references);
+  const { message, fix = RULES[rule].fix, doubt, callPath } = draft.describe(references);
   return {
     rule,
     severity,
@@ -99,6 +107,7 @@ export function findingOf(
     ...(exception !== undefined && { exception }),
     ...(impact?.isConditional && { conditional: true }),
     ...(reach && { reach }),
+    ...(doubt !== undefined && { doubt }),
     ...(callPath && { callPath }),
     ...(classes && { classes: references.length > 0 ? references.map((it) => it.from) : classes }),
     fingerprint,
@@ -109,7 +118,7 @@ export function findingOf(
 /** A level that the user sets for a rule is for code that runs. */
 function cappedBy(reach: Reach | undefined, severity: Severity): Severity {
   if (reach === "unreached") return "note";
-  return reach === "guarded" && severity === "error" ? "warning" : severity;
+  return (reach === "guarded" || reach === "possible") && severity === "error" ? "warning" : severity;
 }
 
 export function compareFindings(a: Finding, b: Finding): number {

@@ -1,4 +1,4 @@
-import { canThrow } from "../app/uses.js";
+import { canThrow } from "../app/sites.js";
 import { distinct, groupBy } from "../collections.js";
 import { isWatched } from "../platform/packages.js";
 import type { Finding } from "../report-types.js";

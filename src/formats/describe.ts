@@ -1,6 +1,6 @@
 // Wording that the formats share. Nothing here is escaped.
 import { groupBy } from "../collections.js";
-import { parameterTypes } from "../readers/names.js";
+import { parameterTypes } from "../code/names.js";
 import type { CallStep, Finding, PlanStep, Reference, ReferenceKind, Report } from "../report-types.js";
 import { simpleName } from "../wording.js";
 
@@ -62,7 +62,10 @@ export function describeStep({ class: from, method, file, line }: CallStep): str
 export function stackOf(path: readonly CallStep[]): string[] {
   return path
     .toReversed()
-    .map((step) => `at ${describeStep(step)}${step.assumed ? `  [assumed: ${step.assumed}]` : ""}`);
+    .map(
+      (step) =>
+        `at ${describeStep(step)}${step.conditional ? "  [conditional]" : ""}${step.assumed ? `  [assumed: ${step.assumed}]` : ""}`,
+    );
 }
 
 /** The artifact, narrowed to a package in dex code. */

@@ -15,7 +15,7 @@ import {
 } from "./describe.js";
 import type { Rendering } from "./rendering.js";
 import { type Paint, TextLayout } from "./text-layout.js";
-import { type Outcome, verdictOf } from "./verdict.js";
+import { type Status, verdictOf } from "./verdict.js";
 
 // What keeps a typical app's report to one screen. An artifact with an error is never left unnamed.
 const ARTIFACTS_IN_DETAIL = 5;
@@ -24,7 +24,7 @@ const HIGHLIGHTS = 3;
 const CALLERS_SHOWN = 20;
 const FRAMES_AT_EACH_END = 5;
 
-const PAINTS: Record<Severity | Outcome, Paint> = {
+const PAINTS: Record<Severity | Status, Paint> = {
   error: "red",
   warning: "yellow",
   note: "cyan",
@@ -62,8 +62,8 @@ export function renderText({ report, failOn, verbose, optionNames, style }: Rend
   for (const notice of report.notices) out.paragraph(0, notice);
   for (const { path, reason } of report.unreadable) out.line(0, ["Not read: ", "red"], `${path}: ${reason}`);
   out.gap();
-  const { outcome, headline, details } = verdictOf(report, failOn);
-  out.line(0, [headline, PAINTS[outcome]]);
+  const { status, headline, details } = verdictOf(report, failOn);
+  out.line(0, [headline, PAINTS[status]]);
   const isAbridged = !verbose && report.findings.some((it) => it.references.length > 1 || it.classes);
   const hint =
     isAbridged || detailed.length < groups.length ? [`${optionNames.verbose} lists everything.`] : [];

@@ -7,9 +7,9 @@ export const FAIL_ON = [...SEVERITIES, "never"] as const;
 export type FailOn = (typeof FAIL_ON)[number];
 
 export const EXIT_CODES = { passed: 0, failed: 1, incomplete: 2 } as const;
-export type Outcome = keyof typeof EXIT_CODES;
+export type Status = keyof typeof EXIT_CODES;
 
-export function outcomeOf({ findings, unreadable }: Report, failOn: FailOn): Outcome {
+export function statusOf({ findings, unreadable }: Report, failOn: FailOn): Status {
   if (unreadable.length > 0) return "incomplete";
   const failing: readonly string[] =
     failOn === "never" ? [] : SEVERITIES.slice(0, SEVERITIES.indexOf(failOn) + 1);
@@ -17,7 +17,7 @@ export function outcomeOf({ findings, unreadable }: Report, failOn: FailOn): Out
 }
 
 export interface Verdict {
-  outcome: Outcome;
+  status: Status;
   /** "Failed: 1 error and 2 warnings." */
   headline: string;
   /** Sentences on what breaks, what was scanned and what was left out. */
@@ -26,7 +26,7 @@ export interface Verdict {
 
 export function verdictOf(report: Report, failOn: FailOn): Verdict {
   const { findings, unreadable, scanned, apps } = report;
-  const outcome = outcomeOf(report, failOn);
+  const status = statusOf(report, failOn);
   const causes = causesOf(findings);
   const tallies = SEVERITIES.flatMap((severity) => {
     const count = causes.filter(([lead]) => lead.severity === severity).length;
@@ -37,11 +37,11 @@ export function verdictOf(report: Report, failOn: FailOn): Verdict {
     passed: `Passed${tallies.length > 0 ? " with" : ":"} ${found}.`,
     failed: `Failed: ${found}.`,
     incomplete: `Incomplete: ${counted(unreadable.length, "input")} could not be read${tallies.length > 0 ? `, and the rest has ${found}` : ""}.`,
-  }[outcome];
+  }[status];
   const scope = `Scanned ${counted(scanned.classes, "class")} in ${counted(scanned.artifacts, "artifact")}`;
   const subject = apps.length > 0 ? `, for ${listed(apps.map(describeApp))}` : "";
   return {
-    outcome,
+    status,
     headline,
     details: [...breakage(report), `${scope}${subject}.`, ...suppressions(report)],
   };

@@ -1,258 +1,192 @@
-import { setImmediate } from "node:timers/promises";
+import type { ClassIndex, IndexedClass } from "../app/class-index.js";
+import { type Declared, type Resolution, Resolver } from "../app/resolver.js";
+import type { Body, Field, Member, Method } from "../code/model.js";
+import { distinct, getOrAdd } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { isWatched } from "../platform/packages.js";
-import {
-  ABSENT,
-  type CallFacts,
-  ClassWord,
-  EdgeKind,
-  EdgeWord,
-  KIND_BITS,
-  MethodWord,
-  type Region,
-} from "../readers/calls/call-facts.js";
-import type { Arrival, Cell, Subtype } from "./arrivals.js";
 
-import type { Lineage } from "./hierarchy.js";
+/** The steps in a class's life that running code can bring about. */
+export type Stage =
+  | "loaded"
+  | "initialised"
+  /** An object of it exists. */
+  | "created"
+  /** Reflection creates it. */
+  | "named"
+  /** Reflection creates it, and can call any of its methods. */
+  | "opened"
+  /** Reflection looks at its declarations. */
+  | "inspected";
 
-/** A method's name and descriptor. There is one object for each, so that maps need not hash its text again. */
-export interface Signature {
-  text: string;
-  name: string;
+/** A method that runs, a stage of a class, a virtual call, or all that an SDK's unseen code may get to. */
+export class Node {
+  readonly incoming: Edge[] = [];
+  readonly outgoing: Edge[] = [];
+  /** For a created class: the edges that wait for it. */
+  enables: Edge[] | undefined = undefined;
+  isReached = false;
+  /** Whether only a doubtful edge leads to it. */
+  isDoubtful = false;
+
+  constructor(
+    readonly kind: Stage | "method" | "call" | "sdk",
+    readonly type: Type,
+  ) {}
+}
+
+export class MethodNode extends Node {
+  constructor(
+    readonly id: number,
+    type: Type,
+    readonly owner: IndexedClass,
+    readonly method: Method,
+  ) {
+    super("method", type);
+  }
+}
+
+export interface Edge {
+  /** Undefined at an entry point. */
+  from: Node | undefined;
+  to: Node;
+  /** For an edge from a method: the index of its instruction. */
+  at: number;
+  /** For a virtual call: the creation of the receiver. */
+  needs: Node | undefined;
+  label: Label | undefined;
+}
+
+/** What sets an edge apart from a plain call. */
+export interface Label {
+  /** Why it is taken for granted. A catch around such an edge does not cover it, unless it `isAtOnce`. */
+  assumed?: string;
+  isAtOnce?: boolean;
+  /** Set where it is only suspected: why, in a sentence. */
+  doubt?: string;
+  /** For an entry point. */
+  rank?: number;
+  /** Whether a class that cannot load throws ClassNotFoundException here. */
+  isLookup?: boolean;
+  /** The edge exists only if this class loads from the app. */
+  viaBundled?: string;
+  /** The edge exists only if this class loads from Android. */
+  viaPlatform?: string;
+  /** The target is an optional back end, which is passed over if this class is absent. */
+  probe?: string;
+}
+
+export interface VirtualCall {
+  node: Node;
+  called: Omit<Member, "flags">;
+  resolved: Resolution | undefined;
 }
 
 /** A class's name. The app may define it once, several times or not at all. */
 export class Type {
-  readonly definitions: Definition[] = [];
   readonly isWatched: boolean;
-  /** Whether any code, running or not, has a `new` for it. */
-  isEverCreated = false;
+  readonly stages: Partial<Record<Stage, Node>> = {};
+  readonly createdSubtypes: Type[] = [];
+  /** By name and descriptor. */
+  readonly virtualCalls = new Map<string, VirtualCall>();
   /** Methods that a keep rule keeps as long as the class is used. */
-  keptMethods: Method[] | undefined = undefined;
+  readonly keptMethods: MethodNode[] = [];
+  /** Set once it has been decoded. */
+  declared: Declared | undefined = undefined;
+  readonly methods: MethodNode[] = [];
+  canFailToLoad: boolean | undefined = undefined;
 
-  /** As it is when all of the app's own copies load. */
-  lineage: Lineage | undefined = undefined;
-
-  readonly loaded: Cell<Arrival> = { head: undefined };
-  readonly initialised: Cell<Arrival> = { head: undefined };
-  readonly created: Cell<Arrival> = { head: undefined };
-  readonly reflected: Cell<Arrival> = { head: undefined };
-  readonly createdSubtypes: Cell<Subtype> = { head: undefined };
-  virtualCalls: Map<Signature, Cell<Arrival>> | undefined = undefined;
-  private bySignature: Map<Signature, Method> | undefined = undefined;
-
-  constructor(readonly name: string) {
+  constructor(
+    readonly name: string,
+    readonly definitions: readonly IndexedClass[],
+    readonly isInSlice: boolean,
+  ) {
     this.isWatched = isWatched(name);
   }
 
-  /** Where several artifacts define the class, any may be the one that loads. The others' methods are twins. */
-  get methods(): ReadonlyMap<Signature, Method> {
-    if (this.bySignature) return this.bySignature;
-    const methods = (this.bySignature = new Map<Signature, Method>());
-    for (const definition of this.definitions) {
-      definition.forEachMethod((at) => {
-        const signature = definition.part.signature(at + MethodWord.signature);
-        methods.set(signature, new Method(definition, at, signature, methods.get(signature)));
-      });
-    }
-    return methods;
-  }
-
-  /** Twins included. */
-  get allMethods(): Method[] {
-    const all: Method[] = [];
-    for (const first of this.methods.values())
-      for (let method: Method | undefined = first; method; method = method.twin) all.push(method);
-    return all;
+  at(stage: Stage): Node {
+    return (this.stages[stage] ??= new Node(stage, this));
   }
 }
 
-/** One archive's facts. Its methods take the place of a word, and look up the name that the word holds. */
-export class Part {
-  readonly words: Int32Array;
-  private readonly types: (Type | undefined)[];
-  private readonly signatures: (Signature | undefined)[];
-
-  constructor(
-    readonly artifact: Artifact,
-    readonly facts: CallFacts,
-    private readonly graph: CallGraph,
-  ) {
-    this.words = facts.words;
-    this.types = new Array<undefined>(facts.strings.length).fill(undefined);
-    this.signatures = new Array<undefined>(facts.strings.length).fill(undefined);
-  }
-
-  word(at: number): number {
-    return this.words[at] ?? ABSENT;
-  }
-
-  text(at: number): string | undefined {
-    return this.word(at) === ABSENT ? undefined : this.facts.strings[this.word(at)];
-  }
-
-  list(at: number): string[] {
-    return this.text(at)?.split(" ") ?? [];
-  }
-
-  type(at: number): Type {
-    return (this.types[this.word(at)] ??= this.graph.type(this.text(at) ?? ""));
-  }
-
-  signature(at: number): Signature {
-    return (this.signatures[this.word(at)] ??= this.graph.signature(this.text(at) ?? ""));
-  }
-
-  kindOf(edge: number): number {
-    return this.word(edge) & ((1 << KIND_BITS) - 1);
-  }
-
-  offsetOf(edge: number): number {
-    return this.word(edge) >>> KIND_BITS;
-  }
-
-  edgesEnd(method: number): number {
-    return method + MethodWord.length + EdgeWord.length * this.word(method + MethodWord.edgeCount);
-  }
-}
-
-/** A class as one artifact has it. */
-export class Definition {
-  readonly type: Type;
-  readonly flags: number;
-  readonly superclass: Type | undefined;
-  readonly interfaces: Type[] = [];
-
-  constructor(
-    readonly part: Part,
-    readonly at: number,
-  ) {
-    this.type = part.type(at + ClassWord.name);
-    this.flags = part.word(at + ClassWord.flags);
-    const superName = at + ClassWord.superName;
-    this.superclass = part.word(superName) === ABSENT ? undefined : part.type(superName);
-    for (let index = 0; index < part.word(at + ClassWord.interfaceCount); index++)
-      this.interfaces.push(part.type(at + ClassWord.length + index));
-  }
-
-  get supertypes(): Type[] {
-    return this.superclass ? [this.superclass, ...this.interfaces] : this.interfaces;
-  }
-
-  get sourceFile(): string | undefined {
-    return this.part.text(this.at + ClassWord.sourceFile);
-  }
-
-  /** Returns where the class ends. */
-  forEachMethod(visit: (at: number) => void): number {
-    let at = this.at + ClassWord.length + this.interfaces.length;
-    for (let left = this.part.word(this.at + ClassWord.methodCount); left > 0; left--) {
-      visit(at);
-      at = this.part.edgesEnd(at);
-    }
-    return at;
-  }
-
-  /** Visits the edges whose owner is a class, and returns where the class ends. */
-  forEachEdge(visit: (kind: number, owner: number) => void): number {
-    const { part } = this;
-    return this.forEachMethod((method) => {
-      for (
-        let edge = method + MethodWord.length, end = part.edgesEnd(method);
-        edge < end;
-        edge += EdgeWord.length
-      ) {
-        const kind = part.kindOf(edge);
-        if (kind !== EdgeKind.namePart) visit(kind, edge + EdgeWord.owner);
-      }
-    });
-  }
-}
-
-export class Method implements Cell<Arrival> {
-  head: Arrival | undefined = undefined;
-  readonly flags: number;
-
-  constructor(
-    readonly definition: Definition,
-    readonly at: number,
-    readonly signature: Signature,
-    readonly twin: Method | undefined,
-  ) {
-    this.flags = this.word(MethodWord.flags);
-  }
-
-  word(which: number): number {
-    return this.definition.part.word(this.at + which);
-  }
-
-  get firstEdge(): number {
-    return this.at + MethodWord.length;
-  }
-
-  get edgesEnd(): number {
-    return this.definition.part.edgesEnd(this.at);
-  }
-
-  /** Undefined where the code always runs, unguarded. */
-  regionAt(offset: number): Region | undefined {
-    const index = this.word(MethodWord.regions);
-    if (index === ABSENT) return undefined;
-    return this.definition.part.facts.regions[index]?.findLast((region) => region.start <= offset);
-  }
-}
-
-export interface GraphPiece {
-  artifact: Artifact;
-  facts: CallFacts;
-}
-
-/** All classes of one program. Names become objects on first use, so code that never runs costs little. */
+/** The classes of a program as it was built. Each is decoded on first use, so code that never runs costs little. */
 export class CallGraph {
-  readonly parts: Part[] = [];
-  readonly definitions: Definition[] = [];
+  readonly resolver: Resolver;
+  readonly entryPoints: Edge[] = [];
+  private readonly sliceNames: Set<string>;
   private readonly types = new Map<string, Type>();
-  private readonly signatures = new Map<string, Signature>();
+  private readonly nodes = new Map<Member, MethodNode>();
 
-  /** A patch's pieces come first, and its classes take the place of the app's. */
-  static async of(pieces: readonly GraphPiece[]): Promise<CallGraph> {
-    const graph = new CallGraph();
-    for (const { artifact, facts } of pieces) {
-      graph.add(new Part(artifact, facts, graph));
-      await setImmediate();
-    }
-    return graph;
+  constructor(
+    readonly index: ClassIndex,
+    readonly slice: ReadonlySet<IndexedClass>,
+    onTooDeep: (className: string) => void,
+  ) {
+    this.sliceNames = new Set(Array.from(slice, (it) => it.name));
+    this.resolver = new Resolver((name) => this.decode(this.type(name)), onTooDeep);
   }
 
   type(name: string): Type {
-    let type = this.types.get(name);
-    if (!type) this.types.set(name, (type = new Type(name)));
-    return type;
+    return getOrAdd(this.types, name, this.createType);
   }
 
-  /** Only one that the app defines. */
-  find(name: string): Type | undefined {
-    const type = this.types.get(name);
-    return type?.definitions.length ? type : undefined;
+  findInSlice(name: string): Type | undefined {
+    return this.sliceNames.has(name) ? this.type(name) : undefined;
   }
 
-  signature(text: string): Signature {
-    let signature = this.signatures.get(text);
-    if (!signature) this.signatures.set(text, (signature = { text, name: text.slice(0, text.indexOf("(")) }));
-    return signature;
+  /** A class's declarations, unless only artifacts that are left out define it. */
+  declaredUnless(name: string, excluded: readonly Artifact[] = []): Declared | undefined {
+    const type = this.type(name);
+    return type.definitions.some((it) => !excluded.includes(it.artifact)) ? this.decode(type) : undefined;
   }
 
-  private add(part: Part): void {
-    this.parts.push(part);
-    for (let at = 0; at < part.words.length;) {
-      const definition = new Definition(part, at);
-      if (part.artifact.isPlugin || !definition.type.definitions[0]?.part.artifact.isPatch) {
-        definition.type.definitions.push(definition);
-        this.definitions.push(definition);
+  methodsOf(type: Type): MethodNode[] {
+    this.decode(type);
+    return type.methods;
+  }
+
+  fieldsOf(type: Type): Field[] {
+    return type.definitions.flatMap((it) => this.index.codeOf(it).fields);
+  }
+
+  /** Empty for one of Android's. */
+  nodesOf(resolution: Resolution | undefined): MethodNode[] {
+    return resolution?.members.map((it) => this.nodes.get(it)).filter((it) => it !== undefined) ?? [];
+  }
+
+  /** The type and those above it. */
+  lineageOf(type: Type): Type[] {
+    return Array.from(this.resolver.lineageOf(type.name).types, (name) => this.type(name));
+  }
+
+  bodyOf({ owner, method }: MethodNode): Body | undefined {
+    return this.index.bodyOf(owner, method);
+  }
+
+  private readonly createType = (name: string): Type => {
+    const definitions = name.startsWith("java.") ? [] : this.index.definitionsOf(name);
+    return new Type(name, definitions, this.sliceNames.has(name));
+  };
+
+  /** Several definitions count as one that has all of their members. */
+  private decode(type: Type): Declared | undefined {
+    if (type.declared) return type.declared;
+    const all = type.definitions.map((owner) => {
+      const code = this.index.codeOf(owner);
+      for (const method of code.methods) {
+        const node = new MethodNode(this.nodes.size, type, owner, method);
+        this.nodes.set(method, node);
+        type.methods.push(node);
       }
-      at = definition.forEachEdge((kind, owner) => {
-        if (kind === EdgeKind.create) part.type(owner).isEverCreated = true;
-      });
-    }
+      return code;
+    });
+    const [first] = all;
+    if (!first || all.length === 1) return (type.declared = first);
+    const [fields, methods] = [all.flatMap((it) => it.fields), all.flatMap((it) => it.methods)];
+    return (type.declared = {
+      ...first,
+      fields,
+      methods,
+      interfaces: distinct(all.flatMap((it) => it.interfaces)),
+    });
   }
 }

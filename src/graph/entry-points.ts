@@ -1,90 +1,129 @@
+// Where running code starts. A bundled Apache class is never such a place: it runs only as far as it is called.
+import type { IndexedClass } from "../app/class-index.js";
 import type { Program } from "../app/programs.js";
+import { NONE } from "../code/model.js";
 import { distinct } from "../collections.js";
-import { parseKeepRules } from "../readers/keep-rules.js";
-import { Rank } from "./arrivals.js";
-import type { CallGraph, Definition, Method, Type } from "./call-graph.js";
-import { Hierarchy } from "./hierarchy.js";
-import { keptBy } from "./kept.js";
-import { typesNamed, unmentionedCode } from "./own-code.js";
+import { isBuiltApp } from "../inputs/artifacts.js";
+import type { Texts } from "../inputs/pieces.js";
+import { isWatchedClassName } from "../platform/packages.js";
+import { simpleName } from "../wording.js";
+import type { CallGraph, Label, MethodNode, Type } from "./call-graph.js";
+import { applyKeepRules } from "./kept.js";
+import { classesNamed } from "./own-code.js";
+import { Rank } from "./paths.js";
+import { KEPT, type Rta } from "./rta.js";
 
-/** A class that is created and run without a call that the scan can see. */
-export interface EntryPoint {
-  type: Type;
-  /** All of them, when absent. */
-  methods?: Method[];
-  rank: number;
-  reason?: string;
+export interface Roots {
+  program: Program;
+  own: ReadonlySet<IndexedClass>;
+  unmentioned: ReadonlySet<IndexedClass>;
+  isAssumed: boolean;
+  /** Those that are in no input of code. */
+  looseTexts: Texts;
+  /** Whether the app's layouts are all among those. */
+  hasAllResources: boolean;
 }
 
-const VIEW_CONSTRUCTOR = "<init>(Landroid/content/Context;Landroid/util/AttributeSet;";
+const VIEW_CONSTRUCTOR = "(Landroid/content/Context;Landroid/util/AttributeSet;";
 const FRAGMENT = /^androidx?\..*Fragment(Compat)?$/;
 
-/** A bundled Apache class is never one: it runs only as far as something calls it. */
-export function entryPointsOf(
-  program: Program,
-  graph: CallGraph,
-  own: readonly Definition[],
-  isAssumed: boolean,
-): EntryPoint[] {
-  const whole = (definitions: readonly Definition[], rank: number, reason?: string): EntryPoint[] =>
-    definitions.map(({ type }) => ({ type, rank, reason }));
-  const named = (names: readonly string[], reason: string): EntryPoint[] =>
-    distinct(names).flatMap((name) =>
-      typesNamed(name, graph).map((type) => ({ type, rank: Rank.declared, reason })),
+export class EntryPoints {
+  private readonly texts: Texts[];
+
+  constructor(
+    private readonly graph: CallGraph,
+    private readonly rta: Rta,
+    private readonly roots: Roots,
+  ) {
+    this.texts = [...roots.program.artifacts, roots.looseTexts];
+  }
+
+  addSureOnes(): void {
+    const { graph, roots } = this;
+    const { program, own, unmentioned, isAssumed } = roots;
+    const whole = (isWanted: (it: IndexedClass) => boolean, rank: number, assumed?: string): void => {
+      const label = { rank, assumed };
+      for (const it of graph.slice) if (isWanted(it)) this.open(graph.type(it.name), label);
+    };
+    whole((it) => own.has(it), Rank.own);
+    whole(({ artifact }) => artifact.isPatch, Rank.declared, "part of the patch");
+    if (isAssumed) {
+      whole((it) => !own.has(it), Rank.unexplained);
+      return;
+    }
+    const inManifest = new Set(
+      distinct(program.app?.classNames ?? []).flatMap((name) => classesNamed(name, graph.index)),
     );
-  const plugins = graph.definitions.filter(({ part }) => part.artifact.isPlugin);
-  const hierarchy = new Hierarchy();
-
-  const others = isAssumed
-    ? whole(graph.definitions, Rank.unexplained)
-    : [
-        ...named(program.app?.classNames ?? [], "named in the manifest"),
-        ...named(
-          graph.parts.flatMap((part) => part.facts.providers),
-          "a service provider",
-        ),
-        ...inflatable(graph, hierarchy),
-        ...kept(graph, hierarchy),
-        ...whole(plugins, Rank.declared, "part of a plugin"),
-        ...whole(
-          unmentionedCode(graph, own),
-          Rank.unexplained,
-          "the app never mentions this SDK, so all of it may run",
-        ),
-      ];
-  const patched = graph.definitions.filter(({ part }) => part.artifact.isPatch);
-  return [...whole(own, Rank.own), ...whole(patched, Rank.declared, "part of the patch"), ...others].filter(
-    ({ type }) => !type.isWatched,
-  );
-}
-
-function inflatable(graph: CallGraph, hierarchy: Hierarchy): EntryPoint[] {
-  return graph.definitions.flatMap(({ type }) => {
-    const { packaged, outside } = hierarchy.lineageOf(type);
-    // Views, preferences and behaviours all come down to Android's classes, or to the support library's.
-    const framework = packaged.concat(outside).filter((it) => it.name.startsWith("android"));
-    if (framework.length === 0) return [];
-    const isFragment = framework.some((it) => FRAGMENT.test(it.name));
-    const methods = type.allMethods.filter(
-      ({ signature: { text } }) => text.startsWith(VIEW_CONSTRUCTOR) || (isFragment && text === "<init>()V"),
+    whole((it) => inManifest.has(it), Rank.declared, "named in the manifest");
+    for (const { type, resource, optionalFor } of this.namedInResources()) {
+      const assumed = resource.includes("META-INF/services/") ? "a service provider" : `named in ${resource}`;
+      if (optionalFor === undefined)
+        this.rta.link(undefined, type.at("named"), NONE, { rank: Rank.declared, assumed });
+    }
+    if (!roots.hasAllResources && !program.artifacts.some((it) => isBuiltApp(it) && it.hasResourceTable))
+      this.addInflatable();
+    const rules = distinct(this.texts.flatMap((it) => it.keepRules));
+    for (const { type, methods } of applyKeepRules(rules, graph))
+      this.open(type, { ...KEPT, rank: Rank.declared }, methods);
+    whole(({ artifact }) => artifact.isPlugin, Rank.declared, "part of a plugin");
+    whole(
+      (it) => unmentioned.has(it),
+      Rank.unexplained,
+      "the app never mentions this SDK, so all of it may run",
     );
-    return methods.length === 0
-      ? []
-      : { type, methods, rank: Rank.declared, reason: "a layout can inflate it" };
-  });
-}
+  }
 
-/** Also marks the methods that are kept only while their class is used. */
-function kept(graph: CallGraph, hierarchy: Hierarchy): EntryPoint[] {
-  const entryPoints: EntryPoint[] = [];
-  for (const rule of distinct(graph.parts.flatMap((part) => part.facts.keepRules)).flatMap(parseKeepRules)) {
-    for (const definition of graph.definitions) {
-      const { type } = definition;
-      const methods = type.isWatched ? undefined : keptBy(rule, definition, hierarchy);
-      if (!methods) continue;
-      if (rule.kind === "keepclassmembers") (type.keptMethods ??= []).push(...methods);
-      else entryPoints.push({ type, methods, rank: Rank.declared, reason: "kept by an SDK's rules" });
+  addDoubtfulOnes(): void {
+    for (const { type, resource, optionalFor } of this.roots.isAssumed ? [] : this.namedInResources()) {
+      const name = simpleName(type.name);
+      const doubt =
+        optionalFor === undefined
+          ? `${resource} names ${name}, and the code that loads it may call any of its methods.`
+          : `${resource} names ${name} beside ${simpleName(optionalFor)}, which the app does not bundle, so it may be an optional back end.`;
+      this.rta.link(undefined, type.at("opened"), NONE, { assumed: `named in ${resource}`, doubt });
     }
   }
-  return entryPoints;
+
+  /** A resource that names an Apache class which the app lacks lists back ends, each with what it needs. */
+  private namedInResources(): { type: Type; resource: string; optionalFor: string | undefined }[] {
+    const { graph } = this;
+    return this.texts
+      .flatMap((it) => it.resources)
+      .flatMap(({ name: resource, words }) => {
+        const names = words.split(" ");
+        const types = names
+          .flatMap((name) => graph.findInSlice(name) ?? [])
+          .filter((type) => !type.isWatched);
+        const optionalFor =
+          types.length === 0
+            ? undefined
+            : names.find((name) => isWatchedClassName(name) && !graph.findInSlice(name));
+        return types.map((type) => ({ type, resource, optionalFor }));
+      });
+  }
+
+  /** Without the app's layouts, any view or fragment may be in one. */
+  private addInflatable(): void {
+    const { graph } = this;
+    const label = { rank: Rank.declared, assumed: "a layout can inflate it" };
+    for (const it of graph.slice) {
+      if (this.roots.own.has(it) || this.roots.unmentioned.has(it)) continue;
+      const type = graph.type(it.name);
+      // Views, preferences and behaviours all come down to Android's classes, or to the support library's.
+      const framework = graph.lineageOf(type).filter(({ name }) => name.startsWith("android"));
+      const isFragment = framework.some(({ name }) => FRAGMENT.test(name));
+      const constructors = (framework.length > 0 ? graph.methodsOf(type) : []).filter(
+        ({ method: { name, descriptor } }) =>
+          name === "<init>" &&
+          (descriptor.startsWith(VIEW_CONSTRUCTOR) || (isFragment && descriptor === "()V")),
+      );
+      if (constructors.length > 0) this.open(type, label, constructors);
+    }
+  }
+
+  private open(type: Type, label: Label, methods: readonly MethodNode[] = this.graph.methodsOf(type)): void {
+    if (type.isWatched) return;
+    for (const node of [...methods, type.at("initialised"), type.at("created")])
+      this.rta.link(undefined, node, NONE, label);
+  }
 }

@@ -1,105 +1,107 @@
+// Works out which code can run: slice.ts picks the classes, rta.ts builds their call graph, and paths.ts walks it.
 import { setImmediate } from "node:timers/promises";
-import type { Site } from "../app/linkage.js";
-import { EVERYTHING_RUNS, frameAt, type Liveness, type StackFrame, type Way } from "../app/liveness.js";
+import type { IndexedClass } from "../app/class-index.js";
+import { EVERYTHING_RUNS, type Liveness } from "../app/liveness.js";
 import type { Loading } from "../app/loading.js";
-import type { Program } from "../app/programs.js";
-import { canThrow } from "../app/uses.js";
+import type { LinkedProgram } from "../app/model.js";
+import { Resolver } from "../app/resolver.js";
+import type { Mappings } from "../inputs/mappings.js";
 import { levelsIn } from "../platform/levels.js";
-import { EdgeWord, MethodWord } from "../readers/calls/call-facts.js";
-import type { Trip } from "./arrivals.js";
-import { ByName } from "./by-name.js";
-import type { CallGraph, Method } from "./call-graph.js";
-import { Clues } from "./clues.js";
-import { entryPointsOf } from "./entry-points.js";
-import { ownCodeOf } from "./own-code.js";
-import { Solver, type Surroundings } from "./solver.js";
+import { CallGraph, type Node } from "./call-graph.js";
+import { Conditions } from "./conditions.js";
+import { type Analyses, Doubts } from "./doubts.js";
+import { EntryPoints, type Roots } from "./entry-points.js";
+import { Handlers } from "./handlers.js";
+import { ownCodeOf, unmentionedCode } from "./own-code.js";
+import { PathFinder } from "./paths.js";
+import { Reflection } from "./reflection.js";
+import { Rta } from "./rta.js";
+import { SitePaths } from "./site-paths.js";
+import { sliceOf } from "./slice.js";
+import { Values } from "./values.js";
 
 const STEPS_BETWEEN_PAUSES = 5000;
 
-/** Works out what can run. With `assumesAll`, or without any of the app's own code, that is nearly everything. */
-export async function livenessOf(program: Program, graph: CallGraph, assumesAll: boolean): Promise<Liveness> {
-  const own = ownCodeOf(program, graph);
-  const world: Surroundings = {
-    graph,
-    clues: new Clues(graph.parts.flatMap((part) => part.facts.outcomes)),
-    byName: new ByName(graph),
-    isAssumed: assumesAll || own.length === 0,
-  };
-  const base = new Solver(world);
-  const levels = levelsIn({ min: program.app?.minSdk, max: program.app?.maxSdk });
-  for (const entryPoint of entryPointsOf(program, graph, own, world.isAssumed))
-    base.addEntryPoint(entryPoint, levels);
-  while (base.advance(STEPS_BETWEEN_PAUSES)) await setImmediate();
+export interface LivenessSettings extends Pick<Roots, "looseTexts" | "hasAllResources"> {
+  mappings: Mappings;
+  assumesAll: boolean;
+}
 
-  const isOwn = new Set(own);
-  const forks = new WeakMap<Loading, Solver>();
+/** With `assumesAll`, or without any of the app's own code, nearly everything counts as running. */
+export async function livenessOf(program: LinkedProgram, settings: LivenessSettings): Promise<Liveness> {
+  const { access, app, artifacts } = program;
+  const index = access.index();
+  const { onTooDeep } = access;
+  const own = ownCodeOf(program, index, settings.mappings);
+  const isAssumed = settings.assumesAll || own.size === 0;
+  const unmentioned = isAssumed ? new Set<IndexedClass>() : unmentionedCode(index, own);
+  const seeds = artifacts.flatMap((artifact) =>
+    artifact.classes.flatMap(({ name }) =>
+      index.definitionsOf(name).filter((it) => it.artifact === artifact),
+    ),
+  );
+  const slice = isAssumed
+    ? new Set(seeds)
+    : sliceOf(index, seeds, (it) => own.has(it) || unmentioned.has(it));
+  const graph = new CallGraph(index, slice, onTooDeep);
+  const values = new Values(graph);
+  await build(graph, values, { ...settings, program, own, unmentioned, isAssumed });
+
+  const handlers = new Handlers(graph, values);
+  const levels = levelsIn({ min: app?.minSdk, max: app?.maxSdk });
+  const relevant = leadingTo(seeds, graph);
+  const byLoading = new WeakMap<Loading, SitePaths>();
+  const search = (loading: Loading): SitePaths => {
+    const resolver = new Resolver((name) => graph.declaredUnless(name, loading.excluded), onTooDeep, loading);
+    const conditions = new Conditions(values, handlers, resolver, levels);
+    const finder = new PathFinder({ graph, resolver, relevant, conditions, levels, isAssumed });
+    return new SitePaths(graph, values, conditions, finder);
+  };
   return {
-    isAssumed: world.isAssumed,
+    isAssumed,
     isOwn: (artifact, className) =>
-      graph.type(className).definitions.some((it) => it.part.artifact === artifact && isOwn.has(it)),
-    waysTo(site, loading) {
-      if (world.isAssumed && !site.owner.reachedFrom) return EVERYTHING_RUNS.waysTo(site, loading);
-      let fork = forks.get(loading);
-      if (!fork) {
-        forks.set(loading, (fork = new Solver(world, loading, base)));
-        fork.advance(Infinity);
-      }
-      return waysTo(site, graph, fork);
+      index.definitionsOf(className).some((it) => it.artifact === artifact && own.has(it)),
+    pathsTo(site, loading) {
+      if (isAssumed && !site.owner.reachedFrom) return EVERYTHING_RUNS.pathsTo(site, loading);
+      if (!byLoading.has(loading)) byLoading.set(loading, search(loading));
+      return byLoading.get(loading)?.pathsTo(site) ?? [];
     },
   };
 }
 
-function waysTo(site: Site, graph: CallGraph, solver: Solver): Way[] {
-  const { owner, member, use } = site;
-  if (!canThrow(use)) return [];
-  const type = graph.type(owner.facts.name);
-  if (!member?.descriptor.startsWith("(")) {
-    // A supertype fails when the class is first used, and a field's constant when it is initialised.
-    const { artifact, facts } = owner;
-    const head = {
-      artifact,
-      className: facts.name,
-      method: "<clinit>",
-      descriptor: "()V",
-      file: facts.sourceFile,
-    };
-    return solver.store.arrivals(member ? type.initialised : type.loaded).map((trip) => ({
-      ...trip,
-      frames: () => [...framesOf(trip), { ...head, line: undefined, pc: undefined, assumed: trip.assumed }],
-    }));
-  }
-  let method: Method | undefined = type.methods.get(graph.signature(member.name + member.descriptor));
-  while (
-    method?.twin &&
-    (method.definition.part.artifact !== owner.artifact || method.word(MethodWord.codeSize) === 0)
-  )
-    method = method.twin;
-  if (!method) return EVERYTHING_RUNS.waysTo(site, { withLibrary: false });
-  const ways: Way[] = [];
-  for (const arrival of solver.store.arrivals(method)) {
-    const trip = solver.tripTo(arrival, method, use.pc ?? 0);
-    const last = (): StackFrame[] => frameAt(site).map((frame) => ({ ...frame, assumed: arrival.assumed }));
-    if (trip?.levels) ways.push({ ...trip, frames: () => [...framesOf(arrival), ...last()] });
-  }
-  return ways;
+/** The sure edges come first, so that each node is known to be reached by those or only by doubtful ones. */
+async function build(graph: CallGraph, values: Values, roots: Roots): Promise<void> {
+  const reflection = new Reflection(graph, () => rta);
+  const doubts = new Doubts((): Analyses => ({ graph, rta, values, reflection }));
+  const rta: Rta = new Rta(graph, {
+    method(node, body) {
+      reflection.visitMethod(node, body);
+      if (!roots.isAssumed && !roots.unmentioned.has(node.owner)) doubts.visitMethod(node, body);
+    },
+    stage(node) {
+      if (node.kind === "initialised") reflection.visitInitialised(node);
+      if (!roots.isAssumed) doubts.visitStage(node);
+    },
+  });
+  const entryPoints = new EntryPoints(graph, rta, roots);
+  entryPoints.addSureOnes();
+  while (rta.advance(STEPS_BETWEEN_PAUSES)) await setImmediate();
+  rta.isDoubting = true;
+  entryPoints.addDoubtfulOnes();
+  do while (rta.advance(STEPS_BETWEEN_PAUSES)) await setImmediate();
+  while (doubts.flush());
+  values.reset();
 }
 
-/** The callers that a trip has come through, the entry point first. */
-function framesOf(trip: Trip): StackFrame[] {
-  const frames: StackFrame[] = [];
-  for (let it = trip; it.caller?.method; it = it.caller) {
-    const { definition, signature } = it.caller.method;
-    const { part, type, sourceFile } = definition;
-    frames.push({
-      artifact: part.artifact,
-      className: type.name,
-      method: signature.name,
-      descriptor: signature.text.slice(signature.name.length),
-      file: sourceFile,
-      line: part.word(it.edge + EdgeWord.line) || undefined,
-      pc: part.offsetOf(it.edge),
-      assumed: it.caller.assumed,
-    });
+/** The nodes from which an edge or a chain of them leads into one of the classes. */
+function leadingTo(classes: readonly IndexedClass[], graph: CallGraph): Set<Node> {
+  const types = classes.map(({ name }) => graph.type(name));
+  const found = new Set<Node>(types.flatMap((type) => [...type.methods, ...Object.values(type.stages)]));
+  for (const node of found) {
+    for (const { from, needs } of node.incoming) {
+      if (from) found.add(from);
+      if (needs) found.add(needs);
+    }
   }
-  return frames.reverse();
+  return found;
 }

@@ -1,9 +1,10 @@
+import type { ClassIndex, IndexedClass, Sdk } from "../app/class-index.js";
 import type { Program } from "../app/programs.js";
-import { getOrAdd } from "../collections.js";
+import { groupBy } from "../collections.js";
 import { parseCoordinates } from "../coordinates.js";
 import { type Artifact, isOwnArtifact } from "../inputs/artifacts.js";
-import { sdkPackageOf } from "../platform/packages.js";
-import type { CallGraph, Definition, Type } from "./call-graph.js";
+import type { Mappings } from "../inputs/mappings.js";
+import { isWatched, sdkPackageOf } from "../platform/packages.js";
 
 /** The classes of the runtimes whose scripts call Java by name. */
 const SCRIPT_RUNTIMES: Record<string, string> = {
@@ -15,66 +16,55 @@ const SCRIPT_RUNTIMES: Record<string, string> = {
   "org.cocos2dx.lib.Cocos2dxActivity": "Cocos",
 };
 
-export function scriptRuntimeIn(graph: CallGraph): string | undefined {
-  return Object.entries(SCRIPT_RUNTIMES).find(([name]) => graph.find(name))?.[1];
+export function scriptRuntimeIn(index: ClassIndex): string | undefined {
+  return Object.entries(SCRIPT_RUNTIMES).find(([name]) => index.definitionsOf(name).length > 0)?.[1];
 }
 
 /** A manifest's name that starts with a dot is in a package that only the build knows. */
-export function typesNamed(name: string, graph: CallGraph): Type[] {
-  if (!name.startsWith(".")) return [graph.find(name) ?? []].flat();
-  return graph.definitions.flatMap(({ type }) => (type.name.endsWith(name) ? type : []));
+export function classesNamed(name: string, index: ClassIndex): IndexedClass[] {
+  return name.startsWith(".")
+    ? index.classes.filter((it) => it.name.endsWith(name))
+    : index.definitionsOf(name);
 }
 
-/** False when the app's own code is surely not among the inputs, which takes no call graph to tell. */
+/** False when the app's own code is surely not among the inputs, which takes no index to tell. */
 export function mayHaveOwnCode({ app, artifacts }: Program): boolean {
   return Boolean(app?.own?.facts.mainClasses.length) || artifacts.some(isOwnArtifact);
 }
 
-export function ownCodeOf({ app, artifacts }: Program, graph: CallGraph): Definition[] {
+export function ownCodeOf(
+  { app, artifacts }: Program,
+  index: ClassIndex,
+  mappings: Mappings,
+): Set<IndexedClass> {
   const isTold = artifacts.some((artifact) => artifact.isOwn !== undefined);
   const mains = (isTold ? [] : (app?.own?.facts.mainClasses ?? []))
-    .flatMap((name) => typesNamed(name, graph))
-    .flatMap((type) => type.definitions)
-    .filter(({ part }) => !part.artifact.isPlugin);
-  const jars = new Set(mains.map(({ part }) => part.artifact).filter((artifact) => !artifact.hasDex));
+    .flatMap((name) => classesNamed(name, index))
+    .filter(({ artifact }) => !artifact.isPlugin);
+  const jars = new Set(mains.map(({ artifact }) => artifact).filter((artifact) => !artifact.hasDex));
   const packages = mains
-    .filter(({ part }) => part.artifact.hasDex || part.artifact.isPatch)
-    .map(({ type }) => sdkPackageOf(type.name));
-  return graph.definitions.filter(({ type, part: { artifact } }) => {
-    if (type.isWatched || artifact.isPlugin) return false;
+    .filter(({ artifact }) => artifact.hasDex || artifact.isPatch)
+    .map(({ name }) => sdkPackageOf(name));
+  const isOwn = (it: IndexedClass): boolean => {
+    const { artifact } = it;
     if (!artifact.hasDex) return isOwnArtifact(artifact) || jars.has(artifact);
-    return packages.some((it) => type.name.startsWith(`${it}.`) || sdkPackageOf(type.name) === it);
-  });
+    const name = mappings.className(artifact, it.name);
+    return packages.some((own) => name.startsWith(`${own}.`) || sdkPackageOf(name) === own);
+  };
+  return new Set(index.classes.filter((it) => !it.artifact.isPlugin && isOwn(it) && !isWatched(it.name)));
 }
 
-/** The classes of each SDK to which no chain of mentions leads from `own`. In dex, a package stands for the SDK. */
-export function unmentionedCode(graph: CallGraph, own: readonly Definition[]): Definition[] {
-  const sdkOf = ({ part, type }: Definition): Artifact | string =>
-    part.artifact.hasDex ? sdkPackageOf(type.name) : part.artifact;
-  const bySdk = new Map<Artifact | string, Definition[]>();
-  for (const definition of graph.definitions) getOrAdd(bySdk, sdkOf(definition), () => []).push(definition);
-
-  const mentioned = new Set(own.map(sdkOf));
-  const seen = new Set<Type>();
-  const mention = (type: Type): void => {
-    if (seen.has(type)) return;
-    seen.add(type);
-    for (const definition of type.definitions) mentioned.add(sdkOf(definition));
-  };
-  for (const sdk of mentioned) {
-    for (const definition of bySdk.get(sdk) ?? []) {
-      definition.supertypes.forEach(mention);
-      definition.forEachEdge((_, owner) => {
-        mention(definition.part.type(owner));
-      });
-    }
-  }
-  return [...bySdk]
-    .flatMap(([sdk, definitions]) => (mentioned.has(sdk) ? [] : definitions))
-    .filter(({ part }) => wasAddedOnPurpose(part.artifact));
+/** The classes of each SDK to which no chain of mentions leads from `own`. */
+export function unmentionedCode(index: ClassIndex, own: ReadonlySet<IndexedClass>): Set<IndexedClass> {
+  const bySdk = groupBy(index.classes, (it) => it.sdk);
+  const mentioned = new Set<Sdk>([...own].map((it) => it.sdk));
+  for (const sdk of mentioned)
+    for (const it of bySdk.get(sdk) ?? [])
+      for (const named of index.mentionedBy(it)) mentioned.add(named.sdk);
+  return new Set(index.classes.filter((it) => !mentioned.has(it.sdk) && wasAddedOnPurpose(it.artifact)));
 }
 
 /** Under Gradle, what only another library asks for is there for that library. */
-function wasAddedOnPurpose({ dependencyPath = [] }: Artifact): boolean {
-  return parseCoordinates(dependencyPath.at(-2) ?? "") === undefined;
+function wasAddedOnPurpose({ dependencyPath }: Artifact): boolean {
+  return !dependencyPath || parseCoordinates(dependencyPath.at(-2) ?? "") === undefined;
 }

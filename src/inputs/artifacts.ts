@@ -1,13 +1,25 @@
 import { getOrAdd } from "../collections.js";
-import type { CallFacts } from "../readers/calls/call-facts.js";
-import type { ClassFacts, ManifestFacts } from "../readers/facts.js";
+import type { ClassFacts } from "../code/facts.js";
+import type { IndexRows } from "../code/index-rows.js";
+import type { ClassCode } from "../code/model.js";
+import type { ManifestFacts } from "../readers/manifest/facts.js";
 import type { Unreadable } from "../report-types.js";
-import type { Piece } from "../jobs/job.js";
 import { type ArchiveKind, UNLOADED } from "./layouts.js";
-import type { Reading } from "../jobs/read-sources.js";
+import type { Piece, Reading, Texts } from "./pieces.js";
+
+/** Some of an artifact's classes, and where to find their code. */
+export interface IndexedPart {
+  index: IndexRows;
+  path: string;
+  chain: string[];
+  /** Set for loose classes. */
+  files: { path: string }[] | undefined;
+}
+
+export type ReadClass = (part: IndexedPart, position: number, ordinal: number) => ClassCode;
 
 /** A jar, an APK, a class folder or the like: what a finding can blame. */
-export interface Artifact {
+export interface Artifact extends Texts {
   name: string;
   /** The file or folder that holds it, and the entries that lead from there to it. */
   path: string;
@@ -30,12 +42,13 @@ export interface Artifact {
   isPatch: boolean;
   hasDex: boolean;
   hasMapping: boolean;
+  hasResourceTable: boolean;
   usesMaps: boolean;
   classCount: number;
+  /** Only those that can matter to a rule. */
   classes: ClassFacts[];
   manifests: Piece["manifests"];
-  /** Empty unless it was read for the call graph. */
-  calls: CallFacts[];
+  parts: IndexedPart[];
 }
 
 export interface Contents {
@@ -63,8 +76,7 @@ export function outermost(name: string): string {
   return name.split("!/")[0] ?? name;
 }
 
-/** Unique in a scan. */
-export function keyOf({ name, module }: Pick<Artifact, "name" | "module">): string {
+function keyOf({ name, module }: Pick<Artifact, "name" | "module">): string {
   return module === undefined ? name : `${name}\0${module}`;
 }
 
@@ -77,10 +89,11 @@ export function collectArtifacts(readings: readonly Reading[]): Contents {
   const artifacts = new Map<string, Artifact>();
   const unreadable: Unreadable[] = [];
   const opaqueAssets: string[] = [];
-  for (const { source, job, facts } of readings) {
+  for (const { source, firstIndex, result } of readings) {
+    const files = source.type === "classes" ? source.files.slice(firstIndex) : undefined;
     const nameOf = (chain: readonly string[]): string => [source.name, ...chain].join("!/");
-    for (const piece of facts.pieces) {
-      const { chain, kind, isPlugin, hasMapping, module } = piece;
+    for (const piece of result.pieces) {
+      const { chain, kind, isPlugin, hasMapping, hasResourceTable = false, module } = piece;
       const name = nameOf(chain);
       const container = module ? name : chain.length > 0 ? nameOf(chain.slice(0, -1)) : undefined;
       const artifact = getOrAdd(artifacts, keyOf({ name, module }), (): Artifact => ({
@@ -93,8 +106,9 @@ export function collectArtifacts(readings: readonly Reading[]): Contents {
         isOwn: source.isOwn,
         isOnDemand: source.isOnDemand ?? module === UNLOADED,
         isPatch: source.isPatch ?? false,
-        ...{ chain, kind, isPlugin, hasMapping, module },
-        ...{ hasDex: false, usesMaps: false, classCount: 0, classes: [], manifests: [], calls: [] },
+        ...{ chain, kind, isPlugin, hasMapping, hasResourceTable, module },
+        ...{ hasDex: false, usesMaps: false, classCount: 0 },
+        ...{ classes: [], manifests: [], parts: [], resources: [], keepRules: [] },
       }));
       artifact.hasDex ||= piece.hasDex;
       artifact.usesMaps ||= piece.usesMaps;
@@ -104,14 +118,14 @@ export function collectArtifacts(readings: readonly Reading[]): Contents {
       artifact.isOnDemand ||= piece.manifests.some(
         ({ facts }) => (module ?? facts.isSplit) && facts.isOnDemand,
       );
-      if (piece.calls) artifact.calls.push(piece.calls);
+      artifact.parts.push({ index: piece.index, path: source.path, chain, files });
+      artifact.resources = artifact.resources.concat(piece.resources);
+      artifact.keepRules = artifact.keepRules.concat(piece.keepRules);
     }
-    for (const { chain, reason } of facts.problems) {
-      const isLoose = source.type === "classes" && job?.type === "classes";
-      const looseFile = isLoose ? source.files[job.firstIndex + Number(chain[0])] : undefined;
-      unreadable.push({ path: looseFile?.name ?? nameOf(chain), reason });
+    for (const { chain, reason } of result.problems) {
+      unreadable.push({ path: files?.[Number(chain[0])]?.name ?? nameOf(chain), reason });
     }
-    opaqueAssets.push(...facts.opaqueAssets.map(nameOf));
+    opaqueAssets.push(...result.opaqueAssets.map(nameOf));
   }
   return { artifacts: [...artifacts.values()], unreadable, opaqueAssets };
 }

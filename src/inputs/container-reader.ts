@@ -1,59 +1,68 @@
 import { getOrAdd } from "../collections.js";
 import { reasonOf, UnreadableError } from "../errors.js";
-import { ReadContext } from "../readers/read-context.js";
 import { ClassFileReader } from "../readers/class-file/index.js";
-import { readDex } from "../readers/dex/index.js";
-import { CallsBuilder } from "../readers/calls/calls-builder.js";
-import type { CodeFacts, ReadOptions } from "../readers/facts.js";
-import { decodeText } from "../readers/text.js";
+import { listDex } from "../readers/dex/index.js";
+import { IndexWriter, type ReadOptions } from "../readers/index-writer.js";
 import { sniffFormat } from "../readers/magic.js";
 import { readBundleManifest, readManifest } from "../readers/manifest/index.js";
 import { bufferSource, listEntries, type ZipEntry } from "../readers/zip/directory.js";
 import { inflateEntries, type Span } from "../readers/zip/inflate.js";
-import type { JobFacts, Piece, Problem } from "../jobs/job.js";
 import {
   type ArchiveOutline,
   expansionOf,
   isText,
   moduleOfEntry,
   outlineOf,
+  positionOf,
   type Selected,
   selectEntries,
   SIZE_LIMITS,
 } from "./layouts.js";
 import { checkSize, ExpansionBudget, MAX_CLASS_SIZE, MAX_NESTING } from "./limits.js";
+import type { JobResult, Piece, Problem } from "./pieces.js";
+import { addText } from "./texts.js";
 
 /** Enough to make zlib's cost per call vanish, and little enough to stay in the processor's cache. */
 const BATCH_SIZE = 192 * 1024;
 const PLAIN: ArchiveOutline = { kind: "jar", hasMapping: false };
 
+/** A piece that is still being read. */
+interface OpenPiece {
+  listing: Omit<Piece, "index">;
+  index: IndexWriter;
+  options: ReadOptions;
+}
+
 /** Reads one job's bytes, through any nesting. What cannot be read is noted, and the rest goes on. */
 export class ContainerReader {
-  private readonly pieces: Piece[] = [];
+  private readonly pieces: OpenPiece[] = [];
   private readonly problems: Problem[] = [];
   private readonly opaqueAssets: string[][] = [];
-  private readonly modules = new Map<string, Piece>();
-  private readonly callsByPiece = new Map<Piece, CallsBuilder>();
-  private readonly context: ReadContext;
+  private readonly modules = new Map<string, OpenPiece>();
   private readonly budget: ExpansionBudget;
 
-  constructor(options: ReadOptions, inputSize: number) {
-    this.context = new ReadContext(options);
+  constructor(
+    private readonly options: ReadOptions,
+    inputSize: number,
+  ) {
     this.budget = new ExpansionBudget(inputSize);
   }
 
-  get facts(): JobFacts {
-    const { pieces, problems, opaqueAssets } = this;
-    for (const [piece, calls] of this.callsByPiece) piece.calls = calls.finish();
-    return { pieces, problems, opaqueAssets, mentions: this.context.mentions.toArray() };
+  finish(): JobResult {
+    const { problems, opaqueAssets } = this;
+    return {
+      pieces: this.pieces.map(({ listing, index }) => ({ ...listing, index: index.finish() })),
+      problems,
+      opaqueAssets,
+    };
   }
 
   /** A file of any format. What it holds counts for more than its name. */
   readFile(fileName: string, bytes: Buffer, chain: string[] = [], isPlugin = false): void {
     this.attempt(chain, () => {
       const format = sniffFormat(bytes) ?? /\.(class|dex)$/i.exec(fileName)?.[1]?.toLowerCase();
-      if (format === "class") this.readClass(bytes, this.addPiece(PLAIN, chain, isPlugin));
-      else if (format === "dex") this.readDex(bytes, this.addPiece(PLAIN, chain, isPlugin));
+      if (format === "class") this.readClass(bytes, this.addPiece(PLAIN, chain, isPlugin), 0);
+      else if (format === "dex") this.readDex(bytes, this.addPiece(PLAIN, chain, isPlugin), 0);
       else this.readArchive(fileName, bytes, chain, isPlugin);
     });
   }
@@ -64,7 +73,7 @@ export class ContainerReader {
     files.forEach((file, index) => {
       this.attempt([String(index)], () => {
         if (typeof file === "string") throw new UnreadableError(file);
-        this.readClass(file, piece);
+        this.readClass(file, piece, index);
       });
     });
   }
@@ -81,12 +90,12 @@ export class ContainerReader {
     const entries = listEntries(bufferSource(bytes));
     const piece = this.addPiece(outlineOf(fileName, entries), chain, isPlugin);
     // A plugin is never installed, so its manifest has no effect.
-    const selected = selectEntries(piece.kind, entries);
+    const selected = selectEntries(piece.listing.kind, entries, this.options.isApp);
     const wanted = isPlugin ? selected.filter(({ role }) => !role.endsWith("manifest")) : selected;
     this.readEntries({ bytes, start: 0 }, wanted, piece);
   }
 
-  private readEntries(span: Span, selected: readonly Selected[], piece: Piece): void {
+  private readEntries(span: Span, selected: readonly Selected[], piece: OpenPiece): void {
     this.budget.spend(expansionOf(selected));
     let batch: ZipEntry[] = [];
     let batchSize = 0;
@@ -105,7 +114,7 @@ export class ContainerReader {
     if (batch.length > 0) this.readClassBatch(span, batch, piece);
   }
 
-  private readClassBatch(span: Span, entries: readonly ZipEntry[], piece: Piece): void {
+  private readClassBatch(span: Span, entries: readonly ZipEntry[], piece: OpenPiece): void {
     let contents: Buffer;
     try {
       contents = inflateEntries(span, entries);
@@ -114,36 +123,38 @@ export class ContainerReader {
       for (const entry of entries) this.readEntry(span, { entry, role: "class" }, piece);
       return;
     }
-    const reader = new ClassFileReader(contents, this.context);
+    const reader = new ClassFileReader(contents);
     for (let index = 0, start = 0, entry; (entry = entries[index]); index++) {
       try {
-        reader.read(this.outputOf(piece), start, (start += entry.size));
+        reader.list(piece, positionOf(entry), start, (start += entry.size));
       } catch (error) {
-        this.problems.push({ chain: [...piece.chain, entry.name], reason: reasonOf(error) });
+        this.problems.push({ chain: [...piece.listing.chain, entry.name], reason: reasonOf(error) });
       }
     }
   }
 
-  private readEntry(span: Span, { entry, role }: Selected, archive: Piece): void {
+  private readEntry(span: Span, { entry, role }: Selected, archive: OpenPiece): void {
     const { name } = entry;
     const piece = this.pieceFor(name, archive);
-    const chain = [...piece.chain, name];
-    const calls = this.callsByPiece.get(piece);
-    if (calls ? role.endsWith("manifest") : isText(role)) return;
+    const { listing } = piece;
+    const chain = [...listing.chain, name];
     if (role === "asset" && entry.size > SIZE_LIMITS.asset) {
       this.opaqueAssets.push(chain);
       return;
     }
     this.attempt(chain, () => {
+      if (isText(role)) {
+        addText(listing, role, name, entry.size, () => inflateEntries(span, [entry]));
+        return;
+      }
       checkSize(entry.size, SIZE_LIMITS[role]);
       const bytes = inflateEntries(span, [entry]);
-      if (role === "class") this.readClass(bytes, piece);
-      else if (role === "dex") this.readDex(bytes, piece);
-      else if (role === "archive") this.readFile(name, bytes, chain, piece.isPlugin);
+      if (role === "class") this.readClass(bytes, piece, positionOf(entry));
+      else if (role === "dex") this.readDex(bytes, piece, positionOf(entry));
+      else if (role === "archive") this.readFile(name, bytes, chain, listing.isPlugin);
       else if (role === "asset") this.readAsset(name, bytes, chain);
-      else if (isText(role)) calls?.text(role, decodeText(bytes));
       else
-        piece.manifests.push({
+        listing.manifests.push({
           entry: name,
           facts: (role === "manifest" ? readManifest : readBundleManifest)(bytes),
         });
@@ -152,53 +163,41 @@ export class ContainerReader {
 
   /** Android never looks into an asset, and plugins are often encrypted. So nothing here is damage to the app. */
   readAsset(name: string, bytes: Buffer, chain: string[]): void {
-    const [problemCount, pieceCount] = [this.problems.length, this.pieces.length];
+    const problemCount = this.problems.length;
     const format = sniffFormat(bytes);
     if (format) this.readFile(name, bytes, chain, true);
     const hasProblems = this.problems.splice(problemCount).length > 0;
     if (hasProblems || (!format && !/\.zip$/i.test(name))) this.opaqueAssets.push(chain);
-    // Calls that were read halfway would not add up.
-    if (hasProblems) for (const piece of this.pieces.slice(pieceCount)) this.callsByPiece.delete(piece);
   }
 
-  private pieceFor(entryName: string, archive: Piece): Piece {
-    const module = archive.isPlugin ? undefined : moduleOfEntry(archive, entryName);
+  private pieceFor(entryName: string, archive: OpenPiece): OpenPiece {
+    const { listing } = archive;
+    const module = listing.isPlugin ? undefined : moduleOfEntry(listing, entryName);
     if (module === undefined) return archive;
-    return getOrAdd(this.modules, JSON.stringify([archive.chain, module]), () =>
-      Object.assign(this.addPiece(archive, archive.chain, false), { module }),
+    return getOrAdd(this.modules, JSON.stringify([listing.chain, module]), () =>
+      this.addPiece(listing, listing.chain, false, module),
     );
   }
 
-  private readClass(bytes: Buffer, piece: Piece): void {
+  private readClass(bytes: Buffer, piece: OpenPiece, position: number): void {
     checkSize(bytes.length, MAX_CLASS_SIZE);
-    new ClassFileReader(bytes, this.context).read(this.outputOf(piece));
+    new ClassFileReader(bytes).list(piece, position);
   }
 
-  private readDex(bytes: Buffer, piece: Piece): void {
-    piece.hasDex = true;
-    readDex(bytes, this.context, this.outputOf(piece));
+  private readDex(bytes: Buffer, piece: OpenPiece, position: number): void {
+    piece.listing.hasDex = true;
+    listDex(bytes, piece, position);
   }
 
-  private outputOf(piece: Piece): CodeFacts | CallsBuilder {
-    return this.callsByPiece.get(piece) ?? piece;
-  }
-
-  private addPiece(outline: ArchiveOutline, chain: string[], isPlugin: boolean): Piece {
-    const { kind, hasMapping, unloadedDex } = outline;
-    const piece: Piece = {
-      kind,
-      hasMapping,
-      unloadedDex,
-      chain,
-      isPlugin,
-      classCount: 0,
-      classes: [],
-      usesMaps: false,
-      hasDex: false,
-      manifests: [],
+  private addPiece(outline: ArchiveOutline, chain: string[], isPlugin: boolean, module?: string): OpenPiece {
+    const { kind, hasMapping, hasResourceTable, unloadedDex } = outline;
+    const listing = {
+      ...{ kind, hasMapping, hasResourceTable, unloadedDex, chain, isPlugin, module },
+      ...{ classCount: 0, usesMaps: false, hasDex: false },
+      ...{ classes: [], manifests: [], resources: [], keepRules: [] },
     };
+    const piece = { listing, index: new IndexWriter(), options: this.options };
     this.pieces.push(piece);
-    if (this.context.options.calls) this.callsByPiece.set(piece, new CallsBuilder());
     return piece;
   }
 

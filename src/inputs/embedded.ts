@@ -25,9 +25,10 @@ export function readEmbedded({ path, chain }: Artifact, entryName: string): Buff
   });
 }
 
-export function expected(bytes: Buffer | undefined): Buffer {
-  if (!bytes) throw new UnreadableError("the file changed during the scan");
-  return bytes;
+/** For what an earlier reading has seen. */
+export function expected<T>(found: T | undefined): T {
+  if (found === undefined) throw new UnreadableError("the file changed during the scan");
+  return found;
 }
 
 /** Reads the manifests that point into the app's resources again, with those at hand. */

@@ -1,13 +1,19 @@
 import type { ZipEntry } from "../readers/zip/directory.js";
-import { MAX_CLASS_SIZE, MAX_ENTRY_SIZE, MAX_MANIFEST_SIZE } from "./limits.js";
+import {
+  MAX_CLASS_SIZE,
+  MAX_ENTRY_SIZE,
+  MAX_MANIFEST_SIZE,
+  MAX_RESOURCE_SIZE,
+  MAX_RESOURCE_TABLE_SIZE,
+} from "./limits.js";
 
 /** "jar" stands for any archive without a layout of its own, such as a zip, a war or a set of splits. */
 export type ArchiveKind = "jar" | "aar" | "apk" | "aab";
 
 export type Role = "class" | "dex" | "archive" | "asset" | "manifest" | "bundle-manifest" | TextRole;
 
-/** Text that names code which nothing calls. Only the call graph reads it. */
-export type TextRole = "services" | "keep-rules";
+/** Text that names code which nothing calls. Only the call graph needs it. */
+export type TextRole = "resource" | "resource-table" | "keep-rules";
 
 export const SIZE_LIMITS: Record<Role, number> = {
   class: MAX_CLASS_SIZE,
@@ -16,7 +22,8 @@ export const SIZE_LIMITS: Record<Role, number> = {
   asset: MAX_ENTRY_SIZE,
   manifest: MAX_MANIFEST_SIZE,
   "bundle-manifest": MAX_MANIFEST_SIZE,
-  services: MAX_MANIFEST_SIZE,
+  resource: MAX_RESOURCE_SIZE,
+  "resource-table": MAX_RESOURCE_TABLE_SIZE,
   "keep-rules": MAX_MANIFEST_SIZE,
 };
 
@@ -32,7 +39,23 @@ const IGNORED = /(^|\/)(META-INF\/versions\/|__MACOSX\/|\._[^/]*$|module-info\.c
 /** Nearly every entry is one, and it takes a single pattern to tell. */
 const ORDINARY_CLASS = /^[a-z][\w$]*\/[\w$/]+\.class$/;
 
-const SERVICES: [RegExp, Role] = [/(^|\/)META-INF\/services\/[^/]+$/, "services"];
+/** Media, native code, sources and documents, and what only build tools read. */
+const NO_RESOURCE = new RegExp(
+  [
+    /\/$|\.(png|jpe?g|webp|gif|svg|ico|[ot]tf|woff2?|mp[34]|ogg|wav|webm|pdf|gz|so|dll|dylib|jnilib|exe)$/,
+    /\.(class|dex|jar|aar|zip|apk|java|kt|groovy|scala|aidl|proto|html?|md|css|map|pom|kotlin_\w+|kn[mt]|prof[m]?|pro)$/,
+    /(^|\/)(AndroidManifest\.xml|pom\.xml|(R|public|api|baseline-prof)\.txt|(LICEN[CS]E|NOTICE|README|CHANGE)[^/]*)$/,
+    /(^|\/)(BUNDLE-METADATA|OSGI-INF|META-INF\/(maven|native-image|gradle-plugins|com|sisu|plexus))\//,
+    /(^|\/)META-INF\/[^/]*\.(MF|SF|RSA|DSA|EC|LIST|version)$/,
+  ]
+    .map((it) => it.source)
+    .join("|"),
+  "i",
+);
+/** A folder can hold anything, such as reports that name classes. So there a resource must look like one. */
+const LOOSE_RESOURCE = /(^|\/)(META-INF\/services|res|assets|resources|classes)\/|\.properties$/;
+
+const RESOURCE: [RegExp, Role] = [/./, "resource"];
 const KEEP_RULES: [RegExp, Role] = [
   /(^|\/)(proguard\.txt|META-INF\/(proguard|com\.android\.tools)\/.*[^/])$/,
   "keep-rules",
@@ -42,36 +65,50 @@ const LOOSE: [RegExp, Role][] = [
   [/\.class$/i, "class"],
   [/\.dex$/i, "dex"],
   [/\.(jar|aar|zip|war|apk|aab|apks|xapk|apkm)$/i, "archive"],
-  SERVICES,
   KEEP_RULES,
+  RESOURCE,
 ];
 const ASSET: [RegExp, Role] = [/^assets\/.*\.(apk|jar|dex|zip)$/i, "asset"];
 
 /** The first pattern that matches an entry's name gives its role. */
 const LAYOUTS: Record<ArchiveKind, [RegExp, Role][]> = {
   jar: LOOSE,
-  aar: [[/^(classes|libs\/.*)\.jar$/i, "archive"], [/^AndroidManifest\.xml$/, "manifest"], ASSET, KEEP_RULES],
-  apk: [[/^classes\d*\.dex$/, "dex"], [/^AndroidManifest\.xml$/, "manifest"], ASSET, SERVICES],
+  aar: [
+    [/^(classes|libs\/.*)\.jar$/i, "archive"],
+    [/^AndroidManifest\.xml$/, "manifest"],
+    ASSET,
+    KEEP_RULES,
+    [/^(res|assets)\//, "resource"],
+  ],
+  apk: [
+    [/^classes\d*\.dex$/, "dex"],
+    [/^AndroidManifest\.xml$/, "manifest"],
+    ASSET,
+    [/^resources\.arsc$/, "resource-table"],
+    RESOURCE,
+  ],
   aab: [
     [/^[^/]+\/dex\/classes\d*\.dex$/, "dex"],
     [/^[^/]+\/manifest\/AndroidManifest\.xml$/, "bundle-manifest"],
     [/^[^/]+\/assets\/.*\.(apk|jar|dex|zip)$/i, "asset"],
-    SERVICES,
+    [/^[^/]+\/resources\.pb$/, "resource-table"],
+    RESOURCE,
   ],
 };
 
 export function isText(role: Role | undefined): role is TextRole {
-  return role === "services" || role === "keep-rules";
+  return role === "resource" || role === "resource-table" || role === "keep-rules";
 }
 
 function firstMatch(layout: [RegExp, Role][], path: string): Role | undefined {
-  for (const [pattern, role] of layout) if (pattern.test(path)) return IGNORED.test(path) ? undefined : role;
-  return undefined;
+  const role = layout.find(([pattern]) => pattern.test(path))?.[1];
+  return IGNORED.test(path) || (role === "resource" && NO_RESOURCE.test(path)) ? undefined : role;
 }
 
 /** The role of a file that was found in a folder or by a glob. */
 export function roleOfFile(path: string): Role | undefined {
-  return firstMatch(LOOSE, path);
+  const role = firstMatch(LOOSE, path);
+  return role === "resource" && !LOOSE_RESOURCE.test(path) ? undefined : role;
 }
 
 export function roleOfEntry(kind: ArchiveKind, name: string): Role | undefined {
@@ -83,6 +120,8 @@ export function roleOfEntry(kind: ArchiveKind, name: string): Role | undefined {
 export interface ArchiveOutline {
   kind: ArchiveKind;
   hasMapping: boolean;
+  /** Whether it has the compiled resources of a whole app. */
+  hasResourceTable?: boolean;
   /** For an APK: its dex files that Android does not load. */
   unloadedDex?: string[];
 }
@@ -90,7 +129,14 @@ export interface ArchiveOutline {
 export function outlineOf(fileName: string, entries: readonly ZipEntry[]): ArchiveOutline {
   const kind = kindOf(fileName, entries);
   const hasMapping = kind === "aab" && entries.some((entry) => entry.name === BUNDLE_MAPPING);
-  return { kind, hasMapping, ...(kind === "apk" && { unloadedDex: unloadedDexIn(entries) }) };
+  const hasResourceTable =
+    kind !== "jar" && entries.some(({ name }) => /^(resources\.arsc|base\/resources\.pb)$/.test(name));
+  return {
+    kind,
+    hasMapping,
+    hasResourceTable,
+    ...(kind === "apk" && { unloadedDex: unloadedDexIn(entries) }),
+  };
 }
 
 /** ART asks for classes.dex, classes2.dex and so on, and stops at the first that is absent. */
@@ -125,20 +171,26 @@ function kindOf(fileName: string, entries: readonly ZipEntry[]): ArchiveKind {
   return extension === "aab" && has("base/dex/classes.dex") ? "aab" : "jar";
 }
 
+/** Tells an archive's entries apart, in the one word that the index has for it. */
+export function positionOf({ offset }: ZipEntry): number {
+  return offset | 0;
+}
+
 export interface Selected {
   entry: ZipEntry;
   role: Role;
 }
 
 /** The entries worth reading. A repeated entry is read once, unless its contents differ. */
-export function selectEntries(kind: ArchiveKind, entries: readonly ZipEntry[]): Selected[] {
+export function selectEntries(kind: ArchiveKind, entries: readonly ZipEntry[], isApp: boolean): Selected[] {
+  const wantsTexts = isApp || kind === "apk" || kind === "aab";
   const selected: Selected[] = [];
   // By checksum, because hashing every name would cost more than all the rest.
   const firstByChecksum = new Map<number, string>();
   const laterTwins = new Set<string>();
   for (let index = 0, entry; (entry = entries[index]); index++) {
     const role = roleOfEntry(kind, entry.name);
-    if (role === undefined) continue;
+    if (role === undefined || (isText(role) && !wantsTexts)) continue;
     const first = firstByChecksum.get(entry.crc);
     if (first === undefined) {
       firstByChecksum.set(entry.crc, entry.name);

@@ -6,6 +6,8 @@ const MIB = 1024 * 1024;
 // gains nothing by lying. docs/inputs.md lists the limits for users.
 export const MAX_CLASS_SIZE = 32 * MIB;
 export const MAX_MANIFEST_SIZE = 16 * MIB;
+export const MAX_RESOURCE_SIZE = MIB;
+export const MAX_RESOURCE_TABLE_SIZE = 64 * MIB;
 export const MAX_ENTRY_SIZE = 1024 * MIB;
 export const MAX_NESTING = 16;
 const FREE_EXPANSION = 128 * MIB;

@@ -1,39 +1,68 @@
 import { readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import glob from "fast-glob";
+import { reasonOf } from "../errors.js";
 import { sniffFormat } from "../readers/magic.js";
+import { readResource } from "../readers/resources.js";
 import { decodeText } from "../readers/text.js";
 import { listEntries } from "../readers/zip/directory.js";
 import { readEntry } from "../readers/zip/inflate.js";
+import type { Unreadable } from "../report-types.js";
 import { withFile } from "./file-source.js";
-import { isText, roleOfFile, SIZE_LIMITS, type TextRole } from "./layouts.js";
-import { checkSize } from "./limits.js";
+import { isText, roleOfEntry, SIZE_LIMITS, type TextRole } from "./layouts.js";
 import { withSlashes } from "./paths.js";
+import type { Texts } from "./pieces.js";
 
-export interface Text {
-  role: TextRole;
-  text: string;
+export interface LooseTexts extends Texts {
+  problems: Unreadable[];
 }
 
-/** The service lists and keep rules in a folder or a jar, or the file itself. An absent path has none. */
-export function readTexts(path: string): Text[] {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) return [];
-  if (stats.isDirectory()) {
-    const names = glob
-      .sync("**", { cwd: path, followSymbolicLinks: false })
-      .filter((name) => isText(roleOfFile(name)));
-    return names.sort().flatMap((name) => readTexts(join(path, name)));
+/** A resource that cannot be read names nothing, since the app could not read it either. */
+export function addText(texts: Texts, role: TextRole, name: string, size: number, read: () => Buffer): void {
+  if (size > SIZE_LIMITS[role]) return;
+  if (role === "keep-rules") {
+    texts.keepRules.push(decodeText(read()));
+    return;
   }
-  const textOf = (name: string, size: number, read: () => Buffer): Text | [] => {
-    const role = roleOfFile(name);
-    if (!isText(role)) return [];
-    checkSize(size, SIZE_LIMITS[role]);
-    return { role, text: decodeText(read()) };
+  try {
+    const resource = readResource(name, read());
+    if (resource) texts.resources.push(resource);
+  } catch {
+    return;
+  }
+}
+
+/** The resources and keep rules in folders, jars and single files. An absent path has none. */
+export function readLooseTexts(paths: readonly string[]): LooseTexts {
+  const texts: LooseTexts = { resources: [], keepRules: [], problems: [] };
+  for (const path of paths) {
+    try {
+      readTexts(texts, path);
+    } catch (error) {
+      texts.problems.push({ path: basename(path), reason: reasonOf(error) });
+    }
+  }
+  return texts;
+}
+
+function readTexts(texts: Texts, path: string, name = withSlashes(path)): void {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  const add = (entry: string, size: number, read: () => Buffer): void => {
+    const role = roleOfEntry("jar", entry);
+    // A report must not depend on where the checkout is.
+    const shown = /(?:^|\/)((?:META-INF|res|assets)\/.*)/.exec(entry)?.[1] ?? basename(entry);
+    if (isText(role)) addText(texts, role, shown, size, read);
   };
-  return withFile(path, (file) =>
-    sniffFormat(file.read(0, 4)) === "zip"
-      ? listEntries(file).flatMap((entry) => textOf(entry.name, entry.size, () => readEntry(file, entry)))
-      : [textOf(withSlashes(path), file.size, () => readFileSync(path))].flat(),
-  );
+  if (stats?.isDirectory()) {
+    const names = glob.sync("**", { cwd: path, followSymbolicLinks: false });
+    for (const it of names.filter((it) => isText(roleOfEntry("jar", it))).sort())
+      readTexts(texts, join(path, it), it);
+  } else if (stats) {
+    withFile(path, (file) => {
+      const isArchive = !isText(roleOfEntry("jar", name)) && sniffFormat(file.read(0, 4)) === "zip";
+      if (isArchive)
+        for (const entry of listEntries(file)) add(entry.name, entry.size, () => readEntry(file, entry));
+      else add(name, file.size, () => readFileSync(path));
+    });
+  }
 }

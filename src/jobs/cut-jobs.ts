@@ -1,11 +1,11 @@
 import { runsOf } from "../collections.js";
-import type { ReadOptions } from "../readers/facts.js";
+import type { ReadOptions } from "../readers/index-writer.js";
 import { sniffFormat } from "../readers/magic.js";
 import { type ByteSource, listEntries, locateDirectory } from "../readers/zip/directory.js";
 import { withFile } from "../inputs/file-source.js";
 import type { Source } from "../inputs/find-inputs.js";
 import type { Job } from "./job.js";
-import { expansionOf, outlineOf, roleOfEntry, selectEntries } from "../inputs/layouts.js";
+import { expansionOf, outlineOf, selectEntries } from "../inputs/layouts.js";
 import { ExpansionBudget } from "../inputs/limits.js";
 
 // Jobs are cut by size alone, never by the number of threads, so that results do not depend on it.
@@ -42,12 +42,13 @@ function splitArchive(path: string, bytes: ByteSource, options: ReadOptions): Jo
   const directory = locateDirectory(bytes);
   const entries = listEntries(bytes, directory);
   const outline = outlineOf(path, entries);
-  const selected = selectEntries(outline.kind, entries);
+  const selected = selectEntries(outline.kind, entries, options.isApp);
   new ExpansionBudget(bytes.size).spend(expansionOf(selected));
 
   const wanted = selected.map(({ entry }) => entry);
   const kept = new Set(wanted);
-  const repeats = entries.filter((entry) => !kept.has(entry) && roleOfEntry(outline.kind, entry.name));
+  const names = new Set(wanted.map((entry) => entry.name));
+  const repeats = entries.filter((entry) => !kept.has(entry) && names.has(entry.name));
   return runsOf(wanted, PART_SIZE, (entry) => entry.compressedSize).map((run) => {
     const start = run[0]?.recordStart ?? 0;
     const end = run.at(-1)?.recordEnd ?? 0;

@@ -1,10 +1,11 @@
 import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
 import { type FactCache, openCache } from "./cache.js";
-import type { Job, JobFacts } from "./job.js";
-import { unpack } from "./packed-facts.js";
+import type { JobResult } from "../inputs/pieces.js";
+import type { Job } from "./job.js";
+import { unpack } from "./packing.js";
 import { ReaderThread } from "./reader-thread.js";
-import { type JobResult, runJob } from "./run-job.js";
+import { type PackedResult, runJob } from "./run-job.js";
 
 /** About what is read in the time that a thread takes to start. Less than this stays on the main thread. */
 const BYTES_PER_THREAD = 4 * 1024 * 1024;
@@ -35,9 +36,9 @@ export class Pool {
     this.cache = openCache(options.cacheFolder);
   }
 
-  async run(jobs: readonly Job[], onProgress?: OnProgress): Promise<Map<Job, JobFacts>> {
+  async run(jobs: readonly Job[], onProgress?: OnProgress): Promise<Map<Job, JobResult>> {
     const limit = pLimit(Math.max(1, JOBS_PER_THREAD * this.threads.length));
-    const results = new Map<Job, JobFacts>();
+    const results = new Map<Job, JobResult>();
     const addedKeys: string[] = [];
     const bytesInAll = jobs.reduce((sum, job) => sum + job.size, 0);
     let bytesDone = 0;
@@ -65,7 +66,7 @@ export class Pool {
     for (const thread of this.threads) thread.stop();
   }
 
-  private async execute(job: Job): Promise<JobResult> {
+  private async execute(job: Job): Promise<PackedResult> {
     if (this.threads.length === 0) return runJob(job, this.cache);
     this.threads = this.threads.map((it) => (it.isDead ? new ReaderThread(this.options.cacheFolder) : it));
     const leastBusy = this.threads.reduce((best, it) => (it.jobCount < best.jobCount ? it : best));

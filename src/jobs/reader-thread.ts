@@ -1,19 +1,20 @@
 import { Worker } from "node:worker_threads";
 import { reasonOf } from "../errors.js";
-import { failedJob, type Job } from "./job.js";
-import { pack } from "./packed-facts.js";
-import type { JobResult } from "./run-job.js";
+import { failedJob } from "../inputs/pieces.js";
+import type { Job } from "./job.js";
+import { pack } from "./packing.js";
+import type { PackedResult } from "./run-job.js";
 
 /** A worker thread that runs its jobs in order. */
 export class ReaderThread {
   isDead = false;
   private readonly worker: Worker;
-  private readonly waiting: ((result: JobResult | undefined) => void)[] = [];
+  private readonly waiting: ((result: PackedResult | undefined) => void)[] = [];
 
   constructor(cacheFolder: string | undefined) {
     this.worker = new Worker(new URL(THREAD_SCRIPT, import.meta.url), { workerData: cacheFolder });
     let reason = "it exited";
-    this.worker.on("message", (result: JobResult) => this.waiting.shift()?.(result));
+    this.worker.on("message", (result: PackedResult) => this.waiting.shift()?.(result));
     this.worker.on("error", (error) => (reason = reasonOf(error)));
     // By now every result has been delivered, so the first job that waits is the one that it was on.
     this.worker.on("exit", () => {
@@ -28,7 +29,7 @@ export class ReaderThread {
   }
 
   /** Undefined if the thread died on an earlier job. */
-  run(job: Job): Promise<JobResult | undefined> {
+  run(job: Job): Promise<PackedResult | undefined> {
     this.worker.postMessage(job);
     return new Promise((resolve) => this.waiting.push(resolve));
   }

@@ -5,27 +5,28 @@ import { endBound } from "../readers/zip/inflate.js";
 import type { FactCache } from "./cache.js";
 import { ContainerReader } from "../inputs/container-reader.js";
 import { ReadSpace, withFile } from "../inputs/file-source.js";
-import { type ArchivePart, failedJob, type Job } from "./job.js";
+import { failedJob } from "../inputs/pieces.js";
+import type { ArchivePart, Job } from "./job.js";
 import { type Selected, selectEntries, SIZE_LIMITS } from "../inputs/layouts.js";
 import { checkSize, MAX_CLASS_SIZE, MAX_ENTRY_SIZE } from "../inputs/limits.js";
-import { pack } from "./packed-facts.js";
+import { pack } from "./packing.js";
 
 const space = new ReadSpace();
 
-/** Everything that a job's facts depend on, and how to read the facts from it. */
+/** Everything that a job's result depends on, and how to read it. */
 interface Loaded {
   content: (Buffer | string)[];
   readWith(reader: ContainerReader): void;
 }
 
-export interface JobResult {
+export interface PackedResult {
   packed: Uint8Array;
   /** Set if the job added an entry to the cache. */
   addedKey?: string;
 }
 
 /** Never throws. */
-export function runJob(job: Job, cache: FactCache | undefined): JobResult {
+export function runJob(job: Job, cache: FactCache | undefined): PackedResult {
   try {
     const loaded = load(job);
     const key = cache?.keyOf([job.type, JSON.stringify(job.options), ...loaded.content]);
@@ -34,10 +35,10 @@ export function runJob(job: Job, cache: FactCache | undefined): JobResult {
 
     const reader = new ContainerReader(job.options, job.size);
     loaded.readWith(reader);
-    const { facts } = reader;
-    const packed = pack(facts);
+    const result = reader.finish();
+    const packed = pack(result);
     // A failure can come from the machine, as when memory runs out, so it is not kept.
-    if (key === undefined || facts.problems.length > 0) return { packed };
+    if (key === undefined || result.problems.length > 0) return { packed };
     cache?.put(key, packed);
     return { packed, addedKey: key };
   } catch (error) {
@@ -89,13 +90,15 @@ function readWhole(path: string, limit: number): Buffer {
   );
 }
 
-function loadPart(source: ByteSource, { outline, directory, repeats }: ArchivePart): Loaded {
+function loadPart(source: ByteSource, { outline, directory, repeats, options }: Job & ArchivePart): Loaded {
   const repeated = new Set(repeats);
   const entries = listEntries(source, directory).filter((entry) => !repeated.has(entry.recordStart));
-  const runs = neighbours(selectEntries(outline.kind, entries)).map(({ start, end, selected }) => ({
-    span: { start, bytes: source.read(start, end - start) },
-    selected,
-  }));
+  const runs = neighbours(selectEntries(outline.kind, entries, options.isApp)).map(
+    ({ start, end, selected }) => ({
+      span: { start, bytes: source.read(start, end - start) },
+      selected,
+    }),
+  );
   return {
     content: [
       JSON.stringify([outline, directory, repeats]),

@@ -1,12 +1,13 @@
-import type { LiveClass } from "../app/linkage.js";
+import type { Activation } from "../app/liveness.js";
+import type { LiveClass } from "../app/sites.js";
 import { getOrAdd } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { isWatched, sdkPackageOf } from "../platform/packages.js";
 import type { CallStep } from "../report-types.js";
-import { callPathOf } from "../rules/call-paths.js";
-import { nameTarget } from "../rules/phrases.js";
-import type { RuleContext } from "../rules/rule.js";
-import type { Failure } from "../rules/trials.js";
+import { callPathOf } from "../drafts/call-paths.js";
+import { nameTarget } from "../drafts/phrases.js";
+import type { RuleContext } from "../drafts/draft.js";
+import type { Failure } from "../drafts/failures.js";
 
 /** An SDK, or one method of the app's own, whose use of Apache no change to the build makes work. */
 export interface Culprit {
@@ -22,12 +23,16 @@ export interface Culprit {
 /** A failure inside a bundled library is put down to the code that called into the library. */
 export function culpritsOf(failures: readonly Failure[], { liveness, mappings }: RuleContext): Culprit[] {
   const culprits = new Map<string, Culprit>();
-  for (const { site, ways } of failures) {
-    const frames = ways.reduce((best, way) => (way.rank < best.rank ? way : best)).frames();
-    const at = frames.findLastIndex((frame) => !isWatched(frame.className));
-    const [caller, callee] = [frames[at], frames[at + 1]];
+  for (const { site, paths } of failures) {
+    let caller = paths.reduce((best, path) => (path.cost < best.cost ? path : best)).top;
+    let callee: Activation | undefined;
+    for (; caller && isWatched(caller.activation.className); caller = callee.caller)
+      callee = caller.activation;
     const root = rootOf(site.owner);
-    const { artifact, className } = caller ?? { artifact: root.artifact, className: root.facts.name };
+    const { artifact, className } = caller?.activation ?? {
+      artifact: root.artifact,
+      className: root.facts.name,
+    };
     const place =
       caller && liveness.isOwn(artifact, className) ? callPathOf([caller], mappings).at(-1) : undefined;
     const sdkPackage = artifact.hasDex ? sdkPackageOf(mappings.className(artifact, className)) : undefined;
@@ -48,5 +53,7 @@ export function culpritsOf(failures: readonly Failure[], { liveness, mappings }:
 }
 
 function rootOf(owner: LiveClass): LiveClass {
-  return owner.reachedFrom ? rootOf(owner.reachedFrom) : owner;
+  let root = owner;
+  while (root.reachedFrom) root = root.reachedFrom;
+  return root;
 }

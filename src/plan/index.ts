@@ -2,11 +2,12 @@ import { distinct, groupBy } from "../collections.js";
 import type { Kept } from "../findings/settle.js";
 import { textOfPlan } from "../formats/describe.js";
 import { ACTIONS, type PlanStep } from "../report-types.js";
-import type { Draft, RuleContext } from "../rules/rule.js";
-import { Trials } from "../rules/trials.js";
+import type { Draft, RuleContext } from "../drafts/draft.js";
+import { Trials } from "../drafts/trials.js";
+import { crashRulesFor } from "../rules/crash-rules.js";
 import { listed, printable } from "../wording.js";
 import { type Cure, findCure, keyOf, union } from "./search.js";
-import { stepsOfCure, stepsOfOutcome } from "./steps.js";
+import { stepsOfCure, stepsOfSolution } from "./steps.js";
 
 export interface Advice {
   plan: PlanStep[];
@@ -20,7 +21,7 @@ export const PLAN_FIRST = "Follow the plan first, and scan again.";
 export function advise(context: RuleContext, findings: readonly Kept[]): Advice {
   if (!context.app) return { plan: [], fixOf: () => undefined };
   const errors = findings.filter(({ severity }) => severity === "error");
-  const trials = new Trials(context, new Set(errors.flatMap(usesOf)));
+  const trials = new Trials(context, crashRulesFor, new Set(errors.flatMap(usesOf)));
   if (errors.length > 0) {
     const plan = planFor(errors, context, trials);
     const isUndeclared = plan.some(({ action }) => action === "undeclare");
@@ -67,18 +68,18 @@ function usesOf({ draft, references }: Kept): NonNullable<Draft["uses"]> {
 
 function planFor(errors: readonly Kept[], context: RuleContext, trials: Trials): PlanStep[] {
   const mustDeclare = errors.some(({ draft }) => draft.needsDeclaration);
-  const outcome = findCure(context, trials, mustDeclare ? { manifest: "declare" } : {});
+  const solution = findCure(context, trials, mustDeclare ? { manifest: "declare" } : {});
   const steps: PlanStep[] = [];
   const unsolved: Draft[] = [];
   for (const { draft } of errors) {
     if (draft.step && !steps.includes(draft.step)) steps.push(draft.step);
     if (draft.step ?? draft.needsDeclaration ?? (draft.uses && draft.severity === "error")) continue;
     // What is left is a warning that the settings make an error.
-    const options = outcome.culprits.length === 0 ? (draft.options?.() ?? []) : [];
+    const options = solution.culprits.length === 0 ? (draft.options?.() ?? []) : [];
     const cure = options
-      .map((it) => combined(outcome.cure, it))
+      .map((it) => combined(solution.cure, it))
       .find((it) => it && trials.failuresAfter(it).length === 0);
-    if (cure) outcome.cure = cure;
+    if (cure) solution.cure = cure;
     else unsolved.push(draft);
   }
   for (const [rule, drafts] of groupBy(unsolved, (draft) => draft.rule)) {
@@ -87,9 +88,9 @@ function planFor(errors: readonly Kept[], context: RuleContext, trials: Trials):
     steps.push({ action: "replace", text, artifacts });
   }
   const needed = steps.filter(
-    ({ action }) => action !== "make-optional" || outcome.cure.manifest !== "undeclare",
+    ({ action }) => action !== "make-optional" || solution.cure.manifest !== "undeclare",
   );
-  return [...needed, ...stepsOfOutcome(outcome, context)].sort(
+  return [...needed, ...stepsOfSolution(solution, context)].sort(
     (a, b) => ACTIONS.indexOf(a.action) - ACTIONS.indexOf(b.action),
   );
 }

@@ -8,11 +8,13 @@ import {
 } from "../app/changes.js";
 import { levelsOfLoading } from "../app/impact.js";
 import { distinct } from "../collections.js";
+import { loggingRootOf } from "../platform/logging.js";
 import { moduleOf, OLD_HTTPMIME } from "../platform/modules.js";
 import { CODEC, HTTP, LOGGING, ROUTED_PACKAGES } from "../platform/packages.js";
-import type { RuleContext } from "../rules/rule.js";
-import { isShrinkersDoing } from "../rules/shrinker.js";
-import type { Failure, Trials } from "../rules/trials.js";
+import type { RuleContext } from "../drafts/draft.js";
+import { isShrinkersDoing } from "../drafts/shrinker.js";
+import type { Failure } from "../drafts/failures.js";
+import type { Trials } from "../drafts/trials.js";
 import { mayUndeclare } from "../rules/unused-uses-library.js";
 import { type Culprit, culpritsOf } from "./culprits.js";
 
@@ -21,7 +23,7 @@ export interface Cure extends Changes {
   modules?: readonly string[];
 }
 
-export interface Outcome {
+export interface Solution {
   cure: Cure;
   /** The packages that need a keep rule. */
   kept: string[];
@@ -33,12 +35,12 @@ export interface Outcome {
 const MAX_TRIALS = 24;
 
 /** Tries cures from the cheapest up, each a step on from one that left something to fix. */
-export function findCure(context: RuleContext, trials: Trials, start: Cure): Outcome {
+export function findCure(context: RuleContext, trials: Trials, start: Cure): Solution {
   const shrunk = trials.failuresAfter({}).filter(({ site }) => isShrinkersDoing(site.use));
   const kept = distinct(shrunk.map(packageOf));
   const pending = [start];
   const seen = new Set<string>();
-  let best: Outcome | undefined;
+  let best: Solution | undefined;
   for (let cure, left = MAX_TRIALS; left > 0 && (cure = pending.shift()); left--) {
     const failures = trials
       .failuresAfter(cure)
@@ -70,7 +72,7 @@ function costOf({ manifest, moved = [], modules = [], excluded = [] }: Cure): nu
 
 /** A class that is not watched fails through a supertype of HttpClient's, which is what apps extend. */
 function packageOf({ site }: Failure): string {
-  return apachePackagesOf([site.use.target])[0] ?? HTTP;
+  return loggingRootOf(site.use.target) ?? apachePackagesOf([site.use.target])[0] ?? HTTP;
 }
 
 function manifestChanges(context: RuleContext, cure: Cure, failures: readonly Failure[]): Cure[] {

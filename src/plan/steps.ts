@@ -1,21 +1,21 @@
 // Puts a cure into words.
 import { apachePackagesOf, bundledPackages, jarsOf } from "../app/changes.js";
-import type { PackagedClass } from "../app/class-path.js";
+import type { PackagedClass } from "../app/sites.js";
 import type { App } from "../app/manifest-merger.js";
-import { forEachUse } from "../app/uses.js";
+import { forEachUse } from "../app/sites.js";
 import { distinct } from "../collections.js";
 import { describeStep } from "../formats/describe.js";
 import { OLD_HTTPMIME } from "../platform/modules.js";
 import { HTTP, isWatched, LOGGING, sdkPackageOf } from "../platform/packages.js";
 import { HTTP_CLIENT_RULES, keepRules, loggingRules } from "../platform/shrinker-rules.js";
 import type { PlanStep } from "../report-types.js";
-import { DECLARATION, describeKeeping, RULES, TOOLS_NAMESPACE } from "../rules/catalog.js";
-import { describeExclusion } from "../rules/exclusion.js";
-import { replacementsFor } from "../rules/phrases.js";
-import type { RuleContext } from "../rules/rule.js";
+import { DECLARATION, describeKeeping, RULES, TOOLS_NAMESPACE } from "../drafts/catalog.js";
+import { describeExclusion } from "../drafts/exclusion.js";
+import { replacementsFor } from "../drafts/phrases.js";
+import type { RuleContext } from "../drafts/draft.js";
 import { counted, listed, printable } from "../wording.js";
 import type { Culprit } from "./culprits.js";
-import type { Cure, Outcome } from "./search.js";
+import type { Cure, Solution } from "./search.js";
 
 const CULPRITS_SHOWN = 8;
 const MOVERS_SHOWN = 12;
@@ -31,7 +31,7 @@ export function stepsOfCure(cure: Cure, context: RuleContext): PlanStep[] {
   return steps;
 }
 
-export function stepsOfOutcome({ cure, kept, culprits }: Outcome, context: RuleContext): PlanStep[] {
+export function stepsOfSolution({ cure, kept, culprits }: Solution, context: RuleContext): PlanStep[] {
   const keep = `${describeKeeping(kept)}\nThen build and scan again, because the names that come back can show more.`;
   return [
     ...stepsOfCure(cure, context),
@@ -84,7 +84,7 @@ function touching(
   return classPaths.flatMap(({ own }) =>
     own.filter(({ artifact, facts }) => {
       let isTouching = isInside(facts.name);
-      forEachUse(facts, ({ target }) => (isTouching ||= isInside(target)));
+      forEachUse(facts, ({ kind, target }) => (isTouching ||= kind !== "by-name" && isInside(target)));
       return isTouching && !excluded.includes(artifact);
     }),
   );

@@ -1,5 +1,7 @@
 import { getOrAdd, lazy } from "../collections.js";
+import { Access } from "./access.js";
 import classTable from "./classes.tsv?raw";
+import frameworkTable from "./framework-superclasses.tsv?raw";
 import jdkMemberTable from "./jdk-members.tsv?raw";
 import memberTable from "./members.tsv?raw";
 
@@ -10,13 +12,13 @@ export interface PlatformClass {
   in2018Stub: boolean;
   superName: string;
   interfaces: string[];
+  flags: number;
 }
 
 export interface PlatformMember {
   name: string;
   descriptor: string;
-  access: string;
-  isStatic: boolean;
+  flags: number;
 }
 
 function rowsOf(table: string): string[][] {
@@ -26,15 +28,21 @@ function rowsOf(table: string): string[][] {
     .map((line) => line.split("\t"));
 }
 
+function flagsOf(modifiers: readonly string[]): number {
+  const flags: Record<string, number | undefined> = Access;
+  return modifiers.reduce((all, name) => all | (flags[name] ?? 0), 0);
+}
+
 const classes = lazy(() => {
   const byName = new Map<string, PlatformClass>();
-  for (const [name = "", location, inStub, superName = "", interfaces] of rowsOf(classTable)) {
+  for (const [name = "", location, inStub, superName = "", interfaces, ...modifiers] of rowsOf(classTable)) {
     byName.set(name, {
       name,
       location: location === "library" ? "library" : "framework",
       in2018Stub: inStub === "yes",
       superName,
-      interfaces: interfaces?.split(",") ?? [],
+      interfaces: interfaces ? interfaces.split(",") : [],
+      flags: flagsOf(modifiers),
     });
   }
   return byName;
@@ -47,6 +55,16 @@ const memberRows = lazy(
 const members = new Map<string, PlatformMember[]>();
 
 const jdkMembers = lazy(() => new Map(rowsOf(jdkMemberTable).map(([type, ...names]) => [type, names])));
+
+const frameworkSuperclasses = lazy(
+  () => new Map(rowsOf(frameworkTable).map(([name, above]) => [name, above])),
+);
+
+/** For one of Android's classes that apps extend: those above it, other than Object. */
+export function frameworkSuperclassesOf(name: string): string[] {
+  const above = frameworkSuperclasses().get(name);
+  return above === undefined ? [] : [above, ...frameworkSuperclassesOf(above)];
+}
 
 export function platformClass(name: string): PlatformClass | undefined {
   return classes().get(name);
@@ -63,13 +81,17 @@ export function platformMembers(className: string): PlatformMember[] | undefined
   return getOrAdd(members, className, () =>
     rowsOf(block)
       .slice(1)
-      .map(([, name = "", descriptor = "", access = "", modifier]) => ({
+      .map(([, name = "", descriptor = "", ...modifiers]) => ({
         name,
         descriptor,
-        access,
-        isStatic: modifier === "static",
+        flags: flagsOf(modifiers),
       })),
   );
+}
+
+/** Whether it is a JDK class other than Object that one of Android's Apache classes can descend from. */
+export function isJdkSuperclass(name: string): boolean {
+  return /^java\..*(Throwable|Exception|Error|Stream|Thread|Reference)$/.test(name);
 }
 
 /** False only when `type` is a JDK type that is known to pass on nothing of this name. */

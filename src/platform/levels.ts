@@ -14,6 +14,11 @@ export function levelsIn({ min = 1, max = Infinity }: ApiLevels): Levels {
   return (EVERY_LEVEL << bitOf(min)) & (EVERY_LEVEL >>> (31 - bitOf(max)));
 }
 
+/** The lowest level that each bit stands for. */
+export function* eachLevel(levels: Levels): Generator<number> {
+  for (let level = FIRST; level <= LAST; level++) if ((levels >>> (level - FIRST)) & 1) yield level;
+}
+
 /** `range`, cut down to the lowest and the highest of `levels`. */
 export function narrowed(range: ApiLevels, levels: Levels): ApiLevels {
   const lowest = FIRST + 31 - Math.clz32(levels & -levels);

@@ -1,11 +1,34 @@
+// commons-logging creates its factory and its loggers by name, which shrinkers do not see. It is known here
+// by those names, since R8 renames its classes and a relocated copy has another package.
 import { LOGGING } from "./packages.js";
 
 export const LOG_FACTORY = `${LOGGING}.LogFactory`;
 
-/** What commons-logging creates by name, each with the classes of which it needs one to work. */
-export const CREATED_BY_NAME: ReadonlyMap<string, string[]> = new Map(
-  [["LogFactoryImpl"], ["Jdk14Logger", "Jdk13LumberjackLogger", "SimpleLog"]].map((names) => {
-    const classes = names.map((name) => `${LOGGING}.impl.${name}`);
-    return [classes[0] ?? "", classes];
-  }),
-);
+/** Every copy of LogFactory has this string. */
+export const LOGGING_CONFIG = "commons-logging.properties";
+
+const NAMED = /^([\w.]+)\.impl\.(LogFactoryImpl|Log4JLogger|Jdk14Logger)$/;
+const LOGGERS = ["Jdk14Logger", "Jdk13LumberjackLogger", "SimpleLog"];
+
+export function isNamedByLogging(text: string): boolean {
+  return NAMED.test(text);
+}
+
+/** The package of the copy that loads a class of this name. */
+export function loggingRootOf(className: string): string | undefined {
+  return NAMED.exec(className)?.[1];
+}
+
+/** Whether a class that has `className` among its strings is commons-logging, and not code that configures it. */
+export function isLoggingCode(className: string, holder: string, strings: readonly string[]): boolean {
+  const root = loggingRootOf(className) ?? "";
+  const isFactory = holder === `${root}.impl.LogFactoryImpl`;
+  return isFactory || holder === `${root}.LogFactory` || strings.includes(LOGGING_CONFIG);
+}
+
+/** The classes of which commons-logging needs one to work. Empty for a logger that it only tries. */
+export function alternativesTo(className: string): string[] {
+  const [, root = "", name] = NAMED.exec(className) ?? [];
+  if (name === "LogFactoryImpl") return [className];
+  return name === "Jdk14Logger" ? LOGGERS.map((it) => `${root}.impl.${it}`) : [];
+}

@@ -29,6 +29,13 @@ export const DEX_CLASS_LOADERS = [
 
 const WATCHED_NAME = new RegExp(`^(?:${WATCHED_PACKAGES.join("|").replaceAll(".", "\\.")})(?=\\.)`);
 
+const INTERNAL_NAME = new RegExp(WATCHED_PACKAGES.join("|").replaceAll(".", "/"));
+
+/** For a descriptor or a signature. */
+export function mayNameWatched(text: string): boolean {
+  return INTERNAL_NAME.test(text);
+}
+
 export function isWatched(className: string): boolean {
   return WATCHED_NAME.test(className);
 }

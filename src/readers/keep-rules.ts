@@ -1,22 +1,23 @@
-import { Flag } from "./calls/call-facts.js";
+import { Access } from "../platform/access.js";
 
 export interface Modifiers {
   /** Of several access modifiers, any one will do. */
   anyAccess: number;
   required: number;
   forbidden: number;
-  annotation: RegExp | undefined;
+  annotation: string | undefined;
 }
 
 export interface MemberPattern extends Modifiers {
-  /** Tested against "name(type,type)". Undefined for a pattern that matches fields only. */
-  method: RegExp | undefined;
+  /** As "name(type,type)", with wildcards. Undefined for a pattern that is not about methods. */
+  method: string | undefined;
+  field: string | undefined;
 }
 
 export interface ClassPattern extends Modifiers {
   /** The first that matches decides. */
-  names: { pattern: RegExp; isNegated: boolean }[];
-  supertype: RegExp | undefined;
+  names: { pattern: string; isNegated: boolean }[];
+  supertype: string | undefined;
   members: MemberPattern[];
 }
 
@@ -24,38 +25,39 @@ export interface ClassPattern extends Modifiers {
 export interface KeepRule {
   kind: "keep" | "keepclassmembers" | "keepclasseswithmembers";
   subject: ClassPattern;
-  /** From an `-if` about the same class. One about another class is taken to hold. */
+  /** From an `-if` before it. */
   condition: ClassPattern | undefined;
 }
 
 const FLAGS = new Map<string, number>([
-  ...(["public", "private", "protected", "static", "final", "native", "abstract"] as const).map(
-    (name) => [name, Flag[name]] as const,
+  ...(["public", "private", "protected", "static", "final", "volatile", "native", "abstract"] as const).map(
+    (name) => [name, Access[name]] as const,
   ),
-  ...["synchronized", "volatile", "transient", "strictfp", "synthetic", "bridge", "varargs"].map(
+  ...["synchronized", "transient", "strictfp", "synthetic", "bridge", "varargs"].map(
     (name) => [name, 0] as const,
   ),
 ]);
 const KINDS = new Map([
   ["class", 0],
-  ["interface", Flag.interface],
-  ["enum", Flag.enum],
-  ["@interface", Flag.annotation],
+  ["interface", Access.interface],
+  ["enum", Access.enum],
+  ["@interface", Access.annotation],
 ]);
-const ACCESS = Flag.public | Flag.private | Flag.protected;
-const OPTION = /(?<![^\s}])-([a-z]+)((?:\s*,\s*[a-z]+)*)((?:[^{-]|(?<=\S)-)*)(?:\{([^}]*)\})?/g;
-/** More would let a rule's regular expression run for ever. */
-const MAX_WILDCARDS = 4;
+const VISIBILITY = Access.public | Access.private | Access.protected;
+/** No rule has a word that starts with a dash, other than its option. */
+const OPTION_START = /(?<![^\s}])-(?=[a-z])/;
+const OPTION = /^([a-z]+)((?:,[a-z]+)*)([^{]*)(?:\{([^}]*))?/;
 
 /** What it does not understand it skips, since the shrinker is the judge of these files. */
 export function parseKeepRules(text: string): KeepRule[] {
   const rules: KeepRule[] = [];
   let condition: ClassPattern | undefined;
-  for (const [, kind, options = "", head = "", body = ""] of text.replace(/#.*/g, "").matchAll(OPTION)) {
+  const tidy = text.replace(/#.*/g, "").replace(/\s+/g, " ").replace(/ ?, ?/g, ",");
+  for (const option of tidy.split(OPTION_START)) {
+    const [, kind, options = "", head = "", body = ""] = OPTION.exec(option) ?? [];
     const isKeep = kind === "keep" || kind === "keepclassmembers" || kind === "keepclasseswithmembers";
     const subject = isKeep || kind === "if" ? classPattern(head, body) : undefined;
-    if (isKeep && subject && !options.includes("allowshrinking"))
-      rules.push({ kind, subject, condition: /\s(<1>\.?|<2>){1,2}\s*$/.test(head) ? condition : undefined });
+    if (isKeep && subject && !options.includes("allowshrinking")) rules.push({ kind, subject, condition });
     condition = kind === "if" ? subject : undefined;
   }
   return rules;
@@ -64,10 +66,9 @@ export function parseKeepRules(text: string): KeepRule[] {
 function classPattern(head: string, body: string): ClassPattern | undefined {
   const words = head
     .replace(/["']/g, "")
-    .replace(/\s*,\s*/g, ",")
-    .replace(/([!@])\s+/g, "$1")
+    .replace(/([!@]) /g, "$1")
     .trim()
-    .split(/\s+/);
+    .split(" ");
   const at = words.findIndex((word) => KINDS.has(word.replace("!", "")));
   const [names, relation, ...supertype] = words.slice(at + 1);
   if (at < 0 || !names) return undefined;
@@ -83,17 +84,23 @@ function classPattern(head: string, body: string): ClassPattern | undefined {
 
 function memberPattern(text: string): MemberPattern {
   const [head = "", rest] = text.split("(");
-  const words = head.trim().split(/\s+/);
+  const words = head.trim().split(" ");
   const name = words.pop() ?? "";
   const modifiers = modifiersIn(words);
   const hasType = words.some((word) => !word.startsWith("@") && !FLAGS.has(word.replace("!", "")));
-  if (rest === undefined)
-    return { ...modifiers, method: name === "<methods>" || (name === "*" && !hasType) ? /^/ : undefined };
-  const types = (rest.split(")")[0] ?? "").replace(/\s/g, "");
-  const parameters = /\.\.\.|[*%?<]/.test(types) ? ".*" : escaped(types);
+  if (rest === undefined) {
+    const isOfMethods = name === "<methods>" || (name === "*" && !hasType);
+    const field = name === "<methods>" ? undefined : name === "<fields>" ? "*" : name;
+    return { ...modifiers, method: isOfMethods ? "**" : undefined, field };
+  }
+  const types = (rest.split(")")[0] ?? "").replaceAll(" ", "");
   // A constructor can also be written with its class's name.
-  const names = name === "<clinit>" ? name : !hasType && !name.includes("*") ? "<init>" : wildcards(name);
-  return { ...modifiers, method: new RegExp(`^${names}\\(${parameters}\\)$`) };
+  const method = name === "<clinit>" ? name : !hasType && !name.includes("*") ? "<init>" : name;
+  return {
+    ...modifiers,
+    method: `${method}(${/\.\.\.|[*%?<]/.test(types) ? "**" : types})`,
+    field: undefined,
+  };
 }
 
 function modifiersIn(words: readonly string[]): Modifiers {
@@ -103,26 +110,11 @@ function modifiersIn(words: readonly string[]): Modifiers {
     const flag = FLAGS.get(name) ?? KINDS.get(name);
     if (flag === undefined)
       modifiers.annotation ??= word.startsWith("@") ? classNamePattern(word.slice(1)) : undefined;
-    else modifiers[word.startsWith("!") ? "forbidden" : flag & ACCESS ? "anyAccess" : "required"] |= flag;
+    else modifiers[word.startsWith("!") ? "forbidden" : flag & VISIBILITY ? "anyAccess" : "required"] |= flag;
   }
   return modifiers;
 }
 
-function classNamePattern(name: string): RegExp {
-  return new RegExp(`^${wildcards(name === "*" ? "**" : name)}$`);
-}
-
-function wildcards(name: string): string {
-  const pieces = name.split(/(\*+|<\d+>|\?)/);
-  const isCut = pieces.length > 2 * MAX_WILDCARDS + 1;
-  const source = pieces
-    .slice(0, 2 * MAX_WILDCARDS + 1)
-    .map((piece, index) =>
-      index % 2 === 0 ? escaped(piece) : piece === "?" ? "." : piece === "*" ? "[^.]*" : ".*",
-    );
-  return source.join("") + (isCut ? ".*" : "");
-}
-
-function escaped(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+function classNamePattern(name: string): string {
+  return name === "*" ? "**" : name;
 }

@@ -1,7 +1,7 @@
 import { getOrAdd } from "../collections.js";
 import { UnreadableError } from "../errors.js";
 import { describeImpostor } from "./magic.js";
-import { parameterTypes, sourceTypeName } from "./names.js";
+import { parameterTypes, sourceTypeName } from "../code/names.js";
 import { decodeText, detectUtf16 } from "./text.js";
 
 /** A place in the code, under the names of one side of a mapping. */

@@ -1,7 +1,9 @@
-import type { CrashRule } from "./crashes.js";
+import type { CrashRule } from "../drafts/crashes.js";
+import { failedLookup } from "./failed-lookup.js";
 import { missingClass } from "./missing-class.js";
 import { missingUsesLibrary } from "./missing-uses-library.js";
-import type { RuleContext } from "./rule.js";
+import type { RuleContext } from "../drafts/draft.js";
+import { rejectedClass } from "./rejected-class.js";
 import { shadowedMember } from "./shadowed-member.js";
 import { shadowedSupertype } from "./shadowed-supertype.js";
 
@@ -11,5 +13,7 @@ export function crashRulesFor(context: RuleContext): CrashRule[] {
     ...missingClass(context),
     shadowedMember,
     ...shadowedSupertype(context),
+    ...rejectedClass(context),
+    ...failedLookup(context),
   ];
 }

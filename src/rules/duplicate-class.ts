@@ -2,12 +2,12 @@ import { isApacheJar } from "../app/changes.js";
 import type { ClassPath } from "../app/class-path.js";
 import { getOrAdd } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
-import { LOG_FACTORY } from "../platform/logging.js";
+import { isNamedByLogging, LOG_FACTORY } from "../platform/logging.js";
 import { isWatched } from "../platform/packages.js";
 import { counted, listed, printable, simpleName } from "../wording.js";
-import { describeExclusion } from "./exclusion.js";
-import { blameOf } from "./references.js";
-import type { Draft, Rule } from "./rule.js";
+import { describeExclusion } from "../drafts/exclusion.js";
+import { blameOf } from "../drafts/references.js";
+import type { Draft, Rule } from "../drafts/draft.js";
 
 export const duplicateClass: Rule = ({ app, classPaths }) =>
   classPaths.flatMap(overlapsIn).map(({ pair, classes }): Draft => {
@@ -58,5 +58,9 @@ function surplusFirst(a: Artifact, b: Artifact): [Artifact, Artifact] {
 
 function isLoggingBridge({ classes }: Artifact): boolean {
   const factory = classes.find(({ name }) => name === LOG_FACTORY);
-  return factory?.methods.every(({ uses }) => uses.every(({ kind }) => kind !== "by-name")) ?? false;
+  return (
+    factory?.methods.every(({ uses }) =>
+      uses.every(({ kind, target }) => kind !== "by-name" || !isNamedByLogging(target)),
+    ) ?? false
+  );
 }

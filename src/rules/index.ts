@@ -1,11 +1,11 @@
 import { crashRulesFor } from "./crash-rules.js";
-import { crashDrafts } from "./crashes.js";
+import { crashDrafts } from "../drafts/crashes.js";
 import { duplicateClass } from "./duplicate-class.js";
 import { legacyReference } from "./legacy-reference.js";
 import { mapsWithoutLibrary } from "./missing-uses-library.js";
 import { packagedStubs } from "./packaged-stubs.js";
 import { requiredUsesLibrary } from "./required-uses-library.js";
-import type { Draft, Rule, RuleContext } from "./rule.js";
+import type { Draft, Rule, RuleContext } from "../drafts/draft.js";
 import { shadowedClass } from "./shadowed-class.js";
 import { splitClassLoader } from "./split-class-loader.js";
 import { stubLayoutMismatch } from "./stub-layout-mismatch.js";

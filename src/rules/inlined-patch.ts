@@ -1,15 +1,14 @@
 import { compareText, groupBy } from "../collections.js";
-import type { Method } from "../graph/call-graph.js";
-import type { Inliner, StaleCaller } from "../graph/inlining.js";
+import type { MethodNode } from "../graph/call-graph.js";
+import type { Copied, Inliner, StaleCaller } from "../graph/inlining.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { type Levels, levelsIn, narrowed } from "../platform/levels.js";
-import { EdgeWord } from "../readers/calls/call-facts.js";
 import type { Place } from "../readers/mapping.js";
 import type { PlanStep, Reference } from "../report-types.js";
 import { counted, describeLevels, listed, printable, simpleName } from "../wording.js";
-import { WHOLE_DEX } from "./catalog.js";
-import { blameOf } from "./references.js";
-import type { Draft, RuleContext } from "./rule.js";
+import { WHOLE_DEX } from "../drafts/catalog.js";
+import { blameOf } from "../drafts/references.js";
+import type { Draft, RuleContext } from "../drafts/draft.js";
 
 const CLASSES_SHOWN = 40;
 
@@ -19,7 +18,7 @@ export function inlinedPatch(context: RuleContext, inliner: Inliner, replaced: R
   const stale = [...inliner.staleCallers(replaced, levelsIn(range)).values()];
   if (stale.length === 0) return [];
   const step = stepFor(context, inliner, replaced, levelsIn(range));
-  const artifactOf = ({ calls }: StaleCaller): Artifact => calls[0].caller.definition.part.artifact;
+  const artifactOf = ({ call }: StaleCaller): Artifact => call.caller.owner.artifact;
   return [...groupBy(stale, (it) => `${it.levels} ${artifactOf(it).name}`).values()].map((callers): Draft => {
     const levels = narrowed(range, callers[0].levels);
     const references = callers
@@ -42,30 +41,21 @@ export function inlinedPatch(context: RuleContext, inliner: Inliner, replaced: R
   });
 }
 
-function nameOf({ definition: { part, type } }: Method, { mappings }: RuleContext): string {
-  return mappings.className(part.artifact, type.name);
+function nameOf({ owner, type }: MethodNode, { mappings }: RuleContext): string {
+  return mappings.className(owner.artifact, type.name);
 }
 
 /** `from` is the class that the patch must hold, even where R8 has merged another's code into it. */
-function referenceOf({ calls, patched }: StaleCaller, context: RuleContext): Reference {
-  const [{ caller, edge }] = calls;
-  const { part } = caller.definition;
-  const restored = (method: Method, line?: number, pc?: number): Place => {
-    const { definition, signature } = method;
-    const asBuilt = {
-      className: definition.type.name,
-      member: signature.name,
-      file: definition.sourceFile,
-      line,
-    };
-    const descriptor = signature.text.slice(signature.name.length);
-    return context.mappings.get(definition.part.artifact)?.restore(asBuilt, descriptor, pc).at(-1) ?? asBuilt;
+function referenceOf({ call, copied }: StaleCaller, context: RuleContext): Reference {
+  const { caller } = call;
+  const chain = [caller];
+  for (let it: Copied | undefined = copied; it; it = it.inner) chain.push(it.method);
+  const patched = chain.at(-1) ?? caller;
+  const restored = ({ owner, type, method }: MethodNode, line?: number, pc?: number): Place => {
+    const asBuilt = { className: type.name, member: method.name, file: owner.code?.sourceFile, line };
+    return context.mappings.get(owner.artifact)?.restore(asBuilt, method.descriptor, pc).at(-1) ?? asBuilt;
   };
-  const { member, file, line } = restored(
-    caller,
-    part.word(edge + EdgeWord.line) || undefined,
-    part.offsetOf(edge),
-  );
+  const { member, file, line } = restored(caller, call.line, call.pc);
   return {
     kind: "call",
     target: nameOf(patched, context),
@@ -74,7 +64,7 @@ function referenceOf({ calls, patched }: StaleCaller, context: RuleContext): Ref
     fromMember: member,
     ...(file !== undefined && { file }),
     ...(line !== undefined && { line }),
-    chain: [...calls.map((it) => it.caller), patched].map((it) => nameOf(it, context)),
+    chain: chain.map((it) => nameOf(it, context)),
   };
 }
 
@@ -88,9 +78,9 @@ function stepFor(
   const all = new Set(replaced);
   const added: string[] = [];
   for (let stale; (stale = inliner.staleCallers(all, supported)).size > 0;) {
-    for (const [type, { calls }] of stale) {
+    for (const [type, { call }] of stale) {
       all.add(type.name);
-      added.push(nameOf(calls[0].caller, context));
+      added.push(nameOf(call.caller, context));
     }
   }
   if (added.length > CLASSES_SHOWN) {

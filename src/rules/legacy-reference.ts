@@ -1,16 +1,16 @@
 import { stubsIn } from "../app/class-path.js";
 import { DETACHED_FROM, isAttached, supportedPart } from "../app/impact.js";
-import type { Site } from "../app/linkage.js";
-import { forEachUse } from "../app/uses.js";
+import type { Site } from "../app/sites.js";
+import { forEachUse } from "../app/sites.js";
 import { byFrequency, distinct } from "../collections.js";
 import { isLibraryClass } from "../platform/classes.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { counted, listed } from "../wording.js";
-import { RULES } from "./catalog.js";
-import { replacementSteps } from "./phrases.js";
+import { RULES } from "../drafts/catalog.js";
+import { replacementSteps } from "../drafts/phrases.js";
 import { sdkPackageOf } from "../platform/packages.js";
-import { blameSites } from "./references.js";
-import type { Rule } from "./rule.js";
+import { blameSites } from "../drafts/references.js";
+import type { Rule } from "../drafts/draft.js";
 
 const UNTIL_THEN = "Until then, scan with the app's manifest and SDK levels, to learn what the app needs.";
 

@@ -1,15 +1,15 @@
-import type { Site } from "../app/linkage.js";
+import type { Site } from "../app/sites.js";
 import { distinct } from "../collections.js";
 import { platformClass } from "../platform/classes.js";
-import { LOG_FACTORY } from "../platform/logging.js";
+import { LOG_FACTORY, loggingRootOf } from "../platform/logging.js";
 import { moduleOf } from "../platform/modules.js";
-import { isWatched, LOGGING } from "../platform/packages.js";
+import { isWatched } from "../platform/packages.js";
 import type { Reference } from "../report-types.js";
 import { listed } from "../wording.js";
-import { describeKeeping, RULES } from "./catalog.js";
-import type { CrashRule } from "./crashes.js";
-import { listTargets, replacementSteps } from "./phrases.js";
-import type { RuleContext } from "./rule.js";
+import { describeKeeping, RULES } from "../drafts/catalog.js";
+import type { CrashRule } from "../drafts/crashes.js";
+import { listTargets, replacementSteps } from "../drafts/phrases.js";
+import type { RuleContext } from "../drafts/draft.js";
 
 function faultAt({ use }: Site): "absent" | "maybe-new" | "shrunk" {
   if (use.kind === "by-name") return "shrunk";
@@ -48,9 +48,9 @@ export function missingClass({ app, classPaths }: RuleContext): CrashRule[] {
       isDoubtful: hasOtherFactory,
       describe: (references) => ({
         cause:
-          `the bundled commons-logging creates ${listTargets(references)} by name, and a shrinker has removed it.` +
+          `the bundled commons-logging creates ${listTargets(references)} by name, and a shrinker has removed or broken it.` +
           (hasOtherFactory ? " This is harmless if the app is set up to use its other LogFactory." : ""),
-        fix: describeKeeping([LOGGING]),
+        fix: describeKeeping(distinct(references.flatMap((it) => loggingRootOf(it.target) ?? []))),
       }),
     },
   ];

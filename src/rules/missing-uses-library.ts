@@ -2,10 +2,10 @@ import type { App } from "../app/manifest-merger.js";
 import { type Impact, impactOf } from "../app/impact.js";
 import { bundledPackages } from "../app/changes.js";
 import type { Artifact } from "../inputs/artifacts.js";
-import type { CrashRule } from "./crashes.js";
-import { listTargets } from "./phrases.js";
-import { blameOf } from "./references.js";
-import type { Rule, RuleContext } from "./rule.js";
+import type { CrashRule } from "../drafts/crashes.js";
+import { listTargets } from "../drafts/phrases.js";
+import { blameOf } from "../drafts/references.js";
+import type { Rule, RuleContext } from "../drafts/draft.js";
 
 /** The levels on which the app is sure to be without the library. */
 function certainImpact(app: App | undefined): Impact | undefined {

@@ -2,10 +2,10 @@ import { stubsIn } from "../app/class-path.js";
 import { impactOf } from "../app/impact.js";
 import { distinct } from "../collections.js";
 import { counted, listed, printable, simpleName } from "../wording.js";
-import { COMPILE_ONLY } from "./catalog.js";
-import { describeExclusion } from "./exclusion.js";
-import { blameOf } from "./references.js";
-import type { Draft, Rule } from "./rule.js";
+import { COMPILE_ONLY } from "../drafts/catalog.js";
+import { describeExclusion } from "../drafts/exclusion.js";
+import { blameOf } from "../drafts/references.js";
+import type { Draft, Rule } from "../drafts/draft.js";
 
 export const packagedStubs: Rule = ({ app, artifacts }) =>
   artifacts.flatMap((artifact): Draft[] => {

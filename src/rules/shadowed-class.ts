@@ -6,8 +6,8 @@ import { isLibraryClass, platformClass } from "../platform/classes.js";
 import { watchedPackageOf } from "../platform/packages.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { counted, listed } from "../wording.js";
-import { blameOf } from "./references.js";
-import type { Draft, Rule, RuleContext } from "./rule.js";
+import { blameOf } from "../drafts/references.js";
+import type { Draft, Rule, RuleContext } from "../drafts/draft.js";
 
 export const shadowedClass: Rule = (context) =>
   context.artifacts.flatMap((artifact) => draft(artifact, context));

@@ -1,8 +1,8 @@
 import type { Linkage } from "../app/linkage.js";
-import type { LinkError } from "../app/resolver.js";
-import { RULES } from "./catalog.js";
-import type { CrashRule } from "./crashes.js";
-import { listMembers, replacementSteps } from "./phrases.js";
+import type { LinkError } from "../app/link-errors.js";
+import { RULES } from "../drafts/catalog.js";
+import type { CrashRule } from "../drafts/crashes.js";
+import { listMembers, replacementSteps } from "../drafts/phrases.js";
 
 const FAULTS: Record<LinkError, string> = {
   NoSuchMethodError: "lacks",

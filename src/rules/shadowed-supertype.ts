@@ -1,16 +1,16 @@
-import type { LostSupertype } from "../app/lost-supertypes.js";
+import type { LostInterface } from "../app/lost-interfaces.js";
 import { simpleName } from "../wording.js";
-import type { CrashRule } from "./crashes.js";
-import type { RuleContext } from "./rule.js";
-import { isShrinkersDoing } from "./shrinker.js";
+import type { CrashRule } from "../drafts/crashes.js";
+import type { RuleContext } from "../drafts/draft.js";
+import { isShrinkersDoing } from "../drafts/shrinker.js";
 
 /** Silent without an app: it takes a call graph to tell a harmful use from the many harmless ones. */
-export function shadowedSupertype({ app }: RuleContext): CrashRule<LostSupertype>[] {
+export function shadowedSupertype({ app }: RuleContext): CrashRule<LostInterface>[] {
   if (!app) return [];
   return [
     {
       rule: "shadowed-supertype",
-      sitesIn: (linkage) => linkage.lostSupertypes(),
+      sitesIn: (linkage) => linkage.lostInterfaces(),
       exceptionAt: (site) => site.error,
       describe: ([first], { site }) => ({
         cause:

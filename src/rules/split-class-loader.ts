@@ -1,9 +1,11 @@
-import type { ClassPath, PackagedClass } from "../app/class-path.js";
+import type { ClassPath } from "../app/class-path.js";
+import type { PackagedClass } from "../app/sites.js";
 import { DETACHED_FROM, isAttached, supportedPart } from "../app/impact.js";
+import { Access, is } from "../platform/access.js";
 import { DEX_CLASS_LOADERS, ROUTED_PACKAGES } from "../platform/packages.js";
 import { describeLevels, listed, simpleName } from "../wording.js";
-import { blameOf, referenceAt } from "./references.js";
-import type { Draft, Rule } from "./rule.js";
+import { blameOf, referenceAt } from "../drafts/references.js";
+import type { Draft, Rule } from "../drafts/draft.js";
 
 const ABORT = "Inlined method resolution crossed dex file boundary";
 
@@ -48,7 +50,7 @@ function loadersIn(classPath: ClassPath): { owner: PackagedClass; base: string }
       : [];
   });
   const extended = new Set(loaders.map(({ owner }) => owner.facts.superName));
-  return loaders.filter(({ owner: { facts } }) => !facts.isAbstract || !extended.has(facts.name));
+  return loaders.filter(({ owner: { facts } }) => !is(facts, Access.abstract) || !extended.has(facts.name));
 }
 
 /** A package counts as routed if the loader, a superclass or a class that they use has it as a string. */

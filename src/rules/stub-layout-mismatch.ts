@@ -1,5 +1,7 @@
-import type { ClassPath, PackagedClass } from "../app/class-path.js";
+import type { ClassPath } from "../app/class-path.js";
+import type { PackagedClass } from "../app/sites.js";
 import { supportedPart } from "../app/impact.js";
+import { Access, is } from "../platform/access.js";
 import { platformClass, platformMembers } from "../platform/classes.js";
 import {
   extendLayout,
@@ -9,8 +11,8 @@ import {
   type PlacedField,
 } from "../platform/field-layout.js";
 import { describeLevels } from "../wording.js";
-import { blameOf, referenceAt } from "./references.js";
-import type { Draft, Rule } from "./rule.js";
+import { blameOf, referenceAt } from "../drafts/references.js";
+import type { Draft, Rule } from "../drafts/draft.js";
 
 /** Android 8 to 11 can "quicken" field accesses into fixed offsets. */
 const QUICKENING_LEVELS = { min: 26, max: 30 };
@@ -19,7 +21,7 @@ const FIELDS_SHOWN = 6;
 interface Ancestor {
   name: string;
   superName?: string;
-  fields: readonly (Field & { isStatic: boolean })[];
+  fields: readonly (Field & { flags: number })[];
 }
 
 export const stubLayoutMismatch: Rule = (context) => {
@@ -56,7 +58,7 @@ function findMismatch(
   { facts }: PackagedClass,
   classPath: ClassPath,
 ): { stub: string; description: string } | undefined {
-  const ownCount = facts.fields.filter((field) => !field.isStatic).length;
+  const ownCount = facts.fields.filter((field) => !is(field, Access.static)).length;
   if (ownCount === 0 || platformClass(facts.name)) return undefined;
   const compiled = ancestry(
     facts,
@@ -108,7 +110,7 @@ function layOut(chain: readonly Ancestor[]): Layout {
     (layout, { fields }) =>
       extendLayout(
         layout,
-        fields.filter((field) => !field.isStatic),
+        fields.filter((field) => !is(field, Access.static)),
       ),
     OBJECT_LAYOUT,
   );

@@ -1,6 +1,7 @@
 import { DETACHED_FROM, supportedPart } from "../app/impact.js";
-import type { Rule, RuleContext } from "./rule.js";
-import { Trials } from "./trials.js";
+import type { Rule, RuleContext } from "../drafts/draft.js";
+import { Trials } from "../drafts/trials.js";
+import { crashRulesFor } from "./crash-rules.js";
 
 /** False when code that the scan did not see may well need the library. */
 export function mayUndeclare({ app, artifacts, isComplete }: RuleContext): boolean {
@@ -12,7 +13,7 @@ export const unusedUsesLibrary: Rule = (context) => {
   const declaredBy = app?.declaration?.declaredBy;
   if (!declaredBy || !mayUndeclare(context) || withoutLibrary.libraryUses.length > 0) return [];
   // The declaration can also be what keeps a bundled copy, which would crash, from loading.
-  if (new Trials(context).failuresAfter({ manifest: "undeclare" }).length > 0) return [];
+  if (new Trials(context, crashRulesFor).failuresAfter({ manifest: "undeclare" }).length > 0) return [];
   const levels = supportedPart(app, { min: DETACHED_FROM });
   return [
     {

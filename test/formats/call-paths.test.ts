@@ -87,7 +87,10 @@ describe("an unreached finding", () => {
     ]);
     const app = project(["Shop"], { "libs/pay.jar": sdk.jar(), "libs/old.jar": classes.jar("Task") });
     const [, note] = ofRule(await app.json(), "missing-uses-library");
-    expect(note).toMatchObject({ reach: "unreached", message: expect.stringContaining("throws nothing") });
+    expect(note).toMatchObject({
+      reach: "unreached",
+      message: expect.stringContaining("only names the classes"),
+    });
     expect(await app.output("text")).not.toMatch(/Not reached|1 note/);
   });
 

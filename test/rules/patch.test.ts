@@ -52,15 +52,18 @@ it.each([
   [["Getter", "ReadsGetter"], []],
   [["Medium"], [[["CallsMedium"], { min: 23, max: 23 }]]],
   [["Tries"], [[["CallsTries"], { min: 34 }]]],
-  [["OnlyPort"], [[["OpensPort"], { min: 23 }]]],
+  [["OnlyPort"], [[["OpensPort"], { min: 24 }]]],
   [["CallsMedium"], []],
 ])("a patch of %j leaves %j", async (names, expected) => {
   expect(stale(await scan(classes.jar(...names)))).toEqual(expected);
 });
 
-it("follows five calls, and plans for the callers' own callers", async () => {
+it("follows three calls on Android 7 and any number later, and plans for the callers' own callers", async () => {
   const report = await scan(await dex(classes.jar("Link0")), { minSdk: 24 });
-  expect(stale(report)).toEqual([[["Link1", "Link2", "Link3", "Link4", "Link5"], { min: 24 }]]);
+  expect(stale(report)).toEqual([
+    [["Link1", "Link2", "Link3"], { min: 24 }],
+    [["Link4", "Link5", "Link6"], { min: 26 }],
+  ]);
   expect(ofRule(report, "inlined-patch")[0].references[1].chain).toEqual(
     [2, 1, 0].map((n) => `com.shop.app.Link${n}`),
   );

@@ -15,7 +15,7 @@ beforeAll(async () => {
     user("Verifier", "Object f() { return org.apache.http.conn.ssl.AllowAllHostnameVerifier.INSTANCE; }"),
     user("Inherited", "void f(org.apache.http.client.methods.HttpGet get) { get.abort(); }"),
     user("FromJdk", "Object f(org.apache.http.HttpException e) { return e.getMessage(); }"),
-    "package app; public class Heir extends org.apache.http.client.methods.HttpRequestBase {}",
+    "package app; public abstract class Heir extends org.apache.http.client.methods.HttpRequestBase {}",
     user("ThroughHeir", "void f(Heir heir) { heir.abort(); heir.releaseConnection(); }"),
     user("Private", "boolean f(org.apache.http.client.methods.HttpRequestBase r) { return r.aborted; }"),
     user("Generic", `java.util.List<${CODEC}.net.Unused> list;`),

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { distinct } from "../../collections.js";
 import { type Report, SEVERITIES } from "../../report-types.js";
-import { RULES } from "../../rules/catalog.js";
+import { RULES } from "../../drafts/catalog.js";
 import { counted, describeLevels, printable } from "../../wording.js";
 import { type Cause, causesOf, describeRest } from "../causes.js";
 import {
@@ -23,7 +23,7 @@ import { matrixOf } from "./matrix.js";
 import style from "./style.css?raw";
 
 export function renderHtml({ report, failOn }: Rendering): string {
-  const { outcome, headline, details } = verdictOf(report, failOn);
+  const { status, headline, details } = verdictOf(report, failOn);
   const causes = causesOf(report.findings);
   const rows = causes.map((cause) =>
     cause
@@ -38,11 +38,11 @@ export function renderHtml({ report, failOn }: Rendering): string {
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Apache legacy check: ${outcome}</title>
+<title>Apache legacy check: ${status}</title>
 <style>${new Markup(style)}</style>
 </head>
 <body>
-<header class="${outcome}">
+<header class="${status}">
 <p>Apache legacy check</p>
 <h1>${headline}</h1>
 ${details.map((detail) => markup`<p>${detail}</p>`)}

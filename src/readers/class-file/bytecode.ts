@@ -1,4 +1,4 @@
-import { viewOf } from "../view.js";
+import { byOpcode } from "../opcode-table.js";
 
 export const Opcode = {
   aconst_null: 0x01,
@@ -7,23 +7,18 @@ export const Opcode = {
   bipush: 0x10,
   sipush: 0x11,
   ldc: 0x12,
-  ldc_w: 0x13,
   ldc2_w: 0x14,
   iload: 0x15,
-  aload: 0x19,
-  iload_0: 0x1a,
-  aload_0: 0x2a,
+  iaload: 0x2e,
   istore: 0x36,
-  astore: 0x3a,
-  istore_0: 0x3b,
-  astore_0: 0x4b,
+  iastore: 0x4f,
+  pop: 0x57,
+  pop2: 0x58,
   dup: 0x59,
+  swap: 0x5f,
+  iand: 0x7e,
   iinc: 0x84,
   ifeq: 0x99,
-  if_icmpeq: 0x9f,
-  if_acmpeq: 0xa5,
-  if_acmpne: 0xa6,
-  goto: 0xa7,
   jsr: 0xa8,
   ret: 0xa9,
   tableswitch: 0xaa,
@@ -31,12 +26,6 @@ export const Opcode = {
   ireturn: 0xac,
   return: 0xb1,
   getstatic: 0xb2,
-  putstatic: 0xb3,
-  getfield: 0xb4,
-  putfield: 0xb5,
-  invokevirtual: 0xb6,
-  invokespecial: 0xb7,
-  invokestatic: 0xb8,
   invokeinterface: 0xb9,
   invokedynamic: 0xba,
   new: 0xbb,
@@ -48,76 +37,43 @@ export const Opcode = {
   wide: 0xc4,
   multianewarray: 0xc5,
   ifnull: 0xc6,
-  ifnonnull: 0xc7,
   goto_w: 0xc8,
   jsr_w: 0xc9,
 } as const;
 
-/** Instruction lengths by opcode, sixteen to a row. 0 marks one that varies or does not exist. */
-const LENGTHS = Uint8Array.from(
-  [
-    "1111111111111111",
-    "2323322222111111",
-    "1111111111111111",
-    "1111112222211111",
-    "1111111111111111",
-    "1111111111111111",
-    "1111111111111111",
-    "1111111111111111",
-    "1111311111111111",
-    "1111111113333333",
-    "3333333332001111",
-    "1133333335532311",
-    "3311043355000000",
-  ].join(""),
-  Number,
-);
+/** In bytes. 0 marks an instruction whose length varies, or that does not exist. */
+const LENGTHS = byOpcode(`
+  1111111111111111 2323322222111111 1111111111111111 1111112222211111 1111111111111111
+  1111111111111111 1111111111111111 1111111111111111 1111311111111111 1111111113333333
+  3333333332001111 1133333335532311 3311043355000000`);
 
-const NAMES_A_CONSTANT = new Uint8Array(256).fill(1, Opcode.ldc, Opcode.ldc2_w + 1);
-NAMES_A_CONSTANT.fill(1, Opcode.getstatic, Opcode.new + 1);
-for (const opcode of [Opcode.anewarray, Opcode.checkcast, Opcode.instanceof, Opcode.multianewarray]) {
-  NAMES_A_CONSTANT[opcode] = 1;
+/** The slots that an instruction takes from the stack and puts on it, where the opcode alone decides that. */
+export const POPS = byOpcode(`
+  0000000000000000 0000000000000000 0000000000000022 2222220000000000 0000000000000003
+  4343333120000000 2424242424242424 2424121223232324 2424011122211122 2111422441111112
+  2222222000111212 1000000000001110 1111001100000000`);
+export const PUSHES = byOpcode(`
+  0000000002211122 0000000000000000 0000000000000012 1211110000000000 0000000000000000
+  0000000000000000 1212121212121212 1212121212121212 1212021211212212 1111111110000000
+  0000000000000000 0000000000011110 1100010000000000`);
+
+export function lengthAt(code: DataView, pc: number): number {
+  const length = LENGTHS[code.getUint8(pc)] || variableLength(code, pc);
+  if (length <= 0 || pc + length > code.byteLength)
+    throw new Error("an instruction runs past its method's end");
+  return length;
 }
 
-export function forEachInstruction(code: Uint8Array, visit: (opcode: number, pc: number) => void): void {
-  for (let pc = 0; pc < code.length;) {
-    const opcode = code[pc] ?? 0;
-    const length = LENGTHS[opcode] || variableLength(code, pc, opcode);
-    if (length <= 0 || pc + length > code.length)
-      throw new Error("an instruction runs past its method's end");
-    visit(opcode, pc);
-    pc += length;
-  }
-}
-
-/** The index into the constant pool that an instruction holds, or 0 if it holds none. */
-export function constantIndex(code: Uint8Array, pc: number): number {
-  const [opcode, first] = [code[pc] ?? 0, code[pc + 1] ?? 0];
-  if (!NAMES_A_CONSTANT[opcode]) return 0;
-  return opcode === Opcode.ldc ? first : (first << 8) | (code[pc + 2] ?? 0);
-}
-
-/** Where a switch can go. */
-export function switchTargets(code: Uint8Array, pc: number): number[] {
-  const view = viewOf(code);
-  const operands = (pc + 4) & ~3;
-  const end = pc + variableLength(code, pc, code[pc] ?? 0);
-  const targets = [pc + view.getInt32(operands)];
-  const stride = code[pc] === Opcode.tableswitch ? 4 : 8;
-  for (let at = operands + 12; at < end; at += stride) targets.push(pc + view.getInt32(at));
-  return targets;
-}
-
-function variableLength(code: Uint8Array, pc: number, opcode: number): number {
-  const view = viewOf(code);
+function variableLength(code: DataView, pc: number): number {
+  const opcode = code.getUint8(pc);
   const operands = (pc + 4) & ~3;
   switch (opcode) {
     case Opcode.tableswitch:
-      return operands - pc + 16 + 4 * (view.getInt32(operands + 8) - view.getInt32(operands + 4));
+      return operands - pc + 16 + 4 * (code.getInt32(operands + 8) - code.getInt32(operands + 4));
     case Opcode.lookupswitch:
-      return operands - pc + 8 + 8 * view.getInt32(operands + 4);
+      return operands - pc + 8 + 8 * code.getInt32(operands + 4);
     case Opcode.wide:
-      return code[pc + 1] === Opcode.iinc ? 6 : 4;
+      return code.getUint8(pc + 1) === Opcode.iinc ? 6 : 4;
     default:
       throw new Error(`unknown opcode ${opcode}`);
   }

@@ -1,60 +1,115 @@
+import { Trait } from "../../code/index-rows.js";
+import type { ClassCode } from "../../code/model.js";
+import { decodeModifiedUtf8, internalName } from "../../code/names.js";
+import { factsOf } from "../../code/references.js";
+import { lazy } from "../../collections.js";
 import { corruption, UnreadableError } from "../../errors.js";
-import type { ReadContext } from "../read-context.js";
-import type { CodeFacts } from "../facts.js";
+import { Access } from "../../platform/access.js";
+import { MAPS_PACKAGES } from "../../platform/packages.js";
+import type { ClassListing, IndexWriter, ReadOptions } from "../index-writer.js";
 import { describeImpostor } from "../magic.js";
+import { holdsAt } from "../needles.js";
+import { NAMES_OF_NOTE, isStringOfNote } from "../screen.js";
 import { viewOf } from "../view.js";
-import { CallsBuilder } from "../calls/calls-builder.js";
-import { extractCalls } from "./calls.js";
-import type { ClassFile } from "./structure.js";
-import { extractFacts } from "./class-facts.js";
 import { ConstantPool } from "./constant-pool.js";
+import { decodeClassFile } from "./decode.js";
 import { javassistView } from "./javassist-view.js";
-import { Outline } from "./outline.js";
-import { ATTRIBUTES_FOR_CALLS, ATTRIBUTES_FOR_FACTS, parseClassFile } from "./parser.js";
-import { screenClass } from "./screen.js";
+import { Outline, Tag } from "./outline.js";
+import { parseClassFile } from "./parser.js";
+import type { ClassFile } from "./structure.js";
 
 const MAGIC = 0xcafebabe;
+const MAPS_PREFIXES = MAPS_PACKAGES.map((name) => Buffer.from(`${internalName(name)}/`));
 const outline = new Outline();
 
 /** Reads the class files that lie back to back in one buffer, without a copy or a view for each. */
 export class ClassFileReader {
   private readonly view: DataView;
 
-  constructor(
-    private readonly bytes: Buffer,
-    private readonly context: ReadContext,
-  ) {
+  constructor(private readonly bytes: Buffer) {
     this.view = viewOf(bytes);
   }
 
-  read(code: CodeFacts | CallsBuilder, start = 0, end = this.bytes.length): void {
-    const { bytes, view, context } = this;
-    if (end - start < 4 || view.getUint32(start) !== MAGIC) {
+  decode(): ClassCode {
+    outline.read(this.view, 0, this.bytes.length);
+    return decodeClassFile(...this.parse(this.bytes.length));
+  }
+
+  /** Adds a class to the index. Only one that may matter to a rule is decoded, which about 3 in 100 do. */
+  list(
+    { listing, index, options }: { listing: ClassListing; index: IndexWriter; options: ReadOptions },
+    position: number,
+    start = 0,
+    end = this.bytes.length,
+  ): void {
+    const { bytes, view } = this;
+    if (end - start < 4 || view.getUint32(start) !== MAGIC)
       throw new UnreadableError(describeImpostor(bytes.subarray(start, end)) ?? "not a class file");
-    }
     try {
       outline.read(view, start, end);
-      if (code instanceof CallsBuilder) {
-        extractCalls(...this.parse(end, ATTRIBUTES_FOR_CALLS), code);
-        return;
+      const name = this.nameAt(outline.poolEnd + 2);
+      const nameEnd = name + view.getUint16(name - 2);
+      index.begin(view, name, nameEnd, position, 0);
+      const mayMatter = this.noteMentions(index, listing, options);
+      const parsed = lazy(() => this.parse(end));
+      const decode = lazy(() => decodeClassFile(...parsed()));
+      if (mayMatter) {
+        const javassist = options.javassist ? javassistView(decode(), ...parsed()) : undefined;
+        const facts = factsOf(decode(), undefined, javassist !== undefined);
+        if (facts) listing.classes.push(javassist ? { ...facts, javassist } : facts);
       }
-      if (screenClass(bytes, view, outline, context, code))
-        this.addFacts(...this.parse(end, ATTRIBUTES_FOR_FACTS), code);
+      index.end(decodeModifiedUtf8(bytes, name, nameEnd), decode);
     } catch (error) {
       throw corruption("class file", error);
     }
-    code.classCount++;
+    listing.classCount++;
   }
 
-  private parse(end: number, attributes: ReadonlySet<string>): [ClassFile, ConstantPool] {
-    const pool = new ConstantPool(this.bytes, this.view, outline, this.context);
-    return [parseClassFile(this.bytes.subarray(outline.poolEnd, end), pool, attributes), pool];
+  /** Returns whether the class may matter to a rule. */
+  private noteMentions(index: IndexWriter, listing: ClassListing, { isApp }: ReadOptions): boolean {
+    const { bytes, view } = this;
+    const { offsets, named, namedCount, poolEnd, constantCount } = outline;
+    const mention = (start: number): void => {
+      index.mention(index.numberOf(view, start, start + view.getUint16(start - 2)));
+    };
+    if (view.getUint16(poolEnd + 4) !== 0) mention(this.nameAt(poolEnd + 4));
+    for (let left = view.getUint16(poolEnd + 6); left > 0; left--)
+      mention(this.nameAt(poolEnd + 6 + 2 * left));
+    index.endSupertypes();
+    if (outline.methodFlags & Access.native) index.traits |= Trait.hasNative;
+
+    let mayMatter = false;
+    for (let which = 0; which < namedCount; which++) {
+      const at = named[which] ?? 0;
+      const start = outline.offsetOf(view, view.getUint16(at + 1), Tag.Utf8) + 3;
+      const end = start + view.getUint16(start - 2);
+      if (bytes[at] === Tag.String) mayMatter ||= isStringOfNote(bytes, view, start, end);
+      else {
+        index.mention(index.numberOf(view, start, end));
+        listing.usesMaps ||= bytes[start] === 0x63 && isInMaps(view, start, end);
+      }
+    }
+    for (let constant = 1; isApp && constant < constantCount; constant++) {
+      const at = offsets[constant] ?? -1;
+      if (at >= 0 && bytes[at] === Tag.Utf8)
+        index.forEachNameIn(view, at + 3, at + 3 + view.getUint16(at + 1), index.mention);
+    }
+    return mayMatter || NAMES_OF_NOTE.occurIn(view, offsets[1] ?? poolEnd, poolEnd);
   }
 
-  private addFacts(file: ClassFile, pool: ConstantPool, code: CodeFacts): void {
-    const javassist = this.context.options.javassist ? javassistView(file, pool) : undefined;
-    const { facts, matters } = extractFacts(file, pool, this.context);
-    if (javassist) facts.javassist = javassist;
-    if (matters || javassist) code.classes.push(facts);
+  /** Where the name starts of the class whose constant's index stands at `at`. */
+  private nameAt(at: number): number {
+    const { view } = this;
+    const constant = outline.offsetOf(view, view.getUint16(at), Tag.Class);
+    return outline.offsetOf(view, view.getUint16(constant + 1), Tag.Utf8) + 3;
   }
+
+  private parse(end: number): [ClassFile, ConstantPool] {
+    const pool = new ConstantPool(this.bytes, this.view, outline);
+    return [parseClassFile(this.bytes.subarray(outline.poolEnd, end), pool), pool];
+  }
+}
+
+function isInMaps(view: DataView, start: number, end: number): boolean {
+  return MAPS_PREFIXES.some((prefix) => end - start > prefix.length && holdsAt(view, start, prefix));
 }

@@ -1,53 +1,54 @@
+import type { JavassistView } from "../../code/facts.js";
+import { type ClassCode, isInvoke, type Method } from "../../code/model.js";
+import { classesIn, elementClass, sourceTypeName } from "../../code/names.js";
 import { distinct } from "../../collections.js";
 import { isWatched } from "../../platform/packages.js";
-import type { JavassistView } from "../facts.js";
-import { classesIn, sourceTypeName } from "../names.js";
-import { annotationTypeIndexes } from "./annotations.js";
-import { constantIndex, forEachInstruction, Opcode } from "./bytecode.js";
 import type { ConstantPool } from "./constant-pool.js";
+import { linesOf } from "./instructions.js";
 import { Tag } from "./outline.js";
 import type { ClassFile, Member } from "./structure.js";
 
-/** What Javassist 3.27 gives as `CtClass.getRefClasses()`, and as the `MethodCall`s of declared methods. */
-export function javassistView(file: ClassFile, pool: ConstantPool): JavassistView | undefined {
-  const classes = distinct(descriptorsIn(file, pool).flatMap(classesIn)).filter(isWatched);
+/**
+ * What Javassist 3.27 gives as `CtClass.getRefClasses()`, and as the `MethodCall`s of declared methods.
+ * It counts constants that no code uses, and overlooks signatures and annotation defaults.
+ */
+export function javassistView(
+  code: ClassCode,
+  file: ClassFile,
+  pool: ConstantPool,
+): JavassistView | undefined {
+  const members = [...code.fields, ...code.methods];
+  const classes = [
+    ...Array.from({ length: pool.count }, (_, index) => classesOfConstant(pool, index)).flat(),
+    ...members.flatMap(({ descriptor }) => classesIn(descriptor)),
+    ...[code, ...members]
+      .flatMap((it) => it.annotations)
+      .flatMap(({ type, classes }) => (type ? [type, ...classes] : [])),
+  ].filter(isWatched);
   if (classes.length === 0) return undefined;
-  return { classes, calls: file.methods.flatMap((method) => callsIn(method, pool)) };
+  const calls = code.methods.flatMap((method, index) => callsIn(method, file.methods[index]));
+  return { classes: distinct(classes), calls };
 }
 
-/** Javassist counts constants that no code uses, and overlooks signatures and annotation defaults. */
-function descriptorsIn(file: ClassFile, pool: ConstantPool): string[] {
-  const members = [...file.fields, ...file.methods];
-  const attributes = [...file.attributes, ...members.flatMap((member) => member.attributes)];
-  const inConstants = Array.from({ length: pool.count }, (_, index) => descriptorsOfConstant(pool, index));
-  const indexes = [
-    ...members.map((member) => member.descriptor_index),
-    ...attributes.flatMap((it) => it.code?.attributes ?? [it]).flatMap(annotationTypeIndexes),
-  ];
-  return [...inConstants.flat(), ...indexes.map((index) => pool.text(index))];
-}
-
-function descriptorsOfConstant(pool: ConstantPool, index: number): string[] {
+function classesOfConstant(pool: ConstantPool, index: number): string[] {
   const tag = pool.tagOf(index);
-  if (tag === Tag.Class) return [pool.classDescriptor(index)];
-  if (tag === Tag.NameAndType) return [pool.text(pool.operand(index, tag, 1))];
-  return tag === Tag.MethodType ? [pool.text(pool.operand(index, tag))] : [];
+  if (tag === Tag.Class) return [elementClass(pool.className(index)) ?? ""];
+  if (tag === Tag.NameAndType) return classesIn(pool.text(pool.operand(index, tag, 1)));
+  return tag === Tag.MethodType ? classesIn(pool.text(pool.operand(index, tag))) : [];
 }
 
-function callsIn(method: Member, pool: ConstantPool): JavassistView["calls"] {
-  const calls: JavassistView["calls"] = [];
-  const code = method.attributes.find((it) => it.code)?.code;
-  if (!code || pool.text(method.name_index).startsWith("<")) return calls;
-  forEachInstruction(code.bytes, (opcode, pc) => {
-    const index = constantIndex(code.bytes, pc);
-    if (opcode < Opcode.invokevirtual || opcode > Opcode.invokeinterface) return;
-    const { owner, name, descriptor } = pool.member(index);
-    const type = owner.startsWith("[") ? sourceTypeName(owner) : owner;
-    if (name !== "<init>" && isWatched(type)) {
-      calls.push({ owner: type, method: name + descriptor, line: lineAt(code.lines, pc) });
-    }
-  });
-  return calls;
+function callsIn({ name: caller, decodeBody }: Method, parsed: Member | undefined): JavassistView["calls"] {
+  const code = parsed?.attributes.find((it) => it.code)?.code;
+  if (!code || !decodeBody || caller.startsWith("<")) return [];
+  const lines = linesOf(code);
+  return decodeBody()
+    .instructions.filter(isInvoke)
+    .flatMap(({ subject: { owner, name, descriptor }, pc }) => {
+      const type = owner.startsWith("[") ? sourceTypeName(owner) : owner;
+      return name !== "<init>" && isWatched(type)
+        ? { owner: type, method: name + descriptor, line: lineAt(lines, pc) }
+        : [];
+    });
 }
 
 /** Javassist takes the table as sorted, which it need not be. */

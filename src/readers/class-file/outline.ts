@@ -1,5 +1,6 @@
 export const Tag = {
   Utf8: 1,
+  Integer: 3,
   Long: 5,
   Double: 6,
   Class: 7,
@@ -28,6 +29,8 @@ export class Outline {
   readonly named = new Int32Array(0x10000);
   namedCount = 0;
   poolEnd = 0;
+  /** The flags of all its methods together. */
+  methodFlags = 0;
 
   read(view: DataView, start: number, end: number): void {
     const { offsets, named } = this;
@@ -54,7 +57,7 @@ export class Outline {
     this.poolEnd = at;
 
     at += 8 + 2 * view.getUint16(at + 6);
-    at = skipMembers(view, skipMembers(view, at, end), end);
+    at = this.skipMembers(view, this.skipMembers(view, at, end), end);
     let attributes = view.getUint16(at);
     for (at += 2; attributes > 0; attributes--) at += 6 + view.getUint32(at + 2);
     if (at > end) throw new RangeError();
@@ -62,19 +65,23 @@ export class Outline {
   }
 
   offsetOf(view: DataView, index: number, tag: number): number {
-    const offset = index < this.constantCount ? (this.offsets[index] ?? -1) : -1;
-    if (offset < 0 || view.getUint8(offset) !== tag)
-      throw new Error(`constant ${index} is of the wrong type`);
-    return offset;
+    return checkedOffset(view, index < this.constantCount ? this.offsets[index] : -1, index, tag);
+  }
+
+  private skipMembers(view: DataView, start: number, end: number): number {
+    let at = start + 2;
+    this.methodFlags = 0;
+    for (let members = view.getUint16(start); members > 0; members--) {
+      this.methodFlags |= view.getUint16(at);
+      let attributes = view.getUint16(at + 6);
+      for (at += 8; attributes > 0; attributes--) at += 6 + view.getUint32(at + 2);
+      if (at > end) throw new RangeError();
+    }
+    return at;
   }
 }
 
-function skipMembers(view: DataView, start: number, end: number): number {
-  let at = start + 2;
-  for (let members = view.getUint16(start); members > 0; members--) {
-    let attributes = view.getUint16(at + 6);
-    for (at += 8; attributes > 0; attributes--) at += 6 + view.getUint32(at + 2);
-    if (at > end) throw new RangeError();
-  }
-  return at;
+export function checkedOffset(view: DataView, offset = -1, index: number, tag: number): number {
+  if (offset < 0 || view.getUint8(offset) !== tag) throw new Error(`constant ${index} is of the wrong type`);
+  return offset;
 }

@@ -22,16 +22,9 @@ interface ReaderInternals {
   _readElementValue(): ElementValue;
 }
 
-const FOR_BOTH = [
-  "SourceFile",
-  "BootstrapMethods",
-  "RuntimeVisibleAnnotations",
-  "RuntimeInvisibleAnnotations",
-];
-export const ATTRIBUTES_FOR_CALLS = new Set([...FOR_BOTH, "ConstantValue"]);
-export const ATTRIBUTES_FOR_FACTS = new Set([
-  ...[...FOR_BOTH, "Exceptions", "Signature", "AnnotationDefault"],
-  ...["Parameter", "Type"].flatMap((of) => [
+const WANTED = new Set([
+  ...["SourceFile", "BootstrapMethods", "ConstantValue", "Exceptions", "Signature", "AnnotationDefault"],
+  ...["", "Parameter", "Type"].flatMap((of) => [
     `RuntimeVisible${of}Annotations`,
     `RuntimeInvisible${of}Annotations`,
   ]),
@@ -74,10 +67,7 @@ class BoundedReader extends (JavaClassFileReader as unknown as new () => ReaderI
   private code: Code | undefined = undefined;
   private annotationDepth = 0;
 
-  constructor(
-    private readonly pool: ConstantPool,
-    private readonly wanted: ReadonlySet<string>,
-  ) {
+  constructor(private readonly pool: ConstantPool) {
     super();
     this.classFile = { constant_pool: {} };
   }
@@ -107,9 +97,9 @@ class BoundedReader extends (JavaClassFileReader as unknown as new () => ReaderI
     if (name === "Code" && !this.code) {
       attribute = { code: this.readCode() };
     } else if (name === "LineNumberTable" && this.code) {
-      for (let left = buf.readUint16(); left > 0; left--)
-        this.code.lines.push(buf.readUint16(), buf.readUint16());
-    } else if (this.wanted.has(name)) {
+      const size = 4 * buf.readUint16();
+      this.code.lineTables.push(buf.buffer.subarray(buf.offset, (buf.offset += size)));
+    } else if (WANTED.has(name)) {
       this.classFile.constant_pool[nameIndex] = getOrAdd(NAME_CONSTANTS, name, constantFor);
       buf.offset = start;
       attribute = super._readAttributeInfo();
@@ -122,15 +112,16 @@ class BoundedReader extends (JavaClassFileReader as unknown as new () => ReaderI
 
   private readCode(): Code {
     const { buf } = this;
-    buf.offset += 4;
+    buf.offset += 2;
+    const maxLocals = buf.readUint16();
     const length = buf.readUint32();
     if (buf.offset + length > buf.buffer.length) throw new RangeError();
     const bytes = new Uint8Array(buf.buffer.buffer, buf.buffer.byteOffset + buf.offset, length);
-    const code: Code = (this.code = { bytes, handlers: [], lines: [], attributes: [] });
+    const code: Code = (this.code = { bytes, maxLocals, handlers: [], lineTables: [], attributes: [] });
     buf.offset += length;
     for (let left = buf.readUint16(); left > 0; left--) {
       const [start, end] = [buf.readUint16(), buf.readUint16()];
-      code.handlers.push({ start, end, pc: buf.readUint16(), type: buf.readUint16() });
+      code.handlers.push({ start, end, target: buf.readUint16(), type: buf.readUint16() });
     }
     code.attributes = this._readAttributeInfoArray(buf.readUint16());
     this.code = undefined;
@@ -154,10 +145,6 @@ class BoundedReader extends (JavaClassFileReader as unknown as new () => ReaderI
   }
 }
 
-export function parseClassFile(
-  afterPool: Buffer,
-  pool: ConstantPool,
-  wanted: ReadonlySet<string>,
-): ClassFile {
-  return new BoundedReader(pool, wanted).parse(afterPool);
+export function parseClassFile(afterPool: Buffer, pool: ConstantPool): ClassFile {
+  return new BoundedReader(pool).parse(afterPool);
 }

@@ -18,9 +18,10 @@ export interface Annotation {
 /** A method's body, in a leaner form than the library's. */
 export interface Code {
   bytes: Uint8Array;
-  handlers: { start: number; end: number; pc: number; type: number }[];
-  /** Pairs of a pc and the line that starts there, in the file's order. */
-  lines: number[];
+  maxLocals: number;
+  handlers: { start: number; end: number; target: number; type: number }[];
+  /** The rows of each LineNumberTable. */
+  lineTables: Buffer[];
   attributes: Attribute[];
 }
 

@@ -1,7 +1,6 @@
 import { getOrAdd } from "../../collections.js";
-import type { ClassBuilder } from "../class-builder.js";
 import type { DexFile } from "./dex-file.js";
-import { flatten, readAnnotation, type Value, ValueType } from "./values.js";
+import { readAnnotation, type Value } from "./values.js";
 
 const RUNTIME_VISIBILITY = 1;
 
@@ -41,40 +40,4 @@ export function readAnnotationDirectory(dex: DexFile, start: number): Annotation
   readRows(dex.u32(start + 8), directory.ofMethods, readSet);
   readRows(dex.u32(start + 12), directory.ofMethods, readParameterSets);
   return directory;
-}
-
-/** Dex keeps throws clauses, signatures and the nesting of classes as annotations of its own. */
-export function recordAnnotations(dex: DexFile, builder: ClassBuilder, annotations: readonly Value[]): void {
-  let signature: string | undefined;
-  for (const annotation of annotations) {
-    const type = dex.descriptor(annotation.index);
-    if (type === "Ldalvik/annotation/Signature;") {
-      const parts = flatten(annotation).filter((value) => value.type === ValueType.String);
-      const texts = parts.map((value) => dex.string(value.index));
-      dex.spend(texts.reduce((length, text) => length + text.length, 0));
-      signature = texts.join("");
-    } else if (type === "Ldalvik/annotation/Throws;") {
-      for (const thrown of typesIn(dex, annotation)) builder.types("throws", thrown);
-    } else if (!type.startsWith("Ldalvik/annotation/")) {
-      recordValue(dex, builder, annotation);
-    }
-  }
-  if (signature !== undefined) builder.signature(signature);
-}
-
-/** The default values of an annotation type's elements, by name. */
-export function elementDefaults(dex: DexFile, ofClass: readonly Value[]): Map<string, Value> {
-  const holder = ofClass.find((it) => dex.descriptor(it.index) === "Ldalvik/annotation/AnnotationDefault;");
-  return new Map(holder?.children[0]?.children.map((value) => [dex.string(value.name), value]));
-}
-
-export function recordValue(dex: DexFile, builder: ClassBuilder, value: Value): void {
-  for (const type of typesIn(dex, value)) builder.types("annotation", type);
-}
-
-export function typesIn(dex: DexFile, value: Value): string[] {
-  return flatten(value).flatMap(({ type, index }) => {
-    if (type === ValueType.Enum) return [dex.field(index).descriptor];
-    return type === ValueType.Type || type === ValueType.Annotation ? [dex.descriptor(index)] : [];
-  });
 }

@@ -1,5 +1,5 @@
-import type { MemberReference } from "../class-builder.js";
-import { binaryName, decodeModifiedUtf8 } from "../names.js";
+import type { MemberReference } from "../../code/model.js";
+import { binaryName, decodeModifiedUtf8 } from "../../code/names.js";
 import { viewOf } from "../view.js";
 import { Cursor } from "./cursor.js";
 
@@ -39,6 +39,7 @@ export class DexFile {
   readonly methodHandles: Table;
   readonly view: DataView;
   private readonly decodedStrings: (string | undefined)[];
+  private readonly decodedClassNames: (string | undefined)[];
   private readonly decodedProtos: (string | undefined)[];
   private readonly decodedFields: (MemberReference | undefined)[];
   private readonly decodedMethods: (MemberReference | undefined)[];
@@ -69,6 +70,7 @@ export class DexFile {
     this.methodHandles = section(METHOD_HANDLE_SECTION, 8);
 
     this.decodedStrings = new Array<undefined>(this.strings.count);
+    this.decodedClassNames = new Array<undefined>(this.types.count);
     this.decodedProtos = new Array<undefined>(this.protos.count);
     this.decodedFields = new Array<undefined>(this.fields.count);
     this.decodedMethods = new Array<undefined>(this.methods.count);
@@ -84,6 +86,11 @@ export class DexFile {
 
   cursor(at: number): Cursor {
     return new Cursor(this.bytes, at);
+  }
+
+  /** For a class that is decoded on its own, however often that has been done. */
+  renewSteps(): void {
+    this.stepsLeft = MAX_STEPS_PER_BYTE * this.bytes.length;
   }
 
   spend(steps: number): void {
@@ -105,25 +112,14 @@ export class DexFile {
     const cursor = this.cursor(this.u32(this.strings.offsetOf(index)));
     cursor.unsigned();
     const start = cursor.offset;
-    while (cursor.byte() !== 0);
-    this.spend(cursor.offset - start);
-    return [start, cursor.offset - 1];
+    let end = start;
+    while (this.view.getUint8(end) !== 0) end++;
+    this.spend(1 + end - start);
+    return [start, end];
   }
 
   string(index: number): string {
     return (this.decodedStrings[index] ??= decodeModifiedUtf8(this.bytes, ...this.stringRange(index)));
-  }
-
-  stringsStartingWith(prefix: string): number[] {
-    let low = 0;
-    for (let high = this.strings.count; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (this.string(middle) < prefix) low = middle + 1;
-      else high = middle;
-    }
-    const indexes: number[] = [];
-    for (; low < this.strings.count && this.string(low).startsWith(prefix); low++) indexes.push(low);
-    return indexes;
   }
 
   typeStringIndex(index: number): number {
@@ -136,8 +132,10 @@ export class DexFile {
 
   /** A class's binary name, or an array type's descriptor. */
   className(typeIndex: number): string {
-    const descriptor = this.descriptor(typeIndex);
-    return descriptor.startsWith("L") ? binaryName(descriptor.slice(1, -1)) : descriptor;
+    const known = this.decodedClassNames[typeIndex];
+    if (known !== undefined) return known;
+    const type = this.descriptor(typeIndex);
+    return (this.decodedClassNames[typeIndex] = type.startsWith("L") ? binaryName(type.slice(1, -1)) : type);
   }
 
   typeList(at: number): number[] {

@@ -5,7 +5,7 @@ const LITTLE_ENDIAN = 0x12345678;
 const CHECKSUM_START = 12;
 
 /** Checks a dex file's headers and returns their offsets. From version 041, one file can hold several. */
-export function findHeaders(bytes: Buffer): number[] {
+export function findHeaders(bytes: Buffer, verifiesChecksum: boolean): number[] {
   const headers: number[] = [];
   let containerSize = 0;
   let at = 0;
@@ -17,7 +17,10 @@ export function findHeaders(bytes: Buffer): number[] {
     }
     if (bytes.readUInt32LE(at + 0x28) !== LITTLE_ENDIAN) throw new Error("its byte order mark is wrong");
     if (size < HEADER_SIZE || at + size > bytes.length) throw new RangeError();
-    if (adler32(bytes.subarray(at + CHECKSUM_START, at + size)) !== bytes.readUInt32LE(at + 8)) {
+    if (
+      verifiesChecksum &&
+      adler32(bytes.subarray(at + CHECKSUM_START, at + size)) !== bytes.readUInt32LE(at + 8)
+    ) {
       throw new Error("its checksum is wrong");
     }
     if (at === 0 && version === CONTAINER_VERSION) containerSize = bytes.readUInt32LE(HEADER_SIZE);

@@ -1,52 +1,52 @@
+import type { ClassCode } from "../../code/model.js";
+import { factsOf } from "../../code/references.js";
+import { lazy } from "../../collections.js";
 import { parsing, UnreadableError } from "../../errors.js";
-import { MAPS_PACKAGES } from "../../platform/packages.js";
-import type { ReadContext } from "../read-context.js";
-import type { CodeFacts } from "../facts.js";
+import type { ClassListing, IndexWriter } from "../index-writer.js";
 import { describeImpostor, sniffFormat } from "../magic.js";
-import { hashName, internalName } from "../names.js";
-import { CallsBuilder } from "../calls/calls-builder.js";
-import { extractCalls } from "./calls.js";
 import { readClassDefinition } from "./class-definition.js";
-import { extractFacts } from "./class-facts.js";
+import { decodeDexClass } from "./decode.js";
 import { DexFile } from "./dex-file.js";
 import { findHeaders } from "./headers.js";
-import { Screen, stringsOfInterest } from "./screen.js";
+import { Mentions } from "./mentions.js";
 
-export function readDex(bytes: Buffer, context: ReadContext, code: CodeFacts | CallsBuilder): void {
+/** Adds each class to the index. Only one that may matter to a rule is decoded. */
+export function listDex(
+  bytes: Buffer,
+  { listing, index }: { listing: ClassListing; index: IndexWriter },
+  position: number,
+): void {
   if (sniffFormat(bytes) !== "dex") throw new UnreadableError(describeImpostor(bytes) ?? "not a dex file");
   parsing("dex file", () => {
-    for (const header of findHeaders(bytes)) {
+    let ordinal = 0;
+    for (const header of findHeaders(bytes, true)) {
       const dex = new DexFile(bytes, header);
-      if (code instanceof CallsBuilder) {
-        for (let index = 0; index < dex.classes.count; index++)
-          extractCalls(dex, readClassDefinition(dex, index), code);
-        continue;
+      const mentions = new Mentions(dex, index);
+      for (let which = 0; which < dex.classes.count; which++) {
+        const definition = readClassDefinition(dex, which);
+        const [start, end] = dex.stringRange(dex.typeStringIndex(definition.type));
+        index.begin(dex.view, start + 1, end - 1, position, ordinal++);
+        const decode = lazy(() => decodeDexClass(dex, definition));
+        const facts = mentions.note(definition) ? factsOf(decode()) : undefined;
+        if (facts) listing.classes.push(facts);
+        index.end(dex.descriptor(definition.type).slice(1, -1), decode);
       }
-      noteMentions(dex, context);
-      code.usesMaps ||= MAPS_PACKAGES.some(
-        (name) => dex.stringsStartingWith(`L${internalName(name)}/`).length > 0,
-      );
-      readClasses(dex, context, code);
-      code.classCount += dex.classes.count;
+      listing.usesMaps ||= mentions.usesMaps;
+      listing.classCount += dex.classes.count;
     }
   });
 }
 
-function noteMentions(dex: DexFile, context: ReadContext): void {
-  for (let index = 0; index < dex.types.count; index++) {
-    const [start, end] = dex.stringRange(dex.typeStringIndex(index));
-    context.mentions.add(hashName(dex.view, start + 1, end - 1));
-  }
-}
-
-function readClasses(dex: DexFile, context: ReadContext, code: CodeFacts): void {
-  const strings = stringsOfInterest(dex, context.options.follow);
-  if (strings.length === 0) return;
-  const screen = new Screen(dex, strings);
-  for (let index = 0; index < dex.classes.count; index++) {
-    const definition = readClassDefinition(dex, index);
-    if (!screen.passes(definition)) continue;
-    const { facts, matters } = extractFacts(dex, definition, context);
-    if (matters) code.classes.push(facts);
-  }
+/** For a file that has been listed: decodes a class by its ordinal in the index. */
+export function dexDecoder(bytes: Buffer): (ordinal: number) => ClassCode {
+  const files = findHeaders(bytes, false).map((header) => new DexFile(bytes, header));
+  return (ordinal) => {
+    let left = ordinal;
+    for (const dex of files) {
+      dex.renewSteps();
+      if (left < dex.classes.count) return decodeDexClass(dex, readClassDefinition(dex, left));
+      left -= dex.classes.count;
+    }
+    throw new RangeError();
+  };
 }

@@ -1,100 +1,265 @@
+// Translates Dalvik bytecode into the model's instructions.
+import {
+  type Body,
+  COMPARISONS,
+  type Instruction,
+  instruction,
+  type InvokeOp,
+  type Jump,
+  lineIn,
+  type MemberOp,
+  NO_OPERANDS,
+  NONE,
+} from "../../code/model.js";
+import { parameterSizes } from "../../code/names.js";
+import { lazy } from "../../collections.js";
+import { codeSize, forEachInstruction, tryRowsOf } from "./code-item.js";
 import type { DexFile } from "./dex-file.js";
+import { readLineTable } from "./line-table.js";
+import { Op } from "./opcodes.js";
+import { readArray, type Value, ValueType } from "./values.js";
 
-/** Instruction lengths in 16-bit units by opcode, sixteen to a row. 0 marks one that does not exist. */
-const LENGTHS = Uint8Array.from(
-  [
-    "1123123123111111",
-    "1112322352232112",
-    "2122333112333222",
-    "2222222222222200",
-    "0000222222222222",
-    "2222222222222222",
-    "2222222222222233",
-    "3330333330011111",
-    "1111111111111111",
-    "2222222222222222",
-    "2222222222222222",
-    "1111111111111111",
-    "1111111111111111",
-    "2222222222222222",
-    "2220000000000000",
-    "0000000000443322",
-  ].join(""),
-  Number,
-);
+const INVOKE_OPS: InvokeOp[] = [
+  "invoke-virtual",
+  "invoke-super",
+  "invoke-direct",
+  "invoke-static",
+  "invoke-virtual",
+];
+/** By the kind of a method handle. */
+const HANDLE_OPS: MemberOp[] = [
+  ...(["put-static", "get-static", "put", "get"] as const),
+  ...(["invoke-static", "invoke-virtual", "invoke-direct", "invoke-direct", "invoke-virtual"] as const),
+];
+const LOGICAL = ["and", "or", "xor"] as const;
 
-export const CODE_HEADER_SIZE = 16;
-
-/** In 16-bit units. */
-export function codeSize(dex: DexFile, item: number): number {
-  return dex.u32(item + 12);
-}
-
-/** `at` is where the instruction starts in the file, and `pc` is its unit in the method. */
-export function forEachInstruction(
-  dex: DexFile,
-  item: number,
-  visit: (opcode: number, at: number, pc: number) => void,
-): void {
+export function translate(dex: DexFile, item: number, descriptor: string, isStatic: boolean): Body {
+  const instructions: Instruction[] = [];
+  let call: Instruction | undefined;
+  forEachInstruction(dex, item, (opcode, at, pc) => {
+    if (opcode >= Op.moveResult && opcode < Op.moveException) {
+      if (call) call.result = dex.view.getUint8(at + 1);
+    } else if (opcode === Op.invokeCustom || opcode === Op.invokeCustom + 1) {
+      const site = callSiteAt(dex, opcode, at, pc);
+      call = site[0];
+      for (const it of site) instructions.push(it);
+    } else if (opcode !== 0) instructions.push((call = instructionAt(dex, opcode, at, pc)));
+  });
   const size = codeSize(dex, item);
-  const start = item + CODE_HEADER_SIZE;
-  if (start + 2 * size > dex.bytes.length) throw new RangeError();
-  dex.spend(size);
-  for (let pc = 0; pc < size;) {
-    const at = start + 2 * pc;
-    const opcode = dex.bytes[at] ?? 0;
-    const length = opcode === 0 ? payloadLength(dex, at) : (LENGTHS[opcode] ?? 0);
-    if (length === 0) throw new Error(`unknown opcode ${opcode}`);
-    visit(opcode, at, pc);
-    pc += length;
-  }
+  const lines = lazy(() => readLineTable(dex, dex.u32(item + 8), size));
+  const firstParameter = dex.u16(item) - dex.u16(item + 2);
+  return {
+    instructions,
+    handlers: tryRowsOf(dex, item).map((it) => ({
+      ...it,
+      type: it.type === undefined ? undefined : dex.className(it.type),
+    })),
+    parameters: registersOf(descriptor, !isStatic, (slot) => firstParameter + slot),
+    size,
+    lineAt: (pc) => lineIn(lines(), pc),
+  };
 }
 
-/** Switch tables and array data sit among the instructions, under the opcode of `nop`. */
-function payloadLength(dex: DexFile, at: number): number {
-  switch (dex.u16(at) >> 8) {
-    case 1:
-      return 4 + 2 * dex.u16(at + 2);
-    case 2:
-      return 2 + 4 * dex.u16(at + 2);
-    case 3:
-      return 4 + Math.ceil((dex.u16(at + 2) * dex.u32(at + 4)) / 2);
+function instructionAt(dex: DexFile, opcode: number, at: number, pc: number): Instruction {
+  const { view } = dex;
+  const register = view.getUint8(at + 1);
+  const [low, high] = [register & 0xf, register >> 4];
+  const index = (): number => dex.u16(at + 2);
+
+  if (opcode >= Op.invokePolymorphic) {
+    if (opcode === Op.constMethodType) return instruction("method-type", dex.proto(index()), pc, register);
+    if (opcode === Op.constMethodHandle) return methodHandle(dex, index(), pc, register);
+    return instruction("method-type", dex.proto(dex.u16(at + 6)), pc);
+  }
+  if (opcode >= Op.unary) return arithmeticAt(dex, opcode, at, pc);
+  if (opcode >= Op.invoke) {
+    const isRange = opcode >= Op.invokeRange;
+    const op = INVOKE_OPS[opcode - (isRange ? Op.invokeRange : Op.invoke)] ?? "invoke-virtual";
+    const method = dex.method(index());
+    return instruction(
+      op,
+      method,
+      pc,
+      NONE,
+      argumentsAt(dex, at, isRange, method.descriptor, op !== "invoke-static"),
+    );
+  }
+  if (opcode >= Op.staticPut) return instruction("put-static", dex.field(index()), pc, NONE, [register]);
+  if (opcode >= Op.staticGet) return instruction("get-static", dex.field(index()), pc, register);
+  if (opcode >= Op.instancePut) return instruction("put", dex.field(index()), pc, NONE, [high, low]);
+  if (opcode >= Op.instanceGet) return instruction("get", dex.field(index()), pc, low, [high]);
+  if (opcode >= Op.arrayGet)
+    return instruction("compute", undefined, pc, opcode < Op.arrayPut ? register : NONE);
+  if (opcode >= Op.ifEq) {
+    const comparison = COMPARISONS[(opcode - Op.ifEq) % COMPARISONS.length];
+    const jump = { targets: [pc + view.getInt16(at + 2, true), pc + 2], comparison };
+    return instruction("jump", jump, pc, NONE, opcode >= Op.ifEqz ? [register] : [low, high]);
+  }
+  if (opcode >= Op.compare) return instruction("compute", undefined, pc, register);
+  if (opcode >= Op.goto)
+    return instruction(
+      "jump",
+      jumpAt(dex, opcode, at, pc),
+      pc,
+      NONE,
+      opcode >= Op.packedSwitch ? [register] : NO_OPERANDS,
+    );
+  if (opcode < Op.moveResult) {
+    // Each kind of move comes in three widths.
+    const width = (opcode - Op.move) % 3;
+    const [to, from] =
+      width === 0 ? [low, high] : [width === 1 ? register : index(), dex.u16(at + 2 * width)];
+    return instruction("move", undefined, pc, to, [from]);
+  }
+  if (opcode >= Op.returnVoid && opcode < Op.const4)
+    return instruction("return", undefined, pc, NONE, opcode === Op.returnVoid ? NO_OPERANDS : [register]);
+
+  switch (opcode) {
+    case Op.moveException:
+      return instruction("caught", undefined, pc, register);
+    case Op.const4:
+      return instruction("constant", view.getInt8(at + 1) >> 4, pc, low);
+    case Op.const16:
+      return instruction("constant", view.getInt16(at + 2, true), pc, register);
+    case Op.const32:
+      return instruction("constant", view.getInt32(at + 2, true), pc, register);
+    case Op.constString:
+    case Op.constStringJumbo:
+      return instruction(
+        "constant",
+        dex.string(opcode === Op.constString ? index() : dex.u32(at + 2)),
+        pc,
+        register,
+      );
+    case Op.constClass:
+      return instruction("class-literal", dex.className(index()), pc, register);
+    case Op.monitorEnter:
+      return instruction("lock", undefined, pc, NONE, [register]);
+    case Op.checkCast:
+      return instruction("cast", dex.className(index()), pc, register, [register]);
+    case Op.instanceOf:
+      return instruction("instanceof", dex.className(index()), pc, low, [high]);
+    case Op.newInstance:
+      return instruction("new", dex.className(index()), pc, register);
+    case Op.newArray:
+    case Op.filledNewArray:
+    case Op.filledNewArray + 1:
+      return instruction("array", dex.className(index()), pc, opcode === Op.newArray ? low : NONE);
+    case Op.throw:
+      return instruction("throw", undefined, pc, NONE, [register]);
     default:
-      return 1;
+      return instruction(
+        "compute",
+        undefined,
+        pc,
+        opcode < Op.constString ? register : opcode === Op.arrayLength ? low : NONE,
+      );
   }
 }
 
-export interface TryRow {
-  start: number;
-  end: number;
-  pc: number;
-  /** Undefined for a handler that catches everything. */
-  type: number | undefined;
+function arithmeticAt(dex: DexFile, opcode: number, at: number, pc: number): Instruction {
+  const { view } = dex;
+  const register = view.getUint8(at + 1);
+  const isNarrow = opcode < Op.binary || (opcode >= Op.binaryInPlace && opcode < Op.binaryLiteral8);
+  const result = isNarrow ? register & 0xf : register;
+  let op;
+  if ((op = LOGICAL[opcode - Op.andInt]))
+    return instruction(op, undefined, pc, result, [view.getUint8(at + 2), view.getUint8(at + 3)]);
+  if ((op = LOGICAL[opcode - Op.andIntInPlace]))
+    return instruction(op, undefined, pc, result, [result, register >> 4]);
+  if ((op = LOGICAL[opcode - Op.andIntLiteral16]))
+    return instruction(op, view.getInt16(at + 2, true), pc, result, [register >> 4]);
+  if ((op = LOGICAL[opcode - Op.andIntLiteral8]))
+    return instruction(op, view.getInt8(at + 3), pc, result, [view.getUint8(at + 2)]);
+  return instruction("compute", undefined, pc, result);
 }
 
-/** Each handler of each try block. */
-export function tryRowsOf(dex: DexFile, item: number): TryRow[] {
-  const tries = dex.u16(item + 6);
-  const size = codeSize(dex, item);
-  const first = item + CODE_HEADER_SIZE + 2 * (size + (size % 2));
-  const rows: TryRow[] = [];
-  for (let at = first; at < first + 8 * tries; at += 8) {
-    const start = dex.u32(at);
-    const end = start + dex.u16(at + 4);
-    const cursor = dex.cursor(first + 8 * tries + dex.u16(at + 6));
-    const count = cursor.signed();
-    dex.spend(1 + Math.abs(count));
-    for (let left = Math.abs(count); left > 0; left--)
-      rows.push({ start, end, type: cursor.unsigned(), pc: cursor.unsigned() });
-    if (count <= 0) rows.push({ start, end, type: undefined, pc: cursor.unsigned() });
-  }
-  return rows;
+function jumpAt(dex: DexFile, opcode: number, at: number, pc: number): Jump {
+  const { view } = dex;
+  if (opcode === Op.goto) return { targets: [pc + view.getInt8(at + 1)] };
+  if (opcode === Op.goto16) return { targets: [pc + view.getInt16(at + 2, true)] };
+  const distance = view.getInt32(at + 2, true);
+  if (opcode === Op.goto32) return { targets: [pc + distance] };
+  const payload = at + 2 * distance;
+  const length = dex.u16(payload + 2);
+  dex.spend(length);
+  const word = (index: number): number => view.getInt32(payload + 4 + 4 * index, true);
+  const isPacked = opcode === Op.packedSwitch;
+  const targets = Array.from({ length }, (_, index) => pc + word((isPacked ? 1 : length) + index));
+  const keys = targets.map((_, index) => (isPacked ? word(0) + index : word(index)));
+  return { targets: [...targets, pc + 3], keys };
 }
 
-/** A method's catch clauses, each once. */
-export function handlersOf(dex: DexFile, item: number): { type: number; pc: number }[] {
-  const clauses = new Map<number, { type: number; pc: number }>();
-  for (const { type, pc } of tryRowsOf(dex, item))
-    if (type !== undefined) clauses.set(pc * 0x10000 + type, { type, pc });
-  return [...clauses.values()];
+function argumentsAt(
+  dex: DexFile,
+  at: number,
+  isRange: boolean,
+  descriptor: string,
+  hasReceiver: boolean,
+): number[] {
+  const first = dex.u16(at + 4);
+  const nibbles = first | ((dex.view.getUint8(at + 1) & 0xf) << 16);
+  return registersOf(descriptor, hasReceiver, (slot) =>
+    isRange ? first + slot : (nibbles >> (4 * slot)) & 0xf,
+  );
+}
+
+function registersOf(
+  descriptor: string,
+  hasReceiver: boolean,
+  registerAt: (slot: number) => number,
+): number[] {
+  const registers = hasReceiver ? [registerAt(0)] : [];
+  let slot = registers.length;
+  for (const size of parameterSizes(descriptor)) registers.push(registerAt((slot += size) - size));
+  return registers;
+}
+
+export function callSiteValues(dex: DexFile, index: number): Value[] {
+  return readArray(dex, dex.cursor(dex.u32(dex.callSites.offsetOf(index))));
+}
+
+function callSiteAt(dex: DexFile, opcode: number, at: number, pc: number): Instruction[] {
+  const [bootstrap, , type, ...constants] = callSiteValues(dex, dex.u16(at + 2));
+  if (!bootstrap || !type) throw new Error("a call site lacks its type");
+  const descriptor = dex.proto(type.index);
+  return [
+    instruction(
+      "dynamic",
+      descriptor,
+      pc,
+      NONE,
+      argumentsAt(dex, at, opcode > Op.invokeCustom, descriptor, false),
+    ),
+    ...[bootstrap, ...constants].map((value) => loadValue(dex, value, pc)),
+  ];
+}
+
+/** For a call site's constant, or a static field's initial value. */
+export function loadValue(dex: DexFile, { type, index }: Value, pc: number): Instruction {
+  if (type === ValueType.MethodHandle) return methodHandle(dex, index, pc, NONE);
+  if (type === ValueType.MethodType) return instruction("method-type", dex.proto(index), pc);
+  if (type === ValueType.Type) return instruction("class-literal", dex.className(index), pc);
+  if (type === ValueType.String) return instruction("constant", dex.string(index), pc);
+  const isInteger = type <= ValueType.Int || type >= ValueType.Null;
+  return isInteger ? instruction("constant", index, pc) : instruction("compute", undefined, pc);
+}
+
+export function methodHandleAt(
+  dex: DexFile,
+  index: number,
+): { op: MemberOp; isField: boolean; member: number } {
+  const at = dex.methodHandles.offsetOf(index);
+  const op = HANDLE_OPS[dex.u16(at)] ?? "invoke-virtual";
+  return { op, isField: !op.startsWith("invoke"), member: dex.u16(at + 4) };
+}
+
+function methodHandle(dex: DexFile, index: number, pc: number, result: number): Instruction {
+  const { op, isField, member } = methodHandleAt(dex, index);
+  return instruction(
+    "method-handle",
+    { op, member: isField ? dex.field(member) : dex.method(member) },
+    pc,
+    result,
+  );
 }

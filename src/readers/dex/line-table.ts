@@ -1,10 +1,5 @@
 import type { DexFile } from "./dex-file.js";
 
-export interface LineRow {
-  pc: number;
-  line: number;
-}
-
 const END_SEQUENCE = 0;
 const ADVANCE_PC = 1;
 const ADVANCE_LINE = 2;
@@ -14,9 +9,12 @@ const LINE_RANGE = 15;
 /** How many numbers follow each opcode about locals, prologues and files. */
 const SKIPPED_OPERANDS = [0, 0, 0, 3, 4, 1, 1, 0, 0, 1];
 
-/** Runs a method's debug state machine, up to `codeSize`: R8 shares one long program among many methods. */
-export function readLineTable(dex: DexFile, start: number, codeSize: number): LineRow[] {
-  const rows: LineRow[] = [];
+/**
+ * Pairs of a pc and the line that starts there. It runs a method's debug state machine only up to `codeSize`,
+ * because R8 shares one long program among many methods.
+ */
+export function readLineTable(dex: DexFile, start: number, codeSize: number): number[] {
+  const rows: number[] = [];
   if (start === 0) return rows;
   const cursor = dex.cursor(start);
   let line = cursor.unsigned();
@@ -30,7 +28,7 @@ export function readLineTable(dex: DexFile, start: number, codeSize: number): Li
     } else if (opcode >= FIRST_SPECIAL) {
       line += LINE_BASE + ((opcode - FIRST_SPECIAL) % LINE_RANGE);
       pc += Math.floor((opcode - FIRST_SPECIAL) / LINE_RANGE);
-      rows.push({ pc, line });
+      rows.push(pc, line);
     } else {
       for (let left = SKIPPED_OPERANDS[opcode] ?? 0; left > 0; left--) cursor.unsigned();
     }

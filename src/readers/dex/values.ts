@@ -2,6 +2,10 @@ import type { Cursor } from "./cursor.js";
 import type { DexFile } from "./dex-file.js";
 
 export const ValueType = {
+  Byte: 0x00,
+  Short: 0x02,
+  Char: 0x03,
+  Int: 0x04,
   MethodType: 0x15,
   MethodHandle: 0x16,
   String: 0x17,
@@ -13,7 +17,7 @@ export const ValueType = {
   Boolean: 0x1f,
 } as const;
 
-/** An encoded value. An annotation's `index` is its type, and its children have the `name` of an element. */
+/** An encoded value. A number's `index` is the number. An annotation's is its type, and its children have the `name` of an element. */
 export interface Value {
   type: number;
   index: number;
@@ -58,6 +62,8 @@ function readValue(dex: DexFile, cursor: Cursor, depth: number): Value {
   if (type === ValueType.Array)
     return { type, index: 0, children: readArray(dex, cursor, depth + 1), name: 0 };
   const isInHeader = type === ValueType.Null || type === ValueType.Boolean;
-  const index = isInHeader ? header >> 5 : cursor.fixed((header >> 5) + 1);
+  const size = (header >> 5) + 1;
+  let index = isInHeader ? header >> 5 : cursor.fixed(size);
+  if (type <= ValueType.Int && type !== ValueType.Char) index = (index << (32 - 8 * size)) >> (32 - 8 * size);
   return { type, index, children: NO_CHILDREN, name: 0 };
 }

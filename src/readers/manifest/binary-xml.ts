@@ -50,6 +50,16 @@ export function parseBinaryXml(bytes: Buffer): Element {
   return tree.finish();
 }
 
+/** The strings of a binary XML file, or the values of a resource table. */
+export function pooledStrings(bytes: Buffer): string[] {
+  const pool = [...chunksIn(bytes.subarray(0, bytes.readUInt32LE(4)))].find(
+    (it) => it.readUInt16LE(0) === Chunk.StringPool,
+  );
+  if (!pool) return [];
+  const strings = stringPool(pool, pool.subarray(pool.readUInt16LE(2)));
+  return Array.from({ length: Math.min(pool.readUInt32LE(8), pool.length) }, (_, index) => strings(index));
+}
+
 /** The chunks that follow a chunk's own header. */
 export function* chunksIn(parent: Buffer): Generator<Buffer> {
   for (let at = parent.readUInt16LE(2); at < parent.length;) {

@@ -1,7 +1,7 @@
 import { parsing, UnreadableError } from "../../errors.js";
 import { LAST_WITHOUT_LIBRARY } from "../../platform/levels.js";
 import { LIBRARY_NAME } from "../../platform/packages.js";
-import type { ManifestFacts, UsesLibrary } from "../facts.js";
+import type { ManifestFacts, UsesLibrary } from "./facts.js";
 import { describeImpostor } from "../magic.js";
 import { isBinaryXml, parseBinaryXml } from "./binary-xml.js";
 import { classNamesIn, mainClassesIn } from "./class-names.js";

@@ -54,10 +54,10 @@ export function inflateEntries(span: Span, entries: readonly ZipEntry[]): Buffer
 }
 
 export function readEntry(source: ByteSource, entry: ZipEntry): Buffer {
-  return inflateEntries(
-    { bytes: source.read(entry.offset, endBound(entry) - entry.offset), start: entry.offset },
-    [entry],
-  );
+  const header = source.read(entry.offset, LOCAL_HEADER_SIZE);
+  const rest = header.length < LOCAL_HEADER_SIZE ? 0 : header.readUInt16LE(26) + header.readUInt16LE(28);
+  const bytes = source.read(entry.offset, LOCAL_HEADER_SIZE + rest + entry.compressedSize);
+  return inflateEntries({ bytes, start: entry.offset }, [entry]);
 }
 
 /** A zip may count bytes past the end of an entry's deflate stream, where gzip expects the checksum. */

@@ -1,0 +1,188 @@
+// One model of code. The decoders translate class files and dex into it, and everything else reads only this.
+// Code is a register machine, as in dex. A class file's operand stack becomes the registers after its locals.
+// Class names are binary names with dots. Where a type can be an array, an array is its descriptor.
+
+export interface ClassCode extends Declaration {
+  name: string;
+  superName: string | undefined;
+  interfaces: string[];
+  sourceFile: string | undefined;
+  fields: Field[];
+  methods: Method[];
+}
+
+export interface Declaration {
+  /** Bits of `Access`. */
+  flags: number;
+  annotations: Annotation[];
+  /** The generic signature. */
+  signature: string | undefined;
+}
+
+export interface Annotation {
+  /** Undefined for the default value of an annotation's element. */
+  type: string | undefined;
+  /** The classes that its values name. */
+  classes: string[];
+  /** Of a parameter or a use of a type, it is "part". */
+  retention: "runtime" | "class" | "part";
+}
+
+export interface Member {
+  name: string;
+  descriptor: string;
+  flags: number;
+}
+
+export interface Field extends Member, Declaration {
+  /** What a static field starts with, where no code stores that. */
+  initialValue: Instruction | undefined;
+}
+
+export interface Method extends Member, Declaration {
+  throws: string[];
+  /** Decodes the body anew, since most are needed once or never. Undefined for a method without one. */
+  decodeBody: (() => Body) | undefined;
+}
+
+export interface Body {
+  /** In the order of `pc`, which several can share. */
+  instructions: Instruction[];
+  /** Of two that cover an instruction, the earlier is tried first. */
+  handlers: Handler[];
+  /** The register of each parameter, the receiver first. */
+  parameters: number[];
+  /** In the unit of `pc`: bytes for a class file, and 16 bits for dex. */
+  size: number;
+  lineAt(pc: number): number | undefined;
+}
+
+export interface Handler {
+  start: number;
+  end: number;
+  target: number;
+  /** Undefined for one that catches everything. */
+  type: string | undefined;
+}
+
+export interface MemberReference {
+  owner: string;
+  name: string;
+  descriptor: string;
+}
+
+/** In the order of both formats' opcodes. */
+export const COMPARISONS = ["eq", "ne", "lt", "ge", "gt", "le"] as const;
+export type Comparison = (typeof COMPARISONS)[number];
+
+export interface Jump {
+  /** One for each key, or one for a comparison that holds. The last is where the code goes otherwise. */
+  targets: number[];
+  /** With one operand, it is compared to 0. */
+  comparison?: Comparison;
+  keys?: number[];
+}
+
+export interface MethodHandle {
+  op: MemberOp;
+  member: MemberReference;
+}
+
+export type InvokeOp = "invoke-static" | "invoke-direct" | "invoke-super" | "invoke-virtual";
+export type MemberOp = InvokeOp | "get" | "put" | "get-static" | "put-static";
+export type TypeOp = "class-literal" | "new" | "array" | "cast" | "instanceof";
+
+/** What each kind of instruction is about. */
+type Subjects = Record<MemberOp, MemberReference> &
+  Record<TypeOp, string> &
+  Record<"move" | "caught" | "lock" | "return" | "throw", undefined> &
+  // The second operand, where that is a literal.
+  Record<"and" | "or" | "xor", number | undefined> & {
+    /** An int or a string. Null is 0. */
+    constant: number | string;
+    jump: Jump;
+    "method-handle": MethodHandle;
+    /** A descriptor. */
+    "method-type": string;
+    /** A lambda or a concatenation, with its descriptor. Its constants follow it, without results. */
+    dynamic: string;
+    /** Any other work. It can throw, and nothing is known about its result. */
+    compute: undefined;
+  };
+
+export type Op = keyof Subjects;
+
+export type Instruction<O extends Op = Op> = {
+  [K in O]: {
+    op: K;
+    subject: Subjects[K];
+    pc: number;
+    /** The register that it writes, or NONE. */
+    result: number;
+    /** The registers that it reads: a receiver first, then one for each argument or stored value. */
+    operands: readonly number[];
+  };
+}[O];
+
+export const NONE = -1;
+export const NO_OPERANDS: readonly number[] = [];
+
+export function instruction<O extends Op>(
+  op: O,
+  subject: Subjects[O],
+  pc: number,
+  result = NONE,
+  operands = NO_OPERANDS,
+): Instruction {
+  return { op, subject, pc, result, operands } as Instruction;
+}
+
+export function isInvoke(it: Instruction): it is Instruction<InvokeOp> {
+  return (
+    it.op === "invoke-virtual" ||
+    it.op === "invoke-static" ||
+    it.op === "invoke-direct" ||
+    it.op === "invoke-super"
+  );
+}
+
+export function isFieldAccess(it: Instruction): it is Instruction<Exclude<MemberOp, InvokeOp>> {
+  return it.op === "get" || it.op === "put" || it.op === "get-static" || it.op === "put-static";
+}
+
+export function isTypeUse(it: Instruction): it is Instruction<TypeOp> {
+  return (
+    it.op === "new" ||
+    it.op === "cast" ||
+    it.op === "class-literal" ||
+    it.op === "instanceof" ||
+    it.op === "array"
+  );
+}
+
+export function isStaticOp(op: MemberOp): boolean {
+  return op === "invoke-static" || op === "get-static" || op === "put-static";
+}
+
+/** The index of the first instruction at or after `pc`. */
+export function indexAt({ instructions }: Body, pc: number): number {
+  let low = 0;
+  for (let high = instructions.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if ((instructions[middle]?.pc ?? pc) < pc) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** `rows` are pairs of a pc and the line that starts there, in the order of pcs. */
+export function lineIn(rows: readonly number[], pc: number): number | undefined {
+  let low = 0;
+  for (let high = rows.length / 2; low < high;) {
+    const middle = (low + high) >>> 1;
+    if ((rows[2 * middle] ?? pc) <= pc) low = middle + 1;
+    else high = middle;
+  }
+  const line = rows[2 * low - 1] ?? 0;
+  return line > 0 ? line : undefined;
+}

@@ -1,0 +1,50 @@
+// What a method's strings say about the classes that it may load by name.
+import { distinct } from "../collections.js";
+import { type Body, type ClassCode, type Instruction, isInvoke } from "./model.js";
+import { binaryName } from "./names.js";
+
+const DOTTED_WORD = /[\p{L}\d_$]+(?:[./][\p{L}\d_$]+)+/gu;
+const NAME_PART = /^[\p{L}\d_$./]{1,300}$/u;
+/** Where a format string or a concatenation's recipe has its holes. */
+// eslint-disable-next-line no-control-regex -- javac marks the holes with it
+const HOLE = /\x01|%s/;
+const JOINS_STRINGS = /^(append|concat|format|stringPlus|replace)$/;
+
+/** The words of a text that may be whole names of classes. */
+export function dottedWordsIn(text: string): string[] {
+  if (!/[./]/.test(text)) return [];
+  // One pass cuts the text into runs, so that the search for a dot never starts twice in one.
+  const runs = text.match(/[\p{L}\d_$./]+/gu) ?? [];
+  return runs.flatMap((run) => (run.length > 300 ? [] : (run.match(DOTTED_WORD) ?? []))).map(binaryName);
+}
+
+export function isLookup(it: Instruction): boolean {
+  if (!isInvoke(it)) return false;
+  const { owner, name, descriptor } = it.subject;
+  if (name === "forName") return owner === "java.lang.Class";
+  return name === "loadClass" && it.op !== "invoke-static" && descriptor.startsWith("(Ljava/lang/String;");
+}
+
+/**
+ * For a method that loads classes by name: the strings that may be the start or the end of one.
+ * If it joins no strings, they are the whole names that lack a package, as obfuscated ones can.
+ */
+export function namePartsAt({ instructions }: Body): { part: string; at: number }[] {
+  if (!instructions.some((it) => isInvoke(it) && /^(forName|loadClass)$/.test(it.subject.name))) return [];
+  const joinsStrings = instructions.some((it) =>
+    it.op === "dynamic"
+      ? it.subject.endsWith(")Ljava/lang/String;")
+      : isInvoke(it) && JOINS_STRINGS.test(it.subject.name),
+  );
+  return instructions.flatMap(({ op, subject }, at) =>
+    (op === "constant" && typeof subject === "string" ? subject.split(HOLE, 5) : [])
+      .filter((part) => NAME_PART.test(part) && (joinsStrings || !part.includes(".")))
+      .map((part) => ({ part: binaryName(part), at })),
+  );
+}
+
+export function namePartsIn({ methods }: ClassCode): string[] {
+  return distinct(
+    methods.flatMap(({ decodeBody }) => (decodeBody ? namePartsAt(decodeBody()) : [])).map((it) => it.part),
+  );
+}

@@ -1,0 +1,64 @@
+import { distinct } from "../collections.js";
+import type { NamedInput } from "../options.js";
+import type { Unreadable } from "../report-types.js";
+import { listed } from "../wording.js";
+import { withoutRepeatedVariants } from "./apk-sets.js";
+import { type Artifact, collectArtifacts } from "./artifacts.js";
+import { lookUpResources } from "./embedded.js";
+import type { IsExcluded } from "./exclusions.js";
+import type { FoundInputs } from "./find-inputs.js";
+import { MANIFEST, UNLOADED } from "./layouts.js";
+import { Mappings } from "./mappings.js";
+import type { Reading } from "./pieces.js";
+
+export interface ReadSettings {
+  isExcluded: IsExcluded;
+  mapping: NamedInput | undefined;
+}
+
+export interface ReadInputs {
+  artifacts: Artifact[];
+  mappings: Mappings;
+  /** Later steps add to it. */
+  unreadable: Unreadable[];
+  /** Those of `unreadable` that may have held classes. */
+  holes: Unreadable[];
+  hasOpaqueAssets: boolean;
+  notices: string[];
+}
+
+/** From what was read to the artifacts that the rules judge. */
+export function assembleInputs(
+  found: FoundInputs,
+  readings: readonly Reading[],
+  settings: ReadSettings,
+): ReadInputs {
+  const excluded = [...found.excluded];
+  const isWanted = (name: string): boolean => {
+    const isLeftOut = name.includes("!/") && settings.isExcluded(name);
+    if (isLeftOut) excluded.push(name);
+    return !isLeftOut;
+  };
+  const contents = collectArtifacts(readings);
+  const damaged = contents.unreadable.filter(({ path }) => isWanted(path));
+  const holes = damaged.filter(({ path }) => !path.endsWith(MANIFEST));
+  const unreadable = [...found.unreadable, ...damaged];
+  const opaque = distinct(contents.opaqueAssets.filter(isWanted));
+  const mappings = new Mappings(settings.mapping, unreadable);
+  const artifacts = withoutRepeatedVariants(contents.artifacts.filter(({ name }) => isWanted(name)));
+  lookUpResources(artifacts, unreadable);
+
+  const withGaps = artifacts.filter(({ module }) => module === UNLOADED).map(({ name }) => name);
+  const about = (names: string[], sentence: string): string[] =>
+    names.length > 0 ? [`${sentence}: ${listed(distinct(names), 5)}.`] : [];
+  const notices = [
+    ...found.notices,
+    ...about(excluded, "Excluded"),
+    ...about(opaque, "Not scanned in full, because encrypted or in no known format"),
+    ...about(
+      withGaps,
+      "Android stops at the first gap in classes.dex, classes2.dex and so on. The dex files after it supply no classes in",
+    ),
+  ];
+  return { artifacts, mappings, unreadable, holes, hasOpaqueAssets: opaque.length > 0, notices };
+}

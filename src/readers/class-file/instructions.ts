@@ -1,0 +1,302 @@
+// Translates JVM bytecode into the model's instructions. Slot n of the operand stack is the register after n locals.
+import {
+  type Body,
+  COMPARISONS,
+  type Instruction,
+  instruction,
+  type Jump,
+  lineIn,
+  type MemberOp,
+  NO_OPERANDS,
+  NONE,
+} from "../../code/model.js";
+import { parameterSizes, sizeAt } from "../../code/names.js";
+import { lazy } from "../../collections.js";
+import { viewOf } from "../view.js";
+import { lengthAt, Opcode, POPS, PUSHES } from "./bytecode.js";
+import type { ConstantPool } from "./constant-pool.js";
+import { loadConstant } from "./constants.js";
+import type { ClassFile, Code } from "./structure.js";
+
+const MEMBER_OPS: MemberOp[] = [
+  ...(["get-static", "put-static", "get", "put"] as const),
+  ...(["invoke-virtual", "invoke-direct", "invoke-static", "invoke-virtual"] as const),
+];
+/** How many slots each kind of dup copies, and below how many others it puts them. */
+const DUPS = [
+  [1, 0],
+  [1, 1],
+  [1, 2],
+  [2, 0],
+  [2, 1],
+  [2, 2],
+] as const;
+const LOGICAL = ["and", "or", "xor"] as const;
+/** The slots of an int, a long, a float, a double and a reference. */
+const SIZES = [1, 2, 1, 2, 1];
+/** A pass goes by the stack's depth at the jumps that it has seen, and a jump backwards can correct it. */
+const MAX_PASSES = 8;
+const SINGLES = Array.from({ length: 64 }, (_, register) => [register]);
+
+export function translate(code: Code, parameters: number[], file: ClassFile, pool: ConstantPool): Body {
+  const translator = new Translator(code, file, pool);
+  for (let pass = 1; !translator.run(); pass++)
+    if (pass === MAX_PASSES) throw new Error("a method's stack has no one depth");
+  const lines = lazy(() => inOrder(linesOf(code)));
+  return {
+    instructions: translator.instructions,
+    handlers: code.handlers.map((it) => ({
+      ...it,
+      type: it.type === 0 ? undefined : pool.className(it.type),
+    })),
+    parameters,
+    size: code.bytes.length,
+    lineAt: (pc) => lineIn(lines(), pc),
+  };
+}
+
+/** Pairs of a pc and the line that starts there, in the file's order. */
+export function linesOf({ lineTables }: Code): number[] {
+  const numbers: number[] = [];
+  for (const table of lineTables)
+    for (let at = 0; at < table.length; at += 2) numbers.push(table.readUInt16BE(at));
+  return numbers;
+}
+
+/** Compilers write the table in order, but they need not. */
+function inOrder(lines: number[]): number[] {
+  if (lines.every((pc, at) => at % 2 === 1 || pc >= (lines[at - 2] ?? 0))) return lines;
+  const rows = Array.from({ length: lines.length / 2 }, (_, row) => lines.slice(2 * row, 2 * row + 2));
+  return rows.sort(([a = 0], [b = 0]) => a - b).flat();
+}
+
+class Translator {
+  instructions: Instruction[] = [];
+  private readonly view: DataView;
+  /** By pc: the first free register there, plus 1. It is 0 where no jump has led. */
+  private readonly topAt: number[];
+  /** Where the subroutines of old compilers can return to. */
+  private readonly returnAddresses: number[] = [];
+  private pc = 0;
+  private top = 0;
+  private isSettled = true;
+
+  constructor(
+    private readonly code: Code,
+    private readonly file: ClassFile,
+    private readonly pool: ConstantPool,
+  ) {
+    this.view = viewOf(code.bytes);
+    this.topAt = new Array<number>(code.bytes.length).fill(0);
+  }
+
+  /** False if it must run again. */
+  run(): boolean {
+    const { code, view, topAt } = this;
+    const handlers = code.handlers.length > 0 ? new Set(code.handlers.map((it) => it.target)) : undefined;
+    this.instructions = [];
+    this.isSettled = true;
+    this.top = code.maxLocals;
+    for (let pc = 0, next; pc < topAt.length; pc = next) {
+      next = pc + lengthAt(view, pc);
+      this.pc = pc;
+      this.top = (topAt[pc] || this.top + 1) - 1;
+      if (handlers?.has(pc)) {
+        this.top = code.maxLocals;
+        this.add(instruction("caught", undefined, pc, this.push(1)));
+      } else topAt[pc] = this.top + 1;
+      this.translate(view.getUint8(pc), next);
+    }
+    return this.isSettled;
+  }
+
+  private translate(opcode: number, next: number): void {
+    const { view, pc, pool } = this;
+    if (opcode >= Opcode.iload && opcode < Opcode.iaload) this.local(opcode - Opcode.iload, true);
+    else if (opcode >= Opcode.getstatic && opcode <= Opcode.invokeinterface) this.member(opcode);
+    else if (opcode >= Opcode.istore && opcode < Opcode.iastore) this.local(opcode - Opcode.istore, false);
+    else if (opcode >= Opcode.aconst_null && opcode <= Opcode.iconst_5)
+      this.integer(opcode === Opcode.aconst_null ? 0 : opcode - Opcode.iconst_0);
+    else if (opcode === Opcode.bipush) this.integer(view.getInt8(pc + 1));
+    else if (opcode === Opcode.sipush) this.integer(view.getInt16(pc + 1));
+    else if (opcode >= Opcode.ldc && opcode <= Opcode.ldc2_w) {
+      const index = opcode === Opcode.ldc ? view.getUint8(pc + 1) : view.getUint16(pc + 1);
+      this.load(index, this.push(opcode === Opcode.ldc2_w ? 2 : 1));
+    } else if (opcode >= Opcode.dup && opcode <= Opcode.swap) this.duplicate(opcode);
+    else if ((opcode >= Opcode.ifeq && opcode <= Opcode.lookupswitch) || opcode >= Opcode.ifnull)
+      this.jump(opcode, next);
+    else if (opcode >= Opcode.ireturn && opcode <= Opcode.return) this.end("return", POPS[opcode] ?? 0);
+    else if (opcode === Opcode.athrow) this.end("throw", 1);
+    else if (opcode === Opcode.invokedynamic) {
+      const descriptor = pool.descriptorOf(view.getUint16(pc + 1));
+      const operands = this.popArguments(descriptor, false);
+      this.load(
+        view.getUint16(pc + 1),
+        this.push(sizeAt(descriptor, descriptor.lastIndexOf(")") + 1)),
+        operands,
+      );
+    } else if (opcode === Opcode.wide) this.wide(view.getUint8(pc + 1), view.getUint16(pc + 2));
+    else if (opcode === Opcode.iinc) this.wide(opcode, view.getUint8(pc + 1));
+    else this.other(opcode);
+  }
+
+  private other(opcode: number): void {
+    const { view, pc, pool } = this;
+    const first = this.pop(opcode === Opcode.multianewarray ? view.getUint8(pc + 3) : (POPS[opcode] ?? 0));
+    const result = this.push(PUSHES[opcode] ?? 0);
+    const type = (): string => pool.className(view.getUint16(pc + 1));
+    const logical = LOGICAL[(opcode - Opcode.iand) / 2];
+    if (opcode === Opcode.new) this.add(instruction("new", type(), pc, result));
+    else if (opcode === Opcode.checkcast) this.add(instruction("cast", type(), pc, result, single(first)));
+    else if (opcode === Opcode.instanceof)
+      this.add(instruction("instanceof", type(), pc, result, single(first)));
+    else if (opcode === Opcode.anewarray || opcode === Opcode.multianewarray)
+      this.add(instruction("array", type(), pc, result));
+    else if (opcode === Opcode.monitorenter)
+      this.add(instruction("lock", undefined, pc, NONE, single(first)));
+    else if (logical) this.add(instruction(logical, undefined, pc, result, [first, first + 1]));
+    else if (opcode !== Opcode.pop && opcode !== Opcode.pop2)
+      this.add(instruction("compute", undefined, pc, result));
+  }
+
+  /** Each of five types has a general form, and then four short ones for the first locals. */
+  private local(form: number, isLoad: boolean): void {
+    if (form < SIZES.length) this.move(form, this.view.getUint8(this.pc + 1), isLoad);
+    else this.move((form - SIZES.length) >> 2, (form - SIZES.length) & 3, isLoad);
+  }
+
+  private move(type: number, local: number, isLoad: boolean): void {
+    const size = SIZES[type] ?? 1;
+    if (isLoad) this.copy(local, this.push(size));
+    else this.copy(this.pop(size), local);
+  }
+
+  private wide(opcode: number, local: number): void {
+    if (opcode === Opcode.iinc) this.add(instruction("compute", undefined, this.pc, local));
+    else if (opcode === Opcode.ret) this.jump(opcode, 0);
+    else if (opcode < Opcode.istore) this.move(opcode - Opcode.iload, local, true);
+    else this.move(opcode - Opcode.istore, local, false);
+  }
+
+  private duplicate(opcode: number): void {
+    const [count, below] = DUPS[opcode - Opcode.dup] ?? DUPS[1];
+    const top = this.push(count);
+    const bottom = Math.max(0, top - count - below);
+    for (let from = top - 1; from >= bottom; from--) this.copy(from, from + count);
+    for (let index = 0; below > 0 && index < count; index++) this.copy(top + index, bottom + index);
+    if (opcode === Opcode.swap) this.pop(1);
+  }
+
+  private member(opcode: number): void {
+    const { pool, pc } = this;
+    const member = pool.member(this.view.getUint16(pc + 1));
+    const { descriptor } = member;
+    let op = MEMBER_OPS[opcode - Opcode.getstatic] ?? "get";
+    const size = sizeAt(descriptor, descriptor.lastIndexOf(")") + 1);
+    if (op === "put" || op === "put-static") {
+      const value = this.pop(size);
+      this.add(instruction(op, member, pc, NONE, op === "put" ? [this.pop(1), value] : single(value)));
+      return;
+    }
+    const isSpecial = op === "invoke-direct" && member.name !== "<init>";
+    if (isSpecial && member.owner !== pool.className(this.file.this_class)) op = "invoke-super";
+    const operands =
+      op === "get-static"
+        ? NO_OPERANDS
+        : op === "get"
+          ? single(this.pop(1))
+          : this.popArguments(descriptor, op !== "invoke-static");
+    this.add(instruction(op, member, pc, this.push(size), operands));
+  }
+
+  private popArguments(descriptor: string, hasReceiver: boolean): number[] {
+    const operands = parameterSizes(descriptor);
+    if (hasReceiver) operands.unshift(1);
+    for (let index = operands.length - 1; index >= 0; index--)
+      operands[index] = this.pop(operands[index] ?? 1);
+    return operands;
+  }
+
+  private jump(opcode: number, next: number): void {
+    const { view, pc } = this;
+    const count = POPS[opcode] ?? 0;
+    const first = this.pop(count);
+    const target = (): number =>
+      pc + (opcode >= Opcode.goto_w ? view.getInt32(pc + 1) : view.getInt16(pc + 1));
+    let jump: Jump;
+    if (opcode === Opcode.tableswitch || opcode === Opcode.lookupswitch) jump = this.switch(opcode, next);
+    else if (opcode === Opcode.ret) jump = { targets: this.returnAddresses };
+    else if (count === 0) jump = { targets: [target()] };
+    else {
+      const form = opcode >= Opcode.ifnull ? opcode - Opcode.ifnull : opcode - Opcode.ifeq;
+      jump = { targets: [target(), next], comparison: COMPARISONS[form % COMPARISONS.length] };
+    }
+    if (opcode === Opcode.jsr || opcode === Opcode.jsr_w) {
+      this.returnAddresses.push(next);
+      this.leadTo(next);
+      this.add(instruction("compute", undefined, pc, this.push(1)));
+    }
+    if (opcode !== Opcode.ret) for (const it of jump.targets) this.leadTo(it);
+    this.add(
+      instruction(
+        "jump",
+        jump,
+        pc,
+        NONE,
+        count === 2 ? [first, first + 1] : count === 1 ? single(first) : NO_OPERANDS,
+      ),
+    );
+  }
+
+  private switch(opcode: number, end: number): Jump {
+    const { view, pc } = this;
+    const operands = (pc + 4) & ~3;
+    const isTable = opcode === Opcode.tableswitch;
+    const [keys, targets]: [number[], number[]] = [[], []];
+    for (let at = operands + 12; at < end; at += isTable ? 4 : 8) {
+      keys.push(isTable ? view.getInt32(operands + 4) + keys.length : view.getInt32(at - 4));
+      targets.push(pc + view.getInt32(at));
+    }
+    targets.push(pc + view.getInt32(operands));
+    return { targets, keys };
+  }
+
+  private leadTo(target: number): void {
+    if (target < 0 || target >= this.topAt.length) throw new Error("a jump leads out of its method");
+    if (target <= this.pc && this.topAt[target] !== this.top + 1) this.isSettled = false;
+    this.topAt[target] = this.top + 1;
+  }
+
+  private end(op: "return" | "throw", size: number): void {
+    this.add(instruction(op, undefined, this.pc, NONE, size > 0 ? single(this.pop(size)) : NO_OPERANDS));
+    this.top = this.code.maxLocals;
+  }
+
+  private integer(value: number): void {
+    this.add(instruction("constant", value, this.pc, this.push(1)));
+  }
+
+  private load(index: number, result: number, operands = NO_OPERANDS): void {
+    for (const it of loadConstant(this.file, this.pool, index, this.pc, result, operands)) this.add(it);
+  }
+
+  private copy(from: number, to: number): void {
+    this.add(instruction("move", undefined, this.pc, to, single(from)));
+  }
+
+  private push(size: number): number {
+    return size === 0 ? NONE : (this.top += size) - size;
+  }
+
+  private pop(size: number): number {
+    return (this.top = Math.max(this.code.maxLocals, this.top - size));
+  }
+
+  private add(it: Instruction): void {
+    this.instructions.push(it);
+  }
+}
+
+function single(register: number): readonly number[] {
+  return SINGLES[register] ?? [register];
+}

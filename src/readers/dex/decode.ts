@@ -1,0 +1,80 @@
+// Translates a class of a dex file into the model.
+import type { Annotation, ClassCode, Declaration, Field, Method } from "../../code/model.js";
+import { classesIn } from "../../code/names.js";
+import { Access } from "../../platform/access.js";
+import type { ClassDefinition } from "./class-definition.js";
+import type { DexFile } from "./dex-file.js";
+import { loadValue, translate } from "./instructions.js";
+import { flatten, type Value, ValueType } from "./values.js";
+
+/** Dex keeps throws clauses, signatures and the like as annotations in this package. */
+const SYSTEM = "dalvik.annotation.";
+
+export function decodeDexClass(dex: DexFile, definition: ClassDefinition): ClassCode {
+  const { superclass, sourceFile, staticValues } = definition;
+  const { ofClass, ofFields, ofMethods } = definition.annotations;
+  const holder = systemAnnotation(dex, ofClass, "AnnotationDefault");
+  const defaults = new Map(holder?.children[0]?.children.map((value) => [dex.string(value.name), value]));
+
+  const fields = definition.fields.map(({ index, accessFlags: flags }, position): Field => {
+    const { name, descriptor } = dex.field(index);
+    const value = staticValues[position];
+    const { annotations, signature } = declarationOf(dex, ofFields.get(index));
+    return {
+      name,
+      descriptor,
+      flags,
+      annotations,
+      signature,
+      initialValue: value && loadValue(dex, value, 0),
+    };
+  });
+  const methods = definition.methods.map(({ index, accessFlags: flags, code }): Method => {
+    const { name, descriptor } = dex.method(index);
+    const { annotations, signature } = declarationOf(dex, ofMethods.get(index));
+    const [thrown, fallback] = [systemAnnotation(dex, ofMethods.get(index), "Throws"), defaults.get(name)];
+    if (fallback)
+      annotations.push({ type: undefined, classes: classesOf(dex, [fallback]), retention: "part" });
+    const throws = classesOf(dex, thrown?.children ?? []);
+    const decodeBody =
+      code === 0 ? undefined : () => translate(dex, code, descriptor, (flags & Access.static) !== 0);
+    return { name, descriptor, flags, annotations, signature, throws, decodeBody };
+  });
+  const { annotations, signature } = declarationOf(dex, ofClass);
+  return {
+    name: dex.className(definition.type),
+    superName: superclass === undefined ? undefined : dex.className(superclass),
+    interfaces: definition.interfaces.map((type) => dex.className(type)),
+    sourceFile: sourceFile === undefined ? undefined : dex.string(sourceFile),
+    flags: definition.accessFlags,
+    annotations,
+    signature,
+    fields,
+    methods,
+  };
+}
+
+function declarationOf(dex: DexFile, all: readonly Value[] = []): Omit<Declaration, "flags"> {
+  const annotations = all.flatMap(({ index, children, isRuntime }): Annotation | [] => {
+    const type = dex.className(index);
+    const retention = isRuntime === undefined ? "part" : isRuntime ? "runtime" : "class";
+    return type.startsWith(SYSTEM) ? [] : { type, classes: classesOf(dex, children), retention };
+  });
+  const holder = systemAnnotation(dex, all, "Signature");
+  const parts =
+    holder &&
+    flatten(holder).flatMap(({ type, index }) => (type === ValueType.String ? dex.string(index) : []));
+  dex.spend(parts?.reduce((length, text) => length + text.length, 0) ?? 0);
+  return { annotations, signature: parts?.join("") };
+}
+
+function systemAnnotation(dex: DexFile, all: readonly Value[] | undefined, name: string): Value | undefined {
+  return all?.find(({ index }) => dex.className(index) === SYSTEM + name);
+}
+
+function classesOf(dex: DexFile, values: readonly Value[]): string[] {
+  return values.flatMap(flatten).flatMap(({ type, index }) => {
+    if (type === ValueType.Enum) return classesIn(dex.field(index).descriptor);
+    return type === ValueType.Type || type === ValueType.Annotation ? classesIn(dex.descriptor(index)) : [];
+  });
+}

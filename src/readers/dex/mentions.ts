@@ -1,0 +1,145 @@
+import { Trait } from "../../code/index-rows.js";
+import { internalName } from "../../code/names.js";
+import { Access } from "../../platform/access.js";
+import { MAPS_PACKAGES } from "../../platform/packages.js";
+import type { IndexWriter } from "../index-writer.js";
+import { Needles } from "../needles.js";
+import { isStringOfNote, NAMES_OF_NOTE } from "../screen.js";
+import type { ClassDefinition } from "./class-definition.js";
+import { forEachInstruction, tryRowsOf } from "./code-item.js";
+import type { DexFile } from "./dex-file.js";
+import { callSiteValues, methodHandleAt } from "./instructions.js";
+import { Op } from "./opcodes.js";
+import { type Value, ValueType } from "./values.js";
+
+const MAPS = new Needles(MAPS_PACKAGES.map((name) => `L${internalName(name)}/`));
+
+interface Text {
+  names: number[];
+  isOfNote: boolean;
+}
+const NOTHING: Text = { names: [], isOfNote: false };
+
+/** Finds what the classes of a dex file mention. They share their strings, so each is looked at once. */
+export class Mentions {
+  usesMaps = false;
+  private isOfNote = false;
+  private readonly texts: (Text | undefined)[];
+
+  constructor(
+    private readonly dex: DexFile,
+    private readonly index: IndexWriter,
+  ) {
+    this.texts = new Array<undefined>(dex.strings.count).fill(undefined);
+  }
+
+  /** Returns whether the class may matter to a rule. */
+  note(definition: ClassDefinition): boolean {
+    const { dex, index } = this;
+    const { superclass, annotations } = definition;
+    this.isOfNote = false;
+    this.type(definition.type);
+    if (superclass !== undefined) this.type(superclass);
+    for (const type of definition.interfaces) this.type(type);
+    index.endSupertypes();
+    for (const field of definition.fields) this.field(field.index);
+    for (const { index: method, accessFlags, code } of definition.methods) {
+      this.method(method);
+      if (accessFlags & Access.native) index.traits |= Trait.hasNative;
+      if (code === 0) continue;
+      forEachInstruction(dex, code, this.instruction);
+      for (const { type } of tryRowsOf(dex, code)) if (type !== undefined) this.type(type);
+    }
+    for (const values of [
+      definition.staticValues,
+      annotations.ofClass,
+      ...annotations.ofFields.values(),
+      ...annotations.ofMethods.values(),
+    ])
+      values.forEach(this.value);
+    return this.isOfNote;
+  }
+
+  private readonly instruction = (opcode: number, at: number): void => {
+    if (opcode < Op.constString || (opcode >= Op.fillArrayData && opcode < Op.instanceGet)) return;
+    if (opcode >= Op.unary && opcode < Op.invokePolymorphic) return;
+    if (opcode === Op.monitorEnter || opcode === Op.monitorEnter + 1 || opcode === Op.arrayLength) return;
+    const { dex } = this;
+    const index = dex.u16(at + 2);
+    if (opcode <= Op.constStringJumbo) this.string(opcode === Op.constString ? index : dex.u32(at + 2));
+    else if (opcode < Op.fillArrayData) this.type(index);
+    else if (opcode < Op.invoke) this.field(index);
+    else if (opcode < Op.unary) this.method(index);
+    else if (opcode < Op.invokeCustom) this.proto(dex.u16(at + 6));
+    else if (opcode < Op.constMethodHandle) callSiteValues(dex, index).forEach(this.value);
+    else if (opcode === Op.constMethodHandle) this.methodHandle(index);
+    else this.proto(index);
+  };
+
+  private readonly value = ({ type, index, children }: Value): void => {
+    if (type === ValueType.String) this.string(index);
+    else if (type === ValueType.Type || type === ValueType.Annotation) this.type(index);
+    else if (type === ValueType.Enum) this.field(index);
+    else if (type === ValueType.MethodType) this.proto(index);
+    else if (type === ValueType.MethodHandle) this.methodHandle(index);
+    children.forEach(this.value);
+  };
+
+  private methodHandle(index: number): void {
+    const { isField, member } = methodHandleAt(this.dex, index);
+    if (isField) this.field(member);
+    else this.method(member);
+  }
+
+  private field(index: number): void {
+    const at = this.dex.fields.offsetOf(index);
+    this.type(this.dex.u16(at));
+    this.type(this.dex.u16(at + 2));
+  }
+
+  private method(index: number): void {
+    const { dex } = this;
+    const at = dex.methods.offsetOf(index);
+    this.type(dex.u16(at));
+    this.proto(dex.u16(at + 2));
+    this.string(dex.u32(at + 4));
+  }
+
+  private proto(index: number): void {
+    const { dex } = this;
+    const at = dex.protos.offsetOf(index);
+    this.type(dex.u32(at + 4));
+    const parameters = dex.u32(at + 8);
+    const count = parameters === 0 ? 0 : dex.u32(parameters);
+    dex.spend(count);
+    for (let which = 0; which < count; which++) this.type(dex.u16(parameters + 4 + 2 * which));
+  }
+
+  private type(index: number): void {
+    const text = this.dex.typeStringIndex(index);
+    this.mention((this.texts[text] ??= this.read(text, true)));
+  }
+
+  private string(index: number): void {
+    this.mention((this.texts[index] ??= this.read(index, false)));
+  }
+
+  private mention({ names, isOfNote }: Text): void {
+    this.isOfNote ||= isOfNote;
+    for (let which = 0; which < names.length; which++) this.index.mention(names[which] ?? -1);
+  }
+
+  private read(string: number, isType: boolean): Text {
+    const { dex, index } = this;
+    const { bytes, view } = dex;
+    const [start, end] = dex.stringRange(string);
+    const names: number[] = [];
+    // A class's name can have any character, where a word in a text cannot.
+    if (bytes[start] === 0x4c && bytes[end - 1] === 0x3b)
+      names.push(index.numberOf(view, start + 1, end - 1));
+    if (names.length === 0 || !isType) index.forEachNameIn(view, start, end, (name) => names.push(name));
+    this.usesMaps ||= names.length > 0 && MAPS.occurIn(view, start, end);
+    const isOfNote = NAMES_OF_NOTE.occurIn(view, start, end) || isStringOfNote(bytes, view, start, end);
+    return names.length > 0 || isOfNote ? { names, isOfNote } : NOTHING;
+  }
+}

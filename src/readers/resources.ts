@@ -1,0 +1,41 @@
+// Finds the words of a resource that may name a class, in text, binary XML and protobuf.
+import { dottedWordsIn } from "../code/name-parts.js";
+import { distinct } from "../collections.js";
+import { isBinaryXml, pooledStrings } from "./manifest/binary-xml.js";
+import { decodeText, detectUtf16 } from "./text.js";
+
+export interface Resource {
+  /** Its path in the archive. */
+  name: string;
+  /** With spaces between them. */
+  words: string;
+}
+
+const TABLE = /(^|\/)resources\.arsc$/;
+const LINE_COMMENT = /^[ \t]*[#!].*|[ \t]#.*/gm;
+
+/** Undefined if it has no such word. */
+export function readResource(name: string, bytes: Buffer): Resource | undefined {
+  const words = distinct(textsIn(name, bytes).flatMap(dottedWordsIn));
+  return words.length > 0 ? { name, words: words.join(" ") } : undefined;
+}
+
+function textsIn(name: string, bytes: Buffer): string[] {
+  if (TABLE.test(name) || (bytes[0] === 3 && isBinaryXml(bytes))) return pooledStrings(bytes);
+  // eslint-disable-next-line no-control-regex -- text has none of these, and protobuf's tags are among them
+  const isBinary = !detectUtf16(bytes) && /[\0-\x08\x0e-\x1a]/.test(bytes.toString("latin1", 0, 512));
+  if (isBinary) return lengthPrefixedStrings(bytes.toString("latin1"));
+  const text = decodeText(bytes);
+  if (!/\.xml$/i.test(name)) return [/\.(json|js)$/i.test(name) ? text : text.replace(LINE_COMMENT, "")];
+  return text.split("<!--").map((part, index) => (index === 0 ? part : part.slice(part.indexOf("-->") + 1)));
+}
+
+/** In protobuf a string's length stands before it, and both that and the next field's tag can look like letters. */
+function lengthPrefixedStrings(text: string): string[] {
+  return [...text.matchAll(/[\w$./]{5,}/g)].flatMap(({ 0: run, index }) => [
+    run,
+    run.slice(0, text.charCodeAt(index - 1)),
+    run.slice(1, 1 + run.charCodeAt(0)),
+    run.slice(2, 2 + run.charCodeAt(1)),
+  ]);
+}

@@ -1,0 +1,22 @@
+import type { CrashRule } from "../drafts/crashes.js";
+import type { RuleContext } from "../drafts/draft.js";
+import { listTargets } from "../drafts/phrases.js";
+import { isLibraryClass } from "../platform/classes.js";
+
+/** A lookup that recovers is a probe, and one that does not run is only a string. Neither is a finding. */
+export function failedLookup({ app }: RuleContext): CrashRule[] {
+  return (app ? (["missing-uses-library", "missing-class"] as const) : []).map((rule) => ({
+    rule,
+    reaches: ["reached"],
+    sitesIn: ({ failedLookups }) =>
+      failedLookups.filter(({ use }) => isLibraryClass(use.target) === (rule === "missing-uses-library")),
+    exceptionAt: () => "ClassNotFoundException",
+    describe: (references, blame) => ({
+      cause:
+        `${blame.package ?? "it"} loads ${listTargets(references)} by name and does not recover, and ` +
+        (rule === "missing-class"
+          ? "neither Android nor any input supplies it."
+          : "the app does not declare the legacy Apache library."),
+    }),
+  }));
+}
