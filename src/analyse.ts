@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
-import type { App, AppInputs, NamedManifest } from "./app/manifest-merger.js";
+import type { NamedManifest } from "./app/declarations.js";
+import type { App, AppInputs } from "./app/manifest-merger.js";
 import { formPrograms } from "./app/programs.js";
 import { compareText, distinct, lazy } from "./collections.js";
 import { reasonOf, UsageError } from "./errors.js";

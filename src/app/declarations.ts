@@ -1,6 +1,19 @@
 // What Android's manifest merger makes of the library's <uses-library>, quirks included.
-import type { UsesLibrary } from "../readers/manifest/facts.js";
-import type { Declaration, NamedManifest } from "./manifest-merger.js";
+import type { ManifestFacts, UsesLibrary } from "../readers/manifest/facts.js";
+
+export interface NamedManifest {
+  /** The manifest's file, or the AAR, APK or AAB that holds it. */
+  source: string;
+  dependencyPath?: string[];
+  facts: ManifestFacts;
+}
+
+/** The library's `<uses-library>` element in the merged manifest. */
+export interface Declaration {
+  declaredBy: NamedManifest;
+  required: boolean | "unknown";
+  requiredBy?: NamedManifest;
+}
 
 /** An element of the manifest so far. It takes on the markers of each element that is merged into it. */
 interface Marked {

@@ -1,19 +1,11 @@
-import type { ManifestFacts, UsesLibrary } from "../readers/manifest/facts.js";
-import { isPlaceholder, mergeDeclarations, placedElements } from "./declarations.js";
-
-export interface NamedManifest {
-  /** The manifest's file, or the AAR, APK or AAB that holds it. */
-  source: string;
-  dependencyPath?: string[];
-  facts: ManifestFacts;
-}
-
-/** The library's `<uses-library>` element in the merged manifest. */
-export interface Declaration {
-  declaredBy: NamedManifest;
-  required: boolean | "unknown";
-  requiredBy?: NamedManifest;
-}
+import type { UsesLibrary } from "../readers/manifest/facts.js";
+import {
+  type Declaration,
+  type NamedManifest,
+  isPlaceholder,
+  mergeDeclarations,
+  placedElements,
+} from "./declarations.js";
 
 /** What decides where an app's classes come from. An undefined level is unknown, and is never guessed. */
 export interface App {

@@ -3,7 +3,8 @@ import { groupBy } from "../collections.js";
 import type { Unreadable } from "../report-types.js";
 import { type Artifact, isBuiltApp, manifestAt } from "../inputs/artifacts.js";
 import { BUNDLE_MANIFEST, MANIFEST } from "../inputs/layouts.js";
-import { type App, type AppInputs, describeApp, type NamedManifest } from "./manifest-merger.js";
+import type { NamedManifest } from "./declarations.js";
+import { type App, type AppInputs, describeApp } from "./manifest-merger.js";
 
 /** Code that runs in one process. Two programs lend each other neither classes nor a manifest. */
 export interface Program {
