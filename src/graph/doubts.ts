@@ -179,7 +179,8 @@ export class Doubts {
     const type = parameterTypes(descriptor).at(operand - call.operands.length) ?? "";
     if ((type !== "java.lang.Object" && !CLASS_TYPES.includes(type)) || !this.mayReflect(owner)) return false;
     const [callee] = graph.nodesOf(graph.resolver.resolve(call.subject));
-    if (!callee || depth === 0) return CLASS_TYPES.includes(type);
+    if (!callee || depth === 0 || (callee.owner.has(Trait.reflects) && CLASS_TYPES.includes(type)))
+      return CLASS_TYPES.includes(type);
     return getOrAdd(this.inspectors, `${callee.id} ${operand} ${depth}`, () => {
       const flow = values.plainFlowOf(callee);
       if (!flow) return CLASS_TYPES.includes(type);

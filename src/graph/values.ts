@@ -5,6 +5,7 @@ import { unconditional } from "../code/flow-queries.js";
 import {
   type Body,
   type Field,
+  type Handler,
   type Instruction,
   type InvokeOp,
   isInvoke,
@@ -83,8 +84,12 @@ export class Values {
   private flowOf(call: Invocation): Flow | undefined {
     const body = this.bodyOf(call.node);
     const key = `flow ${call.node.id} ${call.args?.map(keyOf).join() ?? "*"}`;
+    // ART passes over a catch clause whose class is absent.
+    const isSkipped = ({ type = "" }: Handler): boolean =>
+      isWatchedClassName(type) && this.isPresent(type) === false;
     const decided =
-      body && this.memo.get(key, () => new Flow(body, (flow, index) => this.decide(call, flow, index)));
+      body &&
+      this.memo.get(key, () => new Flow(body, (flow, index) => this.decide(call, flow, index), isSkipped));
     return decided ?? this.plainFlowOf(call.node);
   }
 

@@ -38,13 +38,14 @@ const MAX_TRIALS = 24;
 export function findCure(context: RuleContext, trials: Trials, start: Cure): Solution {
   const shrunk = trials.failuresAfter({}).filter(({ site }) => isShrinkersDoing(site.use));
   const kept = distinct(shrunk.map(packageOf));
+  // Old code finds its own classes by name, and those names come back too.
+  const isCuredByKeeping = (it: Failure): boolean =>
+    kept.includes(packageOf(it)) && (it.site.use.kind === "by-name" || isShrinkersDoing(it.site.use));
   const pending = [start];
   const seen = new Set<string>();
   let best: Solution | undefined;
   for (let cure, left = MAX_TRIALS; left > 0 && (cure = pending.shift()); left--) {
-    const failures = trials
-      .failuresAfter(cure)
-      .filter((it) => !(kept.includes(packageOf(it)) && isShrinkersDoing(it.site.use)));
+    const failures = trials.failuresAfter(cure).filter((it) => !isCuredByKeeping(it));
     const culprits = culpritsOf(failures, context);
     if (culprits.length < (best?.culprits.length ?? Infinity)) best = { cure, kept, culprits };
     if (culprits.length === 0) break;

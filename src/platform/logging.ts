@@ -4,8 +4,8 @@ import { LOGGING } from "./packages.js";
 
 export const LOG_FACTORY = `${LOGGING}.LogFactory`;
 
-/** Every copy of LogFactory has this string. */
-export const LOGGING_CONFIG = "commons-logging.properties";
+/** Messages that the methods which choose the factory and the logger have in every version, wherever R8 moves them. */
+const OWN_MESSAGE = /^\[LOOKUP\] |^No suitable Log implementation/;
 
 const NAMED = /^([\w.]+)\.impl\.(LogFactoryImpl|Log4JLogger|Jdk14Logger)$/;
 const LOGGERS = ["Jdk14Logger", "Jdk13LumberjackLogger", "SimpleLog"];
@@ -23,7 +23,7 @@ export function loggingRootOf(className: string): string | undefined {
 export function isLoggingCode(className: string, holder: string, strings: readonly string[]): boolean {
   const root = loggingRootOf(className) ?? "";
   const isFactory = holder === `${root}.impl.LogFactoryImpl`;
-  return isFactory || holder === `${root}.LogFactory` || strings.includes(LOGGING_CONFIG);
+  return isFactory || holder === `${root}.LogFactory` || strings.some((it) => OWN_MESSAGE.test(it));
 }
 
 /** The classes of which commons-logging needs one to work. Empty for a logger that it only tries. */

@@ -71,9 +71,10 @@ describe.each([
   });
 
   it.each(CASES)("$reach: $name", ({ sdk, reach, levels = { min: 28 } }) => {
-    const severity = { reached: "error", guarded: "warning", unreached: "note" }[reach];
-    const ofSdk = findings.filter((finding) => finding.references[0].from === `${sdk}.Net`);
+    const severity = { reached: "error", guarded: "warning", possible: "warning", unreached: "note" }[reach];
+    const ofSdk = findings.filter((finding) => finding.references.some((it) => it.from === `${sdk}.Net`));
     expect(ofSdk).toMatchObject([{ reach, severity }]);
+    expect(ofSdk[0].doubt).toEqual(reach === "possible" ? expect.stringMatching(/^\w.*\.$/) : undefined);
     expect(ofSdk[0].apiLevels).toEqual(levels);
     expect(ofSdk[0].callPath?.at(-1).method).toBe(reach === "unreached" ? undefined : "send");
   });
