@@ -4,8 +4,9 @@ import { isAttached } from "../app/impact.js";
 import { distinct } from "../collections.js";
 import { textOfPlan } from "../formats/describe.js";
 import { isLibraryClass } from "../platform/classes.js";
+import { watchedPackageOf } from "../platform/packages.js";
 import { PLAN_FIRST } from "../plan/index.js";
-import { type Finding, type PlanStep, REACHES, type RuleId } from "../report-types.js";
+import { type Finding, type PlanStep, type RuleId } from "../report-types.js";
 import { COMPILE_ONLY, RULES } from "../drafts/catalog.js";
 import { type CallSite, CallSites } from "./call-sites.js";
 import type { Crash } from "./matcher.js";
@@ -42,20 +43,21 @@ type Verdict = Partial<Diagnosis> & { callSites: CallSite[] };
 /** Undefined for a trace without messages that the scan does not tie to Apache. */
 export function diagnose(crash: Crash, analysis: Analysis | undefined): Diagnosis | undefined {
   const { signature, evidence, subjects } = crash;
-  const { id, title, cause, fix } = signature;
+  const { id, title, cause } = signature;
   const classes = distinct(subjects.flatMap((subject) => subject.classes));
+  const fix = typeof signature.fix === "string" ? signature.fix : signature.fix(classes);
   const diagnosis: Diagnosis = { id, title, evidence, cause, fix, classes, artifacts: [], callSites: [] };
   const isVague = subjects.every((it) => it.needsScan);
   if (!analysis) return isVague ? undefined : diagnosis;
   const sites = new CallSites(crash, analysis.programs);
-  const verdict = verdictOn(crash, analysis, sites, classes);
+  const verdict = verdictOn(crash, analysis, sites, diagnosis);
   if (isVague && verdict.callSites.length === 0) return undefined;
   const callSites = sites.inOrder(verdict.callSites);
   const artifacts = distinct([...callSites.map((it) => it.artifact), ...(verdict.artifacts ?? [])]);
   return { ...diagnosis, ...verdict, artifacts, callSites };
 }
 
-function verdictOn(crash: Crash, analysis: Analysis, sites: CallSites, classes: string[]): Verdict {
+function verdictOn(crash: Crash, analysis: Analysis, sites: CallSites, { classes, fix }: Diagnosis): Verdict {
   const { place, rules, id } = crash.signature;
   if (place === "downloaded code") return aboutDownloadedCode(analysis);
   if (rules.length === 0)
@@ -63,25 +65,49 @@ function verdictOn(crash: Crash, analysis: Analysis, sites: CallSites, classes: 
   for (const rule of rules) {
     const isWhole = WHOLE_APP_RULES.includes(rule);
     const ofRule = analysis.report.findings.filter((it) => it.rule === rule);
-    const fitting = isWhole ? ofRule : ofRule.filter((it) => sites.matching([it]).length > 0);
+    const fitting =
+      place === "build" && isWhole
+        ? ofRule.filter((it) => holdsSubject(it, crash))
+        : isWhole
+          ? ofRule
+          : ofRule.filter((it) => sites.matching([it]).length > 0);
     // A custom loader is only to blame for a missing class that the app is known to have.
     const isAlibi =
       rule === "split-class-loader" &&
       id === "missing-uses-library" &&
       (classes.length === 0 || !hasLibrary(analysis));
     if (fitting.length === 0 || isAlibi) continue;
+    const advice = fixFrom(fitting, analysis);
+    // Only taking the bundled classes out of the way ends a build's complaint about them.
+    const isNoCure =
+      place === "build" &&
+      rule === "shadowed-class" &&
+      !/^(Exclude|Remove .* from the app's dep|Relocate)/m.test(advice.fix ?? "");
     return {
-      ...(rule !== id && { id: rule, title: RULES[rule].title, cause: RULES[rule].cause }),
-      ...fixFrom(fitting, analysis),
+      ...(rule !== id &&
+        place !== "build" && { id: rule, title: RULES[rule].title, cause: RULES[rule].cause }),
+      ...(!isNoCure && advice),
       artifacts: isWhole ? [...fitting.map((it) => it.artifact), ...requirersIn(analysis, rule)] : [],
       callSites: isWhole ? sites.all(fitting) : [...sites.matching(fitting), ...sites.entries()],
     };
   }
-  return withoutFinding(crash, analysis, sites);
+  return withoutFinding(crash, analysis, sites, fix);
+}
+
+function holdsSubject({ classes = [] }: Finding, { subjects }: Crash): boolean {
+  const packages = subjects.flatMap(
+    (it) => it.package ?? it.classes.flatMap((name) => watchedPackageOf(name) ?? []),
+  );
+  return classes.some((name) => packages.includes(watchedPackageOf(name) ?? ""));
 }
 
 /** Without the app's manifest a rule may be silent, and the references are all that is known. */
-function withoutFinding({ signature: { id } }: Crash, analysis: Analysis, sites: CallSites): Verdict {
+function withoutFinding(
+  { signature: { id } }: Crash,
+  analysis: Analysis,
+  sites: CallSites,
+  fix: string,
+): Verdict {
   const isUnknown = analysis.programs.some(
     ({ app }) => isAttached(app) === undefined || app?.minSdk === undefined,
   );
@@ -90,10 +116,14 @@ function withoutFinding({ signature: { id } }: Crash, analysis: Analysis, sites:
   const artifacts = requirersIn(analysis, id);
   const isDeclared = id === "missing-uses-library" && hasLibrary(analysis);
   if (isUnknown && !isDeclared && callSites.length + artifacts.length > 0) return { callSites, artifacts };
-  const fact = isDeclared
-    ? "The scanned app has the library already."
-    : "The scan found no such fault in these inputs.";
-  return { fix: `${fact} ${OTHER_BUILD}`, callSites };
+  if (isDeclared) return { fix: `The scanned app has the library already. ${OTHER_BUILD}`, callSites };
+  const fact = `The scan found no such fault in these inputs. ${OTHER_BUILD}`;
+  // Packaged stubs are all that a scan rules out for sure. For the rest, the log's own answer stands.
+  if (id === "packaged-stubs") return { fix: fact, callSites };
+  return {
+    fix: `${id === "stub-layout-mismatch" ? RULES["split-class-loader"].fix : fix}\n${fact}`,
+    callSites,
+  };
 }
 
 function hasLibrary({ programs }: Analysis): boolean {
@@ -139,7 +169,9 @@ function aboutAbsentClasses(
   if (id === "compile-missing-class") return { callSites, ...(isSupplied && { fix: COMPILE_ONLY }) };
   if (callSites.length === 0)
     return { fix: `No scanned code names ${classes[0] ?? "it"}. ${OTHER_BUILD}`, callSites };
-  const reach = REACHES.find((it) => callSites.some((site) => (site.reach ?? "reached") === it));
+  const reach = (["reached", "possible", "guarded", "unreached"] as const).find((it) =>
+    callSites.some((site) => (site.reach ?? "reached") === it),
+  );
   const rules = distinct(classes.map((name) => `\n  -dontwarn ${name}`)).join("");
   if (reach === "unreached")
     return {

@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { distinct, getOrAdd } from "../collections.js";
+import { FAMILIES } from "./families.js";
 import { type LogLine, parseLine } from "./logcat.js";
 import { type Frame, frameOf, framesIn, loosely, watchedIn, withoutSpace } from "./message.js";
 import type { Sighting, Subject } from "./sightings.js";
-import { type Signature, SIGNATURES } from "./signatures.js";
+import type { Signature } from "./signature.js";
+import { SIGNATURES } from "./signatures.js";
 
 // These bound the memory and the work that any one line can cause.
 const LINES_BEFORE = 12;
@@ -16,7 +18,8 @@ const CARRIED = 160;
 const NAMED_KEPT = 5;
 const MAY_NAME_CLASS = /apache|android[./]net|internal[./]http/;
 
-const TRIGGERS = distinct(SIGNATURES.flatMap((signature) => Object.keys(signature.triggers)));
+const ALL = [...SIGNATURES, ...FAMILIES];
+const TRIGGERS = distinct(ALL.flatMap((signature) => Object.keys(signature.triggers)));
 const ANY_TRIGGER = new RegExp(TRIGGERS.map(loosely).join("|"), "g");
 const TRIGGERS_BY_LETTERS = new Map(TRIGGERS.map((trigger) => [withoutSpace(trigger), trigger]));
 
@@ -77,7 +80,16 @@ export class Matcher {
     for (const open of this.open.values()) this.close(open);
     const stands = ({ signature, subjects }: Crash): boolean =>
       !this.refuted.has(signature) || subjects.some((subject) => subject.isCertain);
-    return SIGNATURES.flatMap((signature) => this.crashes.get(signature) ?? []).filter(stands);
+    const crashes = SIGNATURES.flatMap((signature) => this.crashes.get(signature) ?? []).filter(stands);
+    // A family speaks only for the lines and classes that no signature explains.
+    for (const general of FAMILIES.flatMap((signature) => this.crashes.get(signature) ?? [])) {
+      const explains = (it: Crash): boolean =>
+        it.signature.id === general.signature.id ||
+        classesOf(it).some((name) => classesOf(general).includes(name)) ||
+        general.evidence.some((line) => !line.startsWith("at ") && it.evidence.includes(line));
+      if (!crashes.some(explains)) crashes.push(general);
+    }
+    return crashes;
   }
 
   /** Logcat interleaves processes, so only lines of the same origin go on with a message. */
@@ -105,7 +117,7 @@ export class Matcher {
 
   private close(open: Open): void {
     this.open.delete(open.trigger);
-    for (const signature of SIGNATURES) {
+    for (const signature of ALL) {
       const subject = signature.triggers[open.trigger]?.(sightingOf(open));
       if (!subject) continue;
       if (subject.isRefuted) this.refuted.add(signature);
@@ -142,8 +154,12 @@ function stackOf({ text }: Open): Frame[] {
   return referrer ? [frameOf(referrer)] : framesIn(text);
 }
 
+function classesOf({ subjects }: Crash): string[] {
+  return subjects.flatMap((it) => it.classes);
+}
+
 function sightingOf({ lead, trigger, text, before, lines }: Open): Sighting {
-  return { lead, trigger, text, surroundings: [...before, ...lines] };
+  return { lead, trigger, text, nearbyLines: [...before, ...lines] };
 }
 
 /** The fewest lines that lead to the same conclusion, and the top frame if it comes next. */

@@ -1,5 +1,6 @@
 // Reads what a message is about. The table in signatures.ts says what that means.
 import { platformClass } from "../platform/classes.js";
+import { isNamedByLogging } from "../platform/logging.js";
 import { isWatched, LIBRARY_NAME } from "../platform/packages.js";
 import { binaryName } from "../code/names.js";
 import { packageOf, simpleName } from "../wording.js";
@@ -12,13 +13,15 @@ export interface Sighting {
   trigger: string;
   text: string;
   /** The whole lines around it. */
-  surroundings: string[];
+  nearbyLines: string[];
 }
 
 /** What a message is about. */
 export interface Subject {
   classes: string[];
   member?: string;
+  /** For a message that names a library and no class. */
+  package?: string;
   /** Whether the log must be taken at its word that something else is to blame. */
   isRefuted?: boolean;
   /** Whether it stands even then. */
@@ -53,10 +56,10 @@ export function withoutMessage({ text }: Sighting): Subject | false {
 }
 
 /** Whether the failing code is one of the modules that Play services downloads. */
-export function isDownloaded({ text, lead, surroundings }: Sighting): boolean {
+export function isDownloaded({ text, lead, nearbyLines }: Sighting): boolean {
   const caller = framesIn(text).find(({ className }) => !/^(dalvik\.system|java\.lang)\./.test(className));
   const isCause = caller === undefined && /Causedby/.test(withoutSpace(lead));
-  const evidence = [beforeFrames(text), caller?.source ?? "", ...(isCause ? surroundings : [])];
+  const evidence = [beforeFrames(text), caller?.source ?? "", ...(isCause ? nearbyLines : [])];
   return evidence.some((it) => PLAY_SERVICES.test(withoutSpace(it)));
 }
 
@@ -145,7 +148,7 @@ export function inlinedClasses({ text }: Sighting): string[] {
 }
 
 /** A test on a device has JUnit's frames too, under Android's runner. */
-export function stubIn(place: "app" | "local test"): Test {
+export function stubIn(place: "app" | "local test" | "Robolectric"): Test {
   return ({ text }) => {
     const classes = framesIn(text).map((frame) => frame.className);
     const has = (pattern: RegExp): boolean => classes.some((name) => pattern.test(name));
@@ -153,8 +156,38 @@ export function stubIn(place: "app" | "local test"): Test {
       has(/^(org\.(junit|testng|gradle|robolectric)|junit|sun\.reflect|jdk\.internal)\./) &&
       !has(/^android\.app\.Instrumentation|AndroidJUnitRunner|^android\.test\./);
     const [top = ""] = classes;
-    return isWatched(top) && isLocal === (place === "local test") && { classes: [top] };
+    const kindOfTest = has(/^org\.robolectric\./) ? "Robolectric" : "local test";
+    return isWatched(top) && place === (isLocal ? kindOfTest : "app") && { classes: [top] };
   };
+}
+
+/** The classes that commons-logging names, in whatever package it is. */
+export function aboutLogging({ text }: Sighting): Subject {
+  const quoted = withoutSpace(beforeFrames(text)).match(/(?<=')[\w.]{1,200}(?=')/g) ?? [];
+  return {
+    classes: [
+      ...quoted,
+      ...framesIn(text)
+        .slice(0, 1)
+        .map((it) => it.className),
+    ].filter(isNamedByLogging),
+  };
+}
+
+export function inLog4jLogger({ text }: Sighting): Subject | false {
+  const top = framesIn(text)
+    .slice(0, 3)
+    .find(({ className, method }) => method === "<clinit>" && isNamedByLogging(className));
+  return top !== undefined && { classes: [top.className] };
+}
+
+export function ofJdkForHttpClient({ lead, text }: Sighting): Subject | false {
+  const isOfJdk = /^(javax\.naming|org\.ietf\.jgss)\./.test(leadingClass(text) ?? "");
+  return (
+    isOfJdk &&
+    /apache\.http\.|httpclient\./.test(`${lead.split("\n").at(-1) ?? ""}${text.split("\n", 1).join()}`) &&
+    ANY
+  );
 }
 
 export function absentPackage({ trigger, text }: Sighting): Subject | false {

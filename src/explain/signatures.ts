@@ -1,30 +1,11 @@
 import { isLibraryClass, platformClass } from "../platform/classes.js";
-import { isNamedByLogging } from "../platform/logging.js";
-import { isWatched, LIBRARY_NAME, LOGGING } from "../platform/packages.js";
-import type { RuleId } from "../report-types.js";
-import { COMPILE_ONLY, describeKeeping, RULES, type RuleText } from "../drafts/catalog.js";
+import { isNamedByLogging, loggingRootOf } from "../platform/logging.js";
+import { HTTP, isWatched, LIBRARY_NAME, LOGGING } from "../platform/packages.js";
+import { HTTP_CLIENT_RULES } from "../platform/shrinker-rules.js";
+import { COMPILE_ONLY, describeKeeping, RULES } from "../drafts/catalog.js";
 import { beforeFrames, watchedIn, withoutSpace } from "./message.js";
+import { each, ofRule, type Signature } from "./signature.js";
 import * as is from "./sightings.js";
-
-export interface Signature extends Pick<RuleText, "title" | "cause" | "fix"> {
-  id: string;
-  /** The rules whose findings can lie behind this log, the likeliest first. Empty where a scan cannot tell. */
-  rules: RuleId[];
-  /** Each trigger with the test of what follows it. */
-  triggers: Record<string, is.Test>;
-
-  /** Where it fails, if not in the app's packaged code on a device. */
-  place?: "downloaded code" | "build";
-}
-
-function ofRule(rule: RuleId, triggers: Signature["triggers"], more: Partial<Signature> = {}): Signature {
-  const { title, cause, fix } = RULES[rule];
-  return { id: rule, rules: [rule], title, cause, fix, triggers, ...more };
-}
-
-function each(triggers: readonly string[], test: is.Test): Signature["triggers"] {
-  return Object.fromEntries(triggers.map((trigger) => [trigger, test]));
-}
 
 function either(first: is.Test, second: is.Test): is.Test {
   return (sighting) => first(sighting) || second(sighting);
@@ -47,6 +28,7 @@ const NO_MEMBER = [
     "unable to resolve static field",
   ],
 ];
+const DECLARE_TOO = `That only affects compiling, so the app needs the declaration too. ${RULES["missing-uses-library"].fix}`;
 const INLINED = "Inlined method resolution crossed dex file boundary";
 const BUG = "Maybe bug 77342775";
 
@@ -89,15 +71,25 @@ export const SIGNATURES: Signature[] = [
   ),
   ofRule(
     "missing-class",
-    each(
-      NO_CLASS,
-      is.naming((name) => isNamedByLogging(name)),
-    ),
     {
-      title: "A shrinker removed a class that commons-logging creates by name",
+      ...each(NO_CLASS, either(is.naming(isNamedByLogging), is.inLog4jLogger)),
+      ...each(
+        [
+          "does not extend LogFactory",
+          "No suitable Log implementation",
+          "LogConfigurationException",
+          "LogFactory implementation should be used",
+        ],
+        is.aboutLogging,
+      ),
+      ExceptionInInitializerError: is.inLog4jLogger,
+    },
+    {
+      title: "A shrinker broke what commons-logging creates by name",
       cause:
-        "The app bundles commons-logging, whose copy loads from Android 9 on. Nothing calls the class outright, so a shrinker took it for unused.",
-      fix: describeKeeping([LOGGING]),
+        "The app bundles commons-logging, which finds its own classes by name. " +
+        "A shrinker has removed or renamed one of them, or has kept a logger that cannot work without log4j.",
+      fix: (classes) => describeKeeping([classes.flatMap((it) => loggingRootOf(it) ?? [])[0] ?? LOGGING]),
     },
   ),
   ofRule("shadowed-member", {
@@ -117,7 +109,11 @@ export const SIGNATURES: Signature[] = [
       return named !== undefined && { ...is.ANY, isCertain: isLegacy, isRefuted: !isLegacy };
     },
   }),
-  ofRule("packaged-stubs", { "Stub!": is.stubIn("app") }),
+  ofRule(
+    "packaged-stubs",
+    { "Stub!": is.stubIn("app") },
+    { fix: `${RULES["packaged-stubs"].fix}\n${DECLARE_TOO}` },
+  ),
   ofRule(
     "stub-layout-mismatch",
     {
@@ -130,6 +126,7 @@ export const SIGNATURES: Signature[] = [
     },
     {
       title: `${RULES["stub-layout-mismatch"].title} (a hint, not proof: one class in two loaders looks the same)`,
+      fix: `If the app has a hot-fix or plugin loader, that is as likely the cause. ${RULES["split-class-loader"].fix}\nIf it packages the SDK's stubs: ${RULES["stub-layout-mismatch"].fix}\n${DECLARE_TOO}`,
       rules: ["stub-layout-mismatch", "shadowed-supertype", "split-class-loader", "packaged-stubs"],
     },
   ),
@@ -154,18 +151,27 @@ export const SIGNATURES: Signature[] = [
     triggers: { "Stub!": is.stubIn("local test") },
   },
   {
+    id: "unit-test-stubs",
+    rules: [],
+    title: "A Robolectric test ran the Android SDK's stubs",
+    cause:
+      "The SDK's stubs come ahead of any real Apache classes on the test's classpath, and Robolectric does not replace them. Nothing is wrong with what the app packages.",
+    fix: 'Give the tests the real classes, ahead of the SDK\'s jars:\n  testImplementation("org.robolectric:shadows-httpclient:<your Robolectric version>")',
+    triggers: { "Stub!": is.stubIn("Robolectric") },
+  },
+  {
     id: "compile-missing-class",
     rules: [],
     place: "build",
     title: "The compiler does not find Apache's classes",
     cause:
       "From compileSdk 23 the Android SDK leaves the legacy Apache library off the compile classpath. Some classes, such as httpmime's, it never had.",
-    fix: `${COMPILE_ONLY}\nThat only affects compiling, so the app needs the declaration too. ${RULES["missing-uses-library"].fix}`,
+    fix: `${COMPILE_ONLY}\n${DECLARE_TOO}`,
     triggers: {
       ...each(["package org.apache", "package android.net", "程序包"], is.absentPackage),
       ...each(["class file for", "Cannot access class"], is.naming(isWatched)),
-      "Unresolved reference": ({ text, surroundings }) =>
-        /^[:'\s]*(apache|http)\b/.test(text) && watchedIn(surroundings.join(" ")).length > 0 && is.ANY,
+      "Unresolved reference": ({ text, nearbyLines }) =>
+        /^[:'\s]*(apache|http)\b/.test(text) && watchedIn(nearbyLines.join(" ")).length > 0 && is.ANY,
     },
   },
   {
@@ -181,17 +187,47 @@ export const SIGNATURES: Signature[] = [
         ["Missing class", "can't find referenced class", "can't find superclass or interface"],
         is.naming(isWatched),
       ),
-      "was not found, it is required": is.afterClass,
     },
+  },
+  {
+    id: "shrinker-missing-class",
+    rules: ["missing-uses-library", "missing-class"],
+    place: "build",
+    title: "D8 warns that it does not find Apache's classes",
+    cause:
+      "This is a warning, and stops nothing. It shows that some code uses Apache classes which the app does not package, and that code may crash.",
+    fix: `Scan the app to learn whether that code can run, and what it then needs.\n${COMPILE_ONLY}`,
+    triggers: { "was not found, it is required": is.afterClass },
+  },
+  {
+    id: "shrinker-missing-class",
+    rules: [],
+    title: "The shrinker does not find JDK classes that HttpClient names",
+    cause:
+      "HttpClient names the JDK's LDAP and Kerberos classes, which Android lacks. The shrinker sees that once the app bundles or relocates it.",
+    fix: `Put these rules in the app's proguard-rules.pro:${HTTP_CLIENT_RULES.map((rule) => `\n  ${rule}`).join("")}`,
+    triggers: each(["Missing class", "can't find referenced class"], is.ofJdkForHttpClient),
   },
   ofRule(
     "shadowed-class",
     {
-      "defines classes that conflict": ({ lead }) =>
-        /(httpclient|httpcore|commons-(logging|codec))\W?$/.test(withoutSpace(lead)) && is.ANY,
-      ...each(["implements program class", "depends on program class"], is.naming(isWatched)),
+      "defines classes that conflict": ({ lead }) => {
+        const [module, name = ""] =
+          /(?:httpclient|httpcore|commons-(logging|codec))\W?$/.exec(withoutSpace(lead)) ?? [];
+        return module !== undefined && { ...is.ANY, package: name ? `org.apache.commons.${name}` : HTTP };
+      },
+      ...each(
+        ["implements program class", "extends program class", "depends on program class"],
+        is.naming(isWatched),
+      ),
     },
-    { place: "build" },
+    {
+      place: "build",
+      fix:
+        "Exclude the library that the error is about from the dependency that brings it, and scan the app to see that nothing needed it. For httpclient:\n" +
+        '  configurations.all { exclude(group: "org.apache.httpcomponents") }\n' +
+        "If code does need it, relocate it, as this tool's docs/relocating.md shows.",
+    },
   ),
   ofRule(
     "duplicate-class",
@@ -232,8 +268,8 @@ export const SIGNATURES: Signature[] = [
       "32-bit apps then start slowly on that device.",
     fix: "Only a ROM update cures it. Shipping 64-bit native libraries keeps the app out of the 32-bit runtime.",
     triggers: {
-      "num_elements_ <= num_buckets_": ({ surroundings }) =>
-        surroundings.some((line) => line.includes("patchoat")) && is.ANY,
+      "num_elements_ <= num_buckets_": ({ nearbyLines }) =>
+        nearbyLines.some((line) => line.includes("patchoat")) && is.ANY,
     },
   },
 ];

@@ -23,3 +23,6 @@ export function keepRules(packages: readonly string[]): string[] {
   });
   return [...new Set(rules)];
 }
+
+/** For a shrinker that does not see that Android's library calls these methods. */
+export const OVERRIDE_RULE = `-keepclassmembers class * extends ${HTTP}.** { public protected <methods>; }`;

@@ -68,7 +68,7 @@ it.each([
   ["the same for shifted fields", CRASHES["stub-layout-mismatch"]],
 ])("does not advise %s", async (_, log) => {
   const [{ fix }] = (await explain(log, ["Pay"], { declaration: OPTIONAL })).diagnoses;
-  expect(fix).toMatch(/^The scan.* The log may be from another build[^\n]*$/);
+  expect(fix).toMatch(/^(?![^]*stub jar)[^]*The log may be from another build/);
 });
 
 it.each([MISSING, CRASHES["stub-layout-mismatch"]])(
