@@ -151,6 +151,8 @@ async function analyseInputs(
   if (options.manifest !== undefined && programs.length > 0 && programs.every((program) => program.built)) {
     notices.push(`${options.manifest} was not used: an APK or AAB is judged by the manifest inside it.`);
   }
+  if (options.hints?.whenFailing && findings.some((it) => it.severity === "error"))
+    notices.push(options.hints.whenFailing);
 
   const report: Report = {
     schemaVersion: 1,
@@ -186,7 +188,11 @@ async function loadBaseline(options: AnalysisOptions, cwd: string): Promise<Base
   if (options.updateBaseline) return new Baseline();
   if (options.baseline === undefined) return undefined;
   const { readBaseline } = await import("./findings/baseline-file.js");
-  return readBaseline(resolve(cwd, options.baseline), options.baseline);
+  return readBaseline(
+    resolve(cwd, options.baseline),
+    options.baseline,
+    (options.hints ?? COMMAND_LINE_HINTS).updateBaseline,
+  );
 }
 
 function named(path: string, cwd: string): NamedInput {

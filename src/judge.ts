@@ -2,6 +2,7 @@ import { ClassIndex } from "./app/class-index.js";
 import type { CodeAccess } from "./app/class-path.js";
 import { addIndirectUses } from "./app/heirs.js";
 import { EVERYTHING_RUNS, type Liveness } from "./app/liveness.js";
+import { customLoadersIn } from "./app/loaders.js";
 import { hasCandidateError, type LinkedProgram, linkProgram } from "./app/model.js";
 import type { Program } from "./app/programs.js";
 import { MAX_SUPERTYPES } from "./app/resolver.js";
@@ -37,6 +38,9 @@ export interface JudgeSettings extends Pick<RuleContext, "mappings" | "isComplet
   holes: readonly Unreadable[];
 }
 
+const NO_OWN_CODE =
+  "All code counts as running, because the app's own code is not among the inputs. Add its classes, or scan the APK.";
+
 /** Links one program, finds out what runs if that can change the verdict, and applies the rules. */
 export async function judge(program: Program, settings: JudgeSettings): Promise<Judgement> {
   const { mappings, isComplete } = settings;
@@ -48,6 +52,9 @@ export async function judge(program: Program, settings: JudgeSettings): Promise<
   const liveness = needsGraph(linked, settings) ? await explore(linked, settings, notices) : EVERYTHING_RUNS;
   const context = { ...linked, liveness, mappings, isComplete };
   const drafts = runRules(context);
+  const isCrashAssumed =
+    liveness.isAssumed && drafts.some(({ uses, severity }) => uses && severity === "error");
+  if (isCrashAssumed && notices.length === 0 && !settings.assumeReachable) notices.push(NO_OWN_CODE);
   if (replaced && program.app?.own?.facts.inlinesNothing) {
     notices.push(
       "The app is debuggable or has vmSafeMode, so ART inlines nothing in it. Check the patch against the build that users have.",
@@ -97,7 +104,11 @@ function applyPatch({ artifacts }: Program, { index }: CodeAccess): Set<string> 
 }
 
 function needsGraph(program: LinkedProgram, { assumeReachable, wantsLiveness }: JudgeSettings): boolean {
-  if (wantsLiveness && mayHaveOwnCode(program)) return true;
+  const maySplitLibrary = (): boolean =>
+    program.app !== undefined &&
+    program.withLibrary.libraryUses.length > 0 &&
+    program.classPaths.some((it) => customLoadersIn(it).length > 0);
+  if (mayHaveOwnCode(program) && (wantsLiveness || (!assumeReachable && maySplitLibrary()))) return true;
   const hasBundled = program.classPaths.some(({ own }) => own.some(({ facts }) => isWatched(facts.name)));
   return (hasBundled || (!assumeReachable && mayHaveOwnCode(program))) && hasCandidateError(program);
 }

@@ -46,3 +46,8 @@ export function printable(text: string): string {
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 }
+
+/** A notice that the formats also show in place of a verdict. */
+export const UNBUILT_PROJECT =
+  "The app is not built, so its Maven dependencies were out of sight. For a verdict, build an APK and scan again, or run: " +
+  "./gradlew -I node_modules/detect-apache-legacy/gradle-plugin/init.gradle detectApacheLegacy";

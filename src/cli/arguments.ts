@@ -183,7 +183,7 @@ async function scanRunOf(givenPaths: string[], flags: ScanFlags): Promise<ScanRu
     stepSummary: isOnGithub ? process.env.GITHUB_STEP_SUMMARY : undefined,
     sourceManifest: manifest,
     verbose: flags.verbose ?? false,
-    optionNames: { verbose: "--verbose", assumeReachable: "--assume-reachable" },
+    optionNames: { verbose: "--verbose", assumeReachable: "--assume-reachable", ignoreSyntax: "config" },
     runId: flags.category,
   };
 }

@@ -73,6 +73,7 @@ export function readRequest(path: string): ScanRun {
         noApp: NO_VERDICT[variant ? "variant" : "plain"],
         minSdk: "apacheLegacy.minSdk",
         targetSdk: "apacheLegacy.targetSdk",
+        updateBaseline: "the updateApacheLegacyBaseline task",
       },
     },
     repositoryRoot: resolve(cwd, request.repositoryRoot),
@@ -85,6 +86,7 @@ export function readRequest(path: string): ScanRun {
     optionNames: {
       verbose: "The HTML report, or apacheLegacy.verbose,",
       assumeReachable: "apacheLegacy.assumeReachable",
+      ignoreSyntax: "gradle",
     },
     width: LOG_WIDTH,
   };

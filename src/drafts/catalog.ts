@@ -143,7 +143,7 @@ export const RULES: Record<RuleId, RuleText> = {
       "The manifest declares org.apache.http.legacy, and no scanned code needs it. " +
       "While it is declared, Android's old copies override any Apache classes that the app bundles.",
     fix: [
-      "Unless Google Maps, an ads SDK or reflection needs the library, remove its declaration. In its place, this also drops one that a dependency adds:",
+      "Unless Google Maps, an ads SDK, a plugin or reflection needs the library, remove its declaration. In its place, this also drops one that a dependency adds:",
       '  <uses-library android:name="org.apache.http.legacy" tools:node="remove" />',
       TOOLS_NAMESPACE,
     ].join("\n"),

@@ -1,5 +1,6 @@
 import { byFrequency, distinct } from "../collections.js";
 import { parameterTypes } from "../code/names.js";
+import { UPGRADES } from "../platform/substitutes.js";
 import type { Reference } from "../report-types.js";
 import { listed, simpleName } from "../wording.js";
 
@@ -51,6 +52,13 @@ const REPLACEMENTS: [RegExp, string][] = [
 export function replacementsFor(classNames: readonly string[]): string[] {
   const names = distinct(classNames);
   return REPLACEMENTS.filter(([pattern]) => names.some((name) => pattern.test(name))).map(([, it]) => it);
+}
+
+/** For the SDKs among these references that have a newer release without Apache's classes. */
+export function upgradeSteps(references: readonly Reference[]): string[] {
+  return UPGRADES.filter(({ oldUsers }) => references.some(({ from }) => oldUsers.test(from))).map(
+    ({ sdk, coordinates, proviso }) => `${sdk} needs no Apache classes from ${coordinates} on, ${proviso}.`,
+  );
 }
 
 export function replacementSteps(references: readonly Reference[]): string[] {

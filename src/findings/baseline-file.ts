@@ -24,14 +24,12 @@ const schema = v.object({
   ),
 });
 
-export function readBaseline(path: string, name: string): Baseline {
+export function readBaseline(path: string, name: string, howToCreate: string): Baseline {
   try {
     return new Baseline(readJsonFile(path, `baseline ${name}`, schema).entries);
   } catch (error) {
     if (!(error instanceof UsageError) || errorCode(error.cause) !== "ENOENT") throw error;
-    throw new UsageError(
-      `${error.message}. Create it with --update-baseline, or in Gradle with the updateApacheLegacyBaseline task.`,
-    );
+    throw new UsageError(`${error.message}. Create it with ${howToCreate}.`);
   }
 }
 

@@ -8,14 +8,18 @@ export interface Hints {
   noApp: string;
   minSdk: string;
   targetSdk: string;
+  updateBaseline: string;
+  /** A notice for a report with errors. */
+  whenFailing?: string;
 }
 
 export const COMMAND_LINE_HINTS: Hints = {
   noApp:
-    "These inputs were scanned without an app, so there is no verdict on whether it will crash. " +
+    "These inputs were scanned without an app, so there is no verdict on whether it will crash, and for want of the app's own code all code counts as running. " +
     "For one, add --manifest AndroidManifest.xml, or --min-sdk and --target-sdk.",
   minSdk: "--min-sdk",
   targetSdk: "--target-sdk",
+  updateBaseline: "--update-baseline",
 };
 
 /** What kept the scan from a full verdict on a program that has something to judge. */

@@ -1,5 +1,6 @@
 import type { Program } from "../app/programs.js";
 import type { Report } from "../report-types.js";
+import type { IgnoreSyntax } from "./ignore-entries.js";
 import type { Locator } from "./locator.js";
 import type { FailOn } from "./verdict.js";
 
@@ -17,7 +18,7 @@ export interface Rendering {
   failOn: FailOn;
   verbose: boolean;
   /** How to ask for these, which differs between the command line and Gradle. */
-  optionNames: { verbose: string; assumeReachable: string };
+  optionNames: { verbose: string; assumeReachable: string; ignoreSyntax: IgnoreSyntax };
   style: TextStyle;
   /** Tells one module's or variant's report from another's. */
   runId: string;

@@ -10,6 +10,8 @@ import { toJson } from "./safe-text.js";
 
 /** GitHub rejects a run with more. */
 const MAX_RESULTS = 25_000;
+/** GitHub shows the first 1,000 of a code flow, and rejects more than 10,000. */
+const MAX_FLOW_STEPS = 1000;
 
 export function renderSarif({ report, locator, runId }: Rendering): string {
   const placements = report.findings.flatMap((finding) => placementsOf(finding, locator));
@@ -65,11 +67,17 @@ function resultOf({ finding, location, message, fingerprint }: Placement, locato
 
 /** GitHub wants a file for every step, so one without source gets the result's own. */
 function flowOf(finding: Finding, locator: Locator, fallback: Location): object[] {
-  return (finding.callPath ?? []).map((step) => ({
+  const { callPath = [] } = finding;
+  const leftOut = Math.max(0, callPath.length - MAX_FLOW_STEPS);
+  return callPath.toSpliced(MAX_FLOW_STEPS / 2, leftOut).map((step) => ({
     location: {
       ...locationOf(locator.ofStep(finding, step) ?? fallback),
       logicalLocations: [{ fullyQualifiedName: printable(`${step.class}.${step.method}`), kind: "function" }],
-      message: messageOf([describeStep(step) + (step.assumed ? ` (assumed: ${step.assumed})` : "")]),
+      message: messageOf([
+        describeStep(step) +
+          (step.conditional ? " (conditional)" : "") +
+          (step.assumed ? ` (assumed: ${step.assumed})` : ""),
+      ]),
     },
   }));
 }

@@ -1,6 +1,6 @@
 import { distinct, groupBy } from "../collections.js";
 import { type Finding, SEVERITIES, type Severity } from "../report-types.js";
-import { counted } from "../wording.js";
+import { counted, UNBUILT_PROJECT } from "../wording.js";
 import { type Cause, causesOf, describeRest } from "./causes.js";
 import {
   describeDependencyPath,
@@ -13,6 +13,8 @@ import {
   stackOf,
   stepsOf,
 } from "./describe.js";
+import { ignoreAdvice } from "./ignore-entries.js";
+import { isPassedApp, writePassed } from "./passed.js";
 import type { Rendering } from "./rendering.js";
 import { type Paint, TextLayout } from "./text-layout.js";
 import { type Status, verdictOf } from "./verdict.js";
@@ -36,8 +38,14 @@ const PAINTS: Record<Severity | Status, Paint> = {
 /** The causes that one artifact leads, the most severe first. */
 type Group = [Cause, ...Cause[]];
 
-export function renderText({ report, failOn, verbose, optionNames, style }: Rendering): string {
-  const out = new TextLayout(style);
+export function renderText(rendering: Rendering): string {
+  const out = new TextLayout(rendering.style);
+  if (isPassedApp(rendering)) writePassed(out, rendering);
+  else writeReport(out, rendering);
+  return out.toString();
+}
+
+function writeReport(out: TextLayout, { report, failOn, verbose, optionNames }: Rendering): void {
   const all = verbose ? report.findings.map((finding): Cause => [finding]) : causesOf(report.findings);
   const isBrief = ([lead]: Cause): boolean => !verbose && lead.reach === "unreached";
   const [unreached, causes] = [all.filter(isBrief).flat(), all.filter((it) => !isBrief(it))];
@@ -57,9 +65,12 @@ export function renderText({ report, failOn, verbose, optionNames, style }: Rend
   );
   writeAdvice(out, advised);
   for (const plan of plans) out.plan(plan);
+  const ignoring = ignoreAdvice(report.findings, optionNames.ignoreSyntax);
+  out.gap();
+  if (ignoring) out.steps(0, [ignoring]);
 
   out.gap();
-  for (const notice of report.notices) out.paragraph(0, notice);
+  for (const notice of report.notices.filter((it) => it !== UNBUILT_PROJECT)) out.paragraph(0, notice);
   for (const { path, reason } of report.unreadable) out.line(0, ["Not read: ", "red"], `${path}: ${reason}`);
   out.gap();
   const { status, headline, details } = verdictOf(report, failOn);
@@ -68,7 +79,7 @@ export function renderText({ report, failOn, verbose, optionNames, style }: Rend
   const hint =
     isAbridged || detailed.length < groups.length ? [`${optionNames.verbose} lists everything.`] : [];
   out.paragraph(0, [...details, ...hint].join(" "));
-  return out.toString();
+  if (report.notices.includes(UNBUILT_PROJECT)) out.line(0, UNBUILT_PROJECT);
 }
 
 function byUrgency(a: Group, b: Group): number {

@@ -1,6 +1,6 @@
 import { groupBy } from "../collections.js";
 import { type AppSummary, type Report, type RuleId, SEVERITIES } from "../report-types.js";
-import { counted, describeLevels, listed, mergeLevels } from "../wording.js";
+import { counted, describeLevels, listed, mergeLevels, UNBUILT_PROJECT } from "../wording.js";
 import { causesOf } from "./causes.js";
 
 export const FAIL_ON = [...SEVERITIES, "never"] as const;
@@ -33,8 +33,11 @@ export function verdictOf(report: Report, failOn: FailOn): Verdict {
     return count > 0 ? [counted(count, severity)] : [];
   });
   const found = listed(tallies) || "no findings";
+  const isPartial = report.notices.includes(UNBUILT_PROJECT);
   const headline = {
-    passed: `Passed${tallies.length > 0 ? " with" : ":"} ${found}.`,
+    passed: isPartial
+      ? `No verdict: ${found} in what the folder holds.`
+      : `Passed${tallies.length > 0 ? " with" : ":"} ${found}.`,
     failed: `Failed: ${found}.`,
     incomplete: `Incomplete: ${counted(unreadable.length, "input")} could not be read${tallies.length > 0 ? `, and the rest has ${found}` : ""}.`,
   }[status];

@@ -1,66 +1,105 @@
 // An Android project's folder holds the same code many times over, and tools that are no part of the app.
-import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { basename, join, posix } from "node:path";
 import glob from "fast-glob";
 import { groupBy } from "../collections.js";
-import { listed } from "../wording.js";
+import { listed, UNBUILT_PROJECT } from "../wording.js";
 
 const BUILD_SCRIPTS = ["settings.gradle", "settings.gradle.kts", "build.gradle", "build.gradle.kts"];
-const OUTSIDE_THE_APP = [
-  "**/{.*,node_modules,buildSrc,build-logic}/**",
-  "{,*/,*/*/}{gradle,tools,scripts}/**",
-  "**/src/{test,androidTest}*/**",
-];
-const ARCHIVES = "**/*.{jar,aar,dex,zip,war,apk,aab,apks,xapk,apkm}";
-const BUILT_APPS = "**/build/outputs/{apk,bundle}/**/*.{apk,aab}";
+/** Where the Gradle project is: here, or below the root of React Native, Flutter, Capacitor, Cordova or NativeScript. */
+const PROJECT_PLACES = ["", "android", "platforms/android"];
+const OUTSIDE_THE_APP = ["**/{.*,node_modules,buildSrc,build-logic}/**"];
+const MANIFESTS = "**/src/{main,androidMain}/AndroidManifest.xml";
+const APPS = "**/*.{apk,aab,apks,xapk,apkm}";
+const ARCHIVES = "**/*.{jar,aar,dex,zip,war}";
 const CLASS_FOLDERS =
-  "**/build/{intermediates/javac/*,intermediates/classes/*,tmp/kotlin-classes/*,classes/*/main}";
+  "**/{intermediates/{javac,classes,built_in_kotlinc}/*,tmp/kotlin-classes/*,classes/{*,kotlin/*}/main}";
+/** Gradle's names for test code. A flavour such as "latest" or "testnet" is none. */
+const TEST_SOURCES = /(^|\/)src\/(test|\w*(android|Android|Unit|Instrumented|common|jvm)Test)([A-Z]\w*)?\//;
+const TEST_VARIANT = /(UnitTest|AndroidTest|ScreenshotTest|TestFixtures)$/;
+const TOOL_FOLDER = /^(.*?\/)??(gradle|tools|scripts)(?=\/)/;
 
 export interface Survey {
-  /** Files and class folders, from the project's folder. */
+  /** Files and class folders, from the folder that was given. */
   paths: string[];
-  notice: string;
+  notices: string[];
 }
 
 /** Undefined for any other folder. `hasManifest` says that the user describes an app that is not built. */
 export function surveyAndroidProject(folder: string, name: string, hasManifest: boolean): Survey | undefined {
-  const find = (pattern: string, ignore: string[] = [], onlyDirectories = false): string[] =>
-    glob
-      .sync(pattern, {
-        cwd: folder,
-        ignore: [...OUTSIDE_THE_APP, ...ignore],
+  const hasScript = (place: string): boolean =>
+    BUILD_SCRIPTS.some((it) => existsSync(join(folder, place, it)));
+  if (!PROJECT_PLACES.some(hasScript)) return undefined;
+  // Flutter builds into a folder beside its "android".
+  const roots = basename(folder) === "android" ? ["", "../build"] : [""];
+  const find = (pattern: string, onlyDirectories = false): string[] =>
+    roots.flatMap((root) => {
+      const options = {
+        cwd: join(folder, root),
         onlyDirectories,
         followSymbolicLinks: false,
         suppressErrors: true,
-      })
-      .sort();
-  if (!BUILD_SCRIPTS.some((script) => existsSync(join(folder, script)))) return undefined;
-  if (find("{,*/,*/*/,*/*/*/}src/{main,androidMain}/AndroidManifest.xml").length === 0) return undefined;
+      };
+      return glob
+        .sync(pattern, { ...options, ignore: OUTSIDE_THE_APP })
+        .sort()
+        .map((it) => posix.join(root, it));
+    });
+  const modules = find(MANIFESTS).map((path) => path.slice(0, path.lastIndexOf("src/")));
+  if (modules.length === 0) return undefined;
 
+  const isBuildOutput = (path: string): boolean => /(^|\/)build\//.test(path);
+  const isTool = (path: string): boolean => {
+    const [place] = TOOL_FOLDER.exec(path) ?? [];
+    const isModule =
+      place !== undefined && (hasScript(place) || modules.some((it) => it.startsWith(`${place}/`)));
+    return place !== undefined && !isModule && !/(^|\/)(libs|src)\//.test(place);
+  };
+  const allApps = find(APPS).filter((path) => !isTool(path) && !TEST_SOURCES.test(path));
+  const plugins = allApps.filter((path) => /(^|\/)src\//.test(path));
+  const finished = allApps.filter((path) => !plugins.includes(path) && !path.includes("/intermediates/"));
+  // Android Studio's Run button leaves its APK only among the intermediates.
+  const apps = hasManifest
+    ? []
+    : withoutCopies(
+        finished.length > 0 ? finished : allApps.filter((it) => it.includes("/intermediates/apk/")),
+        folder,
+      );
   const start = `${name === "." ? "This folder" : name} is an Android project. Taken:`;
-  const builtApps = hasManifest ? [] : find(BUILT_APPS);
-  if (builtApps.length > 0) {
-    const notice =
-      `${start} ${listed(builtApps, 6)}, as last built. ` +
-      "Left out: its libraries and assets, which are in those, all other build output, tests and tools.";
-    return { paths: builtApps, notice };
+  if (apps.some((path) => isBuildOutput(path) || modules.some((module) => path.startsWith(module)))) {
+    const notice = `${start} ${listed(apps, 6)}, as last built. Left out: its libraries and assets, which are in those, all other build output and tools.`;
+    return { paths: apps, notices: [notice] };
   }
-  const archives = find(ARCHIVES, ["**/build/**"]);
-  const classes = ofOneVariant(find(CLASS_FOLDERS, [], true));
-  const notice =
-    `${start} ${listed([...classes, ...archives], 6) || "nothing"}. Left out: other variants and build output, tests and tools. ` +
-    "Dependencies from Maven are not in the folder, so for a full verdict scan the built app or use the Gradle plugin.";
-  return { paths: [...classes, ...archives], notice };
+  const archives = find(ARCHIVES).filter(
+    (path) => !isBuildOutput(path) && !isTool(path) && !TEST_SOURCES.test(path),
+  );
+  const paths = [
+    ...ofOneVariant(find(CLASS_FOLDERS, true).filter(isBuildOutput)),
+    ...archives,
+    ...plugins,
+    ...apps,
+  ];
+  const notice = `${start} ${listed(paths, 6) || "nothing"}. Left out: other variants and build output, tests and tools.`;
+  return { paths, notices: [notice, UNBUILT_PROJECT] };
+}
+
+/** Flutter copies each APK to a second folder. */
+function withoutCopies(apps: readonly string[], folder: string): string[] {
+  const identityOf = (path: string): string => `${basename(path)} ${statSync(join(folder, path)).size}`;
+  return apps.filter(
+    (path) =>
+      !path.includes("/flutter-apk/") ||
+      !apps.some((it) => it !== path && identityOf(it) === identityOf(path)),
+  );
 }
 
 /** Each module's classes for a release variant if it has one, and else for its first. */
 function ofOneVariant(folders: readonly string[]): string[] {
-  const variantOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
-  const shipped = folders.filter((path) => !/test/i.test(variantOf(path)));
-  return [...groupBy(shipped, (path) => path.slice(0, path.lastIndexOf("build/"))).values()].flatMap(
-    (ofModule) => {
-      const chosen = variantOf(ofModule.find((path) => /release/i.test(variantOf(path))) ?? ofModule[0]);
-      return ofModule.filter((path) => variantOf(path) === chosen);
-    },
-  );
+  const moduleOf = (path: string): string =>
+    path.replace(/(intermediates|tmp\/kotlin-classes|classes)\/(?!.*\/(intermediates|build)\/).*/, "");
+  const shipped = folders.filter((path) => !TEST_VARIANT.test(path));
+  return [...groupBy(shipped, moduleOf).values()].flatMap((ofModule) => {
+    const chosen = basename(ofModule.find((path) => /release/i.test(basename(path))) ?? ofModule[0]);
+    return ofModule.filter((path) => [chosen, "main"].includes(basename(path)));
+  });
 }

@@ -76,6 +76,16 @@ export function outermost(name: string): string {
   return name.split("!/")[0] ?? name;
 }
 
+/** D8 packages these for framework classes that are newer than minSdk. They have nothing but an initialiser that throws. */
+function isApiPlaceholder({ name, fields, methods }: ClassFacts): boolean {
+  return (
+    name.startsWith("android.") &&
+    fields.length === 0 &&
+    methods.length === 1 &&
+    methods[0]?.name === "<clinit>"
+  );
+}
+
 function keyOf({ name, module }: Pick<Artifact, "name" | "module">): string {
   return module === undefined ? name : `${name}\0${module}`;
 }
@@ -113,7 +123,7 @@ export function collectArtifacts(readings: readonly Reading[]): Contents {
       artifact.hasDex ||= piece.hasDex;
       artifact.usesMaps ||= piece.usesMaps;
       artifact.classCount += piece.classCount;
-      artifact.classes = artifact.classes.concat(piece.classes);
+      artifact.classes = artifact.classes.concat(piece.classes.filter((it) => !isApiPlaceholder(it)));
       if (!artifact.isPatch) artifact.manifests.push(...piece.manifests);
       artifact.isOnDemand ||= piece.manifests.some(
         ({ facts }) => (module ?? facts.isSplit) && facts.isOnDemand,

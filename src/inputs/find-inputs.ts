@@ -75,7 +75,7 @@ class InputFinder implements FoundInputs {
     const stats = statsOf(path);
     const project = stats?.isDirectory() ? surveyAndroidProject(path, name, hasManifest) : undefined;
     if (project) {
-      this.notices.push(project.notice);
+      this.notices.push(...project.notices);
       for (const part of project.paths) this.visit(join(path, part), nameBelow(name, part), part);
     } else if (!stats && /[*?[\]{}()]/.test(given)) {
       const matches = expandGlob(given, cwd);

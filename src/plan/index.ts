@@ -5,9 +5,12 @@ import { ACTIONS, type PlanStep } from "../report-types.js";
 import type { Draft, RuleContext } from "../drafts/draft.js";
 import { Trials } from "../drafts/trials.js";
 import { crashRulesFor } from "../rules/crash-rules.js";
+import { upgradeSteps } from "../drafts/phrases.js";
+import { CODEC } from "../platform/packages.js";
 import { listed, printable } from "../wording.js";
 import { type Cure, findCure, keyOf, union } from "./search.js";
-import { stepsOfCure, stepsOfSolution } from "./steps.js";
+import { ownCallsBehind } from "./own-calls.js";
+import { stepsOfCure, stepsOfSolution, substitution } from "./steps.js";
 
 export interface Advice {
   plan: PlanStep[];
@@ -90,9 +93,25 @@ function planFor(errors: readonly Kept[], context: RuleContext, trials: Trials):
   const needed = steps.filter(
     ({ action }) => action !== "make-optional" || solution.cure.manifest !== "undeclare",
   );
-  return [...needed, ...stepsOfSolution(solution, context)].sort(
-    (a, b) => ACTIONS.indexOf(a.action) - ACTIONS.indexOf(b.action),
-  );
+  const { cure } = solution;
+  const { moved = [] } = cure;
+  const isForCodecAlone =
+    moved.join() === CODEC && !cure.modules && !cure.excluded?.length && solution.culprits.length === 0;
+  const unmoved = { ...solution, cure: { ...cure, moved: [] } };
+  const calls =
+    isForCodecAlone && errors.every(({ draft }) => draft.severity === "error")
+      ? ownCallsBehind(trials.failuresAfter(unmoved.cure), context)
+      : [];
+  const curing =
+    calls.length > 0
+      ? [...stepsOfSolution(unmoved, context), substitution(calls)]
+      : stepsOfSolution(solution, context);
+  const upgrades = upgradeSteps(errors.flatMap(({ references }) => references));
+  return [...needed, ...curing]
+    .sort((a, b) => ACTIONS.indexOf(a.action) - ACTIONS.indexOf(b.action))
+    .map((step, index, all) =>
+      index === all.length - 1 ? { ...step, text: [step.text, ...upgrades].join("\n") } : step,
+    );
 }
 
 /** Undefined if the two disagree on the manifest, or if a change to it would undo what an added module relies on. */

@@ -4,17 +4,18 @@ import type { PackagedClass } from "../app/sites.js";
 import type { App } from "../app/manifest-merger.js";
 import { forEachUse } from "../app/sites.js";
 import { distinct } from "../collections.js";
-import { describeStep } from "../formats/describe.js";
+import { describePlace, describeStep } from "../formats/describe.js";
 import { OLD_HTTPMIME } from "../platform/modules.js";
-import { HTTP, isWatched, LOGGING, sdkPackageOf } from "../platform/packages.js";
+import { CODEC, HTTP, isWatched, LOGGING, sdkPackageOf } from "../platform/packages.js";
 import { HTTP_CLIENT_RULES, keepRules, loggingRules } from "../platform/shrinker-rules.js";
 import type { PlanStep } from "../report-types.js";
 import { DECLARATION, describeKeeping, RULES, TOOLS_NAMESPACE } from "../drafts/catalog.js";
 import { describeExclusion } from "../drafts/exclusion.js";
-import { replacementsFor } from "../drafts/phrases.js";
+import { nameTarget, replacementsFor } from "../drafts/phrases.js";
 import type { RuleContext } from "../drafts/draft.js";
 import { counted, listed, printable } from "../wording.js";
 import type { Culprit } from "./culprits.js";
+import type { OwnCall } from "./own-calls.js";
 import type { Cure, Solution } from "./search.js";
 
 const CULPRITS_SHOWN = 8;
@@ -139,6 +140,19 @@ function shrinkerRulesFor({ moved = [], modules = [] }: Cure, context: RuleConte
     ...(moved.includes(LOGGING) ? loggingRules(`shaded.${LOGGING}`) : []),
     ...(moved.includes(HTTP) && !moved.includes(LOGGING) && hasLogging ? loggingRules() : []),
   ]);
+}
+
+export function substitution(calls: readonly OwnCall[]): PlanStep {
+  const lines = calls.flatMap(({ reference, substitute }) => [
+    `In ${printable(describePlace(reference))}, write this in place of ${nameTarget(reference)}(data):`,
+    `  ${substitute.code}`,
+  ]);
+  const otherWay = `The other way is to relocate ${CODEC}, as this tool's docs/relocating.md shows.`;
+  return {
+    action: "replace",
+    text: [...lines, otherWay].join("\n"),
+    artifacts: distinct(calls.map((it) => it.artifact)),
+  };
 }
 
 function replacement(culprits: readonly Culprit[]): PlanStep[] {

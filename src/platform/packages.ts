@@ -27,6 +27,11 @@ export const DEX_CLASS_LOADERS = [
   "dalvik.system.PathClassLoader",
 ];
 
+/** Android's own loaders, and those by which Play services loads its own modules, never hold the app's classes. */
+export function isSystemLoader(className: string): boolean {
+  return /^(dalvik|com\.google\.android\.gms)\./.test(className);
+}
+
 const WATCHED_NAME = new RegExp(`^(?:${WATCHED_PACKAGES.join("|").replaceAll(".", "\\.")})(?=\\.)`);
 
 const INTERNAL_NAME = new RegExp(WATCHED_PACKAGES.join("|").replaceAll(".", "/"));

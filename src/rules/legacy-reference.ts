@@ -7,7 +7,7 @@ import { isLibraryClass } from "../platform/classes.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { counted, listed } from "../wording.js";
 import { RULES } from "../drafts/catalog.js";
-import { replacementSteps } from "../drafts/phrases.js";
+import { replacementSteps, upgradeSteps } from "../drafts/phrases.js";
 import { sdkPackageOf } from "../platform/packages.js";
 import { blameSites } from "../drafts/references.js";
 import type { Rule } from "../drafts/draft.js";
@@ -35,9 +35,12 @@ export const legacyReference: Rule = (context) => {
           : "";
         return {
           message: `Code in ${packages} uses ${classes} of Android's legacy Apache library, in ${counted(kept.length, "reference")}.${consequence}`,
-          fix: [RULES["legacy-reference"].fix, ...replacementSteps(kept), ...(risk ? [UNTIL_THEN] : [])].join(
-            "\n",
-          ),
+          fix: [
+            RULES["legacy-reference"].fix,
+            ...upgradeSteps(kept),
+            ...replacementSteps(kept),
+            ...(risk ? [UNTIL_THEN] : []),
+          ].join("\n"),
         };
       },
     };

@@ -26,7 +26,7 @@ export const unusedUsesLibrary: Rule = (context) => {
       describe: () => ({
         message:
           `${declaredBy.source} declares org.apache.http.legacy, and nothing that was scanned needs it. ` +
-          "Google Maps and some ads SDKs use it from code that Play services downloads, which no scan sees. " +
+          "Google Maps and some ads SDKs use it from code that Play services downloads, which no scan sees, and so may plugins that the app loads later. " +
           "Without the declaration they throw NoClassDefFoundError on API 28 and up.",
       }),
     },

@@ -36,6 +36,8 @@ Plan
   1. Add this directly inside <application> in the app's AndroidManifest.xml:
        <uses-library android:name="org.apache.http.legacy" android:required="false" />
 
+All code counts as running, because the app's own code is not among the inputs. Add its classes, or scan the APK.
+
 Failed: 1 error and 1 warning.
 The app can crash on API 28 and up. Scanned 2 classes in 2 artifacts, for m.xml (minSdk 21, targetSdk 35, library not declared). --verbose lists everything.
 `);

@@ -103,7 +103,9 @@ describe("an asset that cannot be read", () => {
     const report = await workspace(files).scan(["."]);
     expect(report).toMatchObject({
       unreadable: [],
-      notices: [expect.stringMatching(/app.apk!\/assets\/p.jar and src\/assets\/q.jar/)],
+      notices: expect.arrayContaining([
+        expect.stringMatching(/app.apk!\/assets\/p.jar and src\/assets\/q.jar/),
+      ]),
     });
     expect(crashes(report)).toEqual(["app.apk com.vendor.pay"]);
   });

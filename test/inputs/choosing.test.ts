@@ -82,7 +82,7 @@ describe("an Android project's root", () => {
     const report = await project().scan(["."]);
     expect(report.scanned.classes).toBe(2);
     expect(blamed(report)).toEqual([".", "app/libs/a.jar"]);
-    expect(report.notices.at(-1)).toMatch(
+    expect(report.notices.at(-2)).toMatch(
       /Taken: app\/build\/intermediates\/javac\/release and app\/libs\/a.jar\. Left out: /,
     );
   });

@@ -73,10 +73,10 @@ it.each([
 it("a relocation names only the package to move, and all that moves with it", async () => {
   const plan = await planOf(["Encode", "OldEncode", "Http", "codec"], {
     ...declared,
-    details: { Encode: { isOwn: true } },
+    details: { OldEncode: { isOwn: true } },
   });
   expect(plan).toMatchObject([{ packages: [CODEC], artifacts: ["Encode", "OldEncode", "codec"] }]);
-  expect(plan[0].text).toContain(`Relocate ${CODEC} in OldEncode and codec.`);
+  expect(plan[0].text).toContain(`Relocate ${CODEC} in Encode and codec.`);
   expect(plan[0].text).toContain(`relocate("${CODEC}", "shaded.${CODEC}")\nIn your own code`);
 });
 

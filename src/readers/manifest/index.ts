@@ -1,6 +1,7 @@
 import { parsing, UnreadableError } from "../../errors.js";
 import { LAST_WITHOUT_LIBRARY } from "../../platform/levels.js";
 import { LIBRARY_NAME } from "../../platform/packages.js";
+import type { ApiLevels } from "../../report-types.js";
 import type { ManifestFacts, UsesLibrary } from "./facts.js";
 import { describeImpostor } from "../magic.js";
 import { isBinaryXml, parseBinaryXml } from "./binary-xml.js";
@@ -14,8 +15,11 @@ const MAPS_KEYS = ["com.google.android.geo.API_KEY", "com.google.android.maps.v2
 /** What Android makes of a preview's code name. */
 const PREVIEW_LEVEL = 10000;
 
-/** Reads an attribute as a device on the given level does, or else the newest. */
-type Lookup = (element: Element | undefined, name: string, level?: number) => string | undefined;
+/** All that an attribute can be on these levels, since a resource can differ by configuration. The worst is judged. */
+type Lookup = (element: Element | undefined, name: string, levels?: Required<ApiLevels>) => string[];
+
+/** Where the target level and the other attributes decide anything. */
+const RECENT = { min: 28, max: Infinity };
 
 /** Reads a source manifest, or the binary one of an APK. */
 export function readManifest(bytes: Buffer, resources?: Resources): ManifestFacts {
@@ -45,18 +49,27 @@ function factsOf(root: Element, isBuilt: boolean, resources?: Resources): Manife
     );
   }
   const references: string[] = [];
-  const lookUp: Lookup = (element, name, level = Infinity) => {
+  const lookUp: Lookup = (element, name, levels = RECENT) => {
     const value = element?.attributes.get(name);
-    if (!isBuilt || !value?.startsWith("@")) return value;
+    if (!isBuilt || !value?.startsWith("@")) return value === undefined ? [] : [value];
     references.push(value);
-    return resources ? resolved(value, level, resources) : value;
+    return resources ? resolved(value, levels, resources) : [value];
   };
   // Android's parser lets each <uses-sdk> overwrite both levels, and skips a second <application>.
   const sdk = childrenOf(root, "uses-sdk").at(-1);
   const [application] = childrenOf(root, "application");
   // Android's defaults hold only once the app is built. A source manifest leaves the levels to Gradle.
-  const minSdk = lookUp(sdk, "android:minSdkVersion") ?? (isBuilt ? "1" : undefined);
-  const targetSdk = lookUp(sdk, "android:targetSdkVersion") ?? (isBuilt ? minSdk : undefined);
+  const levelIn = (
+    name: string,
+    pick: typeof Math.min,
+    fallback?: number,
+    levels = RECENT,
+  ): number | undefined => {
+    const all = lookUp(sdk, name, levels).map(levelOf);
+    if (all.length === 0) return isBuilt ? fallback : undefined;
+    return all.every((it) => it !== undefined) ? pick(...all) : undefined;
+  };
+  const minSdk = levelIn("android:minSdkVersion", Math.min, 1, { min: 1, max: Infinity });
   const packageName = root.attributes.get("package");
   return {
     isBuilt,
@@ -66,10 +79,12 @@ function factsOf(root: Element, isBuilt: boolean, resources?: Resources): Manife
     testedPackage: childrenOf(root, "instrumentation")
       .map((it) => it.attributes.get("android:targetPackage"))
       .find((name) => name !== packageName),
-    minSdk: levelOf(minSdk),
-    targetSdk: levelOf(targetSdk),
-    maxSdk: levelOf(lookUp(sdk, "android:maxSdkVersion")),
-    usesLibraries: declarationsBelow(root, [], lookUp)
+    minSdk,
+    targetSdk: levelIn("android:targetSdkVersion", Math.max, minSdk),
+    maxSdk: levelIn("android:maxSdkVersion", Math.max),
+    usesLibraries: declarationsBelow(root, [], (it, name) =>
+      lookUp(it, name, { min: minSdk ?? 1, max: LAST_WITHOUT_LIBRARY }),
+    )
       .filter(
         ({ element, facts }) => facts.parent !== "application" || application?.children.includes(element),
       )
@@ -78,7 +93,7 @@ function factsOf(root: Element, isBuilt: boolean, resources?: Resources): Manife
     applicationNode: application && (application.attributes.get("tools:node") ?? ""),
     applicationLine: application?.line,
     inlinesNothing: ["android:debuggable", "android:vmSafeMode"].some(
-      (it) => lookUp(application, it) === "true",
+      (it) => lookUp(application, it).join() === "true",
     ),
     hasMapsKey: application?.children.some((it) => MAPS_KEYS.includes(nameOf(it) ?? "")) ?? false,
     classNames: classNamesIn(root),
@@ -123,7 +138,9 @@ function declarationsBelow(
     const name = nameOf(element) ?? "";
     const node = attributes.get("tools:node");
     if (name !== LIBRARY_NAME && !isUnresolved(name) && node !== "removeAll") return [];
-    const required = lookUp(element, "android:required", LAST_WITHOUT_LIBRARY) ?? "true";
+    const required = lookUp(element, "android:required");
+    const isRequired =
+      required.length === 0 || required.some((it) => !isUnresolved(it) && !/^(false|0)$/i.test(it));
     const listOf = (marker: string): string[] | undefined =>
       attributes
         .get(marker)
@@ -131,7 +148,7 @@ function declarationsBelow(
         .map((it) => it.trim());
     const facts: UsesLibrary = {
       name: name === LIBRARY_NAME ? name : undefined,
-      required: isUnresolved(required) ? "unknown" : !/^(false|0)$/i.test(required),
+      required: !isRequired && required.some(isUnresolved) ? "unknown" : isRequired,
       parent: path.join("/"),
       isFirst: childrenOf(parent, "uses-library")[0] === element,
       line,

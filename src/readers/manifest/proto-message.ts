@@ -35,6 +35,10 @@ export class Message {
     return this.buffers(field).map((bytes) => new Message(bytes));
   }
 
+  hasFieldsBeside(field: number): boolean {
+    return this.fields.some(([number]) => number !== field);
+  }
+
   private buffers(field: number): Buffer[] {
     return this.values(field).filter((value) => typeof value !== "number");
   }

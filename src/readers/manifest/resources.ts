@@ -1,16 +1,18 @@
 // Looks up the integers and booleans that a built manifest can point to, in an APK's or an AAB's resources.
 import { parsing } from "../../errors.js";
+import type { ApiLevels } from "../../report-types.js";
 import { chunksIn, valueOf } from "./binary-xml.js";
 import { Message } from "./proto-message.js";
 import { valueOfItem } from "./proto-xml.js";
 
-/** A resource's values, each with the API level from which it applies. Other qualifiers are not told apart. */
-export type Resources = (id: number) => { level: number; value: string }[];
+/** A resource's values, each with the API level from which it applies, and whether only some devices there read it. */
+export type Resources = (id: number) => { level: number; isQualified: boolean; value: string }[];
 
 // The layout is that of ResourceTypes.h in AOSP's frameworks/base.
 const Chunk = { Package: 0x200, Type: 0x201 } as const;
 const TypeFlag = { sparse: 1, shortOffsets: 2 } as const;
 const EntryFlag = { complex: 1, compact: 8 } as const;
+const CONFIG_AT = 20;
 const SDK_VERSION_AT = 44;
 
 // The field numbers are those of aapt2's Resources.proto and Configuration.proto.
@@ -19,7 +21,7 @@ const ID = 1;
 const CONFIG_VALUE = { config: 1, value: 2 };
 const SDK_VERSION = 24;
 const ITEM = 4;
-const MAX_REFERENCES = 8;
+const MAX_REFERENCES = 64;
 
 export function apkResources(table: Buffer): Resources {
   const within = (parent: Buffer, type: number, id: number): Buffer[] =>
@@ -30,9 +32,16 @@ export function apkResources(table: Buffer): Resources {
         .flatMap((chunk) => within(chunk, Chunk.Type, (id >>> 16) & 0xff))
         .flatMap((chunk) => {
           const value = entryIn(chunk, id & 0xffff);
-          return value === undefined ? [] : { level: chunk.readUInt16LE(SDK_VERSION_AT), value };
+          return value === undefined
+            ? []
+            : { level: chunk.readUInt16LE(SDK_VERSION_AT), isQualified: hasQualifier(chunk), value };
         }),
     );
+}
+
+function hasQualifier(chunk: Buffer): boolean {
+  const config = chunk.subarray(0, CONFIG_AT + chunk.readUInt32LE(CONFIG_AT));
+  return config.some((byte, at) => byte !== 0 && at >= CONFIG_AT + 4 && at >> 1 !== SDK_VERSION_AT >> 1);
 }
 
 function entryIn(chunk: Buffer, index: number): string | undefined {
@@ -78,17 +87,28 @@ export function bundleResources(table: Buffer): Resources {
         .flatMap((it) => {
           const item = it.messages(CONFIG_VALUE.value)[0]?.messages(ITEM)[0];
           const value = item && valueOfItem(item);
-          const level = it.messages(CONFIG_VALUE.config)[0]?.number(SDK_VERSION) ?? 0;
-          return value === undefined ? [] : { level, value };
+          const [config] = it.messages(CONFIG_VALUE.config);
+          const isQualified = config?.hasFieldsBeside(SDK_VERSION) ?? false;
+          return value === undefined ? [] : { level: config?.number(SDK_VERSION) ?? 0, isQualified, value };
         });
     });
 }
 
-/** What a device on this level reads for an attribute. It stays a reference if that is not one value. */
-export function resolved(text: string, level: number, resources: Resources, depth = 0): string {
-  if (!/^@\d+$/.test(text) || depth > MAX_REFERENCES) return text;
-  const applying = resources(Number(text.slice(1))).filter((it) => it.level <= level);
-  const best = Math.max(...applying.map((it) => it.level));
-  const [value, ...others] = new Set(applying.filter((it) => it.level === best).map((it) => it.value));
-  return value === undefined || others.length > 0 ? text : resolved(value, level, resources, depth + 1);
+/** All that devices on these levels may read for an attribute. What cannot be looked up stays a reference. */
+export function resolved(text: string, levels: Required<ApiLevels>, resources: Resources): string[] {
+  const found = new Set([text]);
+  const values: string[] = [];
+  for (const it of found) {
+    const applying =
+      /^@\d+$/.test(it) && found.size <= MAX_REFERENCES
+        ? resources(Number(it.slice(1))).filter(({ level }) => level <= levels.max)
+        : [];
+    const since = Math.max(
+      0,
+      ...applying.flatMap(({ level, isQualified }) => (isQualified || level > levels.min ? [] : level)),
+    );
+    for (const { level, isQualified, value } of applying) if (isQualified || level >= since) found.add(value);
+    if (applying.length === 0) values.push(it);
+  }
+  return values.length > 0 ? values : [text];
 }

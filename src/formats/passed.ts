@@ -1,0 +1,60 @@
+// The text report of an app that passes: at most ten lines, none of them wrapped.
+import type { Finding, RuleId } from "../report-types.js";
+import { counted, UNBUILT_PROJECT } from "../wording.js";
+import { causesOf } from "./causes.js";
+import { describeSubject } from "./describe.js";
+import type { Rendering } from "./rendering.js";
+import type { TextLayout } from "./text-layout.js";
+import { statusOf, verdictOf } from "./verdict.js";
+
+const MAX_LINES = 10;
+const MAX_NOTICES = 3;
+/** Their findings describe the app, and ask for nothing while it works. */
+const DESCRIPTIVE: RuleId[] = ["legacy-reference", "shadowed-class"];
+
+/** With `--fail-on never` an app passes with errors, and those are shown in full. */
+export function isPassedApp({ report, failOn, verbose }: Rendering): boolean {
+  return (
+    !verbose &&
+    report.apps.length > 0 &&
+    !report.notices.includes(UNBUILT_PROJECT) &&
+    [failOn, "error" as const].every((it) => statusOf(report, it) === "passed")
+  );
+}
+
+export function writePassed(out: TextLayout, { report, failOn, optionNames }: Rendering): void {
+  const { headline, details } = verdictOf(report, failOn);
+  const notices = report.notices.length > MAX_NOTICES ? [report.notices.join(" ")] : report.notices;
+  const causes = causesOf(report.findings).map(([lead]) => lead);
+  const shown = causes.filter(asksForSomething).slice(0, MAX_LINES - notices.length - 3);
+  for (const finding of shown)
+    out.line(
+      0,
+      ["warning", "yellow"],
+      ` ${finding.rule} in ${describeSubject(finding)}: ${requestOf(finding)}`,
+    );
+  for (const notice of notices) out.line(0, notice);
+  out.line(0, [headline, "green"]);
+  out.line(0, details.join(" "));
+  const rest = causes.filter((it) => !shown.includes(it));
+  const others = rest.some(asksForSomething)
+    ? "not shown"
+    : `${rest.length === 1 ? "asks" : "ask"} for no change`;
+  const summary =
+    rest.length > 0
+      ? `${counted(rest.length, shown.length > 0 ? "more finding" : "finding")} ${others}. `
+      : "";
+  if (causes.length > 0) out.line(0, `${summary}${optionNames.verbose} lists everything.`);
+}
+
+function asksForSomething({ severity, rule }: Finding): boolean {
+  return severity === "warning" && !DESCRIPTIVE.includes(rule);
+}
+
+function requestOf({ message, fix, reach, doubt, exception = "a crash" }: Finding): string {
+  if (reach === "guarded")
+    return `the code recovers from ${exception}. Check that the app works without that feature.`;
+  const advice = fix.replace(/\n */g, " ");
+  if (reach === "possible") return `${doubt ?? ""} That may end in ${exception}. ${advice}`;
+  return `${message} ${advice}`;
+}

@@ -1,0 +1,61 @@
+// Inputs on which a careless analysis overflows its stack or takes quadratic time. A slow one hits the time limit.
+import { expect, it } from "vitest";
+import { compile } from "../support/java.js";
+import { manifest } from "../support/manifests.js";
+import { workspace } from "../support/workspace.js";
+import { zip } from "../support/zip.js";
+
+const HOST = 'new org.apache.http.HttpHost("a");';
+const LIMIT = { timeout: 60_000 };
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
+async function run(sdk, files = {}, ...flags) {
+  const classes = await compile([
+    "package app; class Main { void f() { sdk.Sdk.init(); } }",
+    `package sdk; ${sdk}`,
+  ]);
+  const folder = workspace({
+    "m.xml": manifest(),
+    "own/Main.class": classes.bytes("Main"),
+    "sdk.jar": zip({ ...classes.under("sdk"), ...files }),
+  });
+  const result = await folder.run(
+    ["own", "sdk.jar", "--manifest", "m.xml", "--min-sdk", "21", "--target-sdk", "35", ...flags],
+    { maxBuffer: 2 ** 28 },
+  );
+  return { ...result, read: folder.read };
+}
+
+it("a very long call path is whole in JSON, and cut to its ends in SARIF", LIMIT, async () => {
+  const sdk = `public class Sdk { public static void init() { f0(); } ${times(12_000, (n) => `static void f${n}() { f${n + 1}(); }`).join("")} static void f12000() { ${HOST} } }`;
+  const { stdout, read } = await run(sdk, {}, "--format=json", "--report=sarif=a.sarif");
+  const [json, sarif] = [JSON.parse(stdout), JSON.parse(read("a.sarif"))];
+  expect(json.findings[0].callPath).toHaveLength(12_003);
+  const { locations } = sarif.runs[0].results[0].codeFlows[0].threadFlows[0];
+  expect([locations.length, locations.at(-1).location.message.text]).toEqual([
+    1000,
+    expect.stringContaining("f12000"),
+  ]);
+});
+
+it("a class with too many supertypes is refused", LIMIT, async () => {
+  const faces = times(1100, (n) => `I${n}`);
+  const sdk = `public class Sdk implements ${faces.join()} { public static void init() { new Sdk(); ${HOST} } } ${faces.map((it) => `interface ${it} {}`).join("")}`;
+  expect(await run(sdk)).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/sdk.jar: sdk.Sdk has more than 1024 supertypes/),
+  });
+});
+
+it("keep rules do not backtrack", LIMIT, async () => {
+  const sdk = `public class Sdk { public static void init() {} } class ${"a".repeat(200)} { void f() { ${HOST} } }`;
+  const rules = `-keep class **a**a**a**a**a**a**b { *; }\n${"-keep class a { ".repeat(100_000)}`;
+  expect(await run(sdk, { "META-INF/proguard/sdk.pro": rules })).toMatchObject({ exitCode: 0 });
+});
+
+it("a log of carriage returns is read at once", LIMIT, async () => {
+  const folder = workspace({
+    log: `${"\r".repeat(5_000_000)}java.lang.NoClassDefFoundError: org.apache.http.HttpHost`,
+  });
+  expect(await folder.run(["explain", "log"])).toMatchObject({ exitCode: 1 });
+});
