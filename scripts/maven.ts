@@ -12,7 +12,7 @@ const REPOSITORIES = Object.entries({
   google: "https://dl.google.com/dl/android/maven2",
 }).map(([id, url]) => `<repository><id>${id}</id><url>${url}</url></repository>`);
 
-/** The path of `group:module:version[:extension]`, which `mvn` fetches the first time. */
+/** The path of `group:module:version[:extension[:classifier]]`, which `mvn` fetches the first time. */
 export async function mavenArtifact(coordinates: string): Promise<string> {
   await mavenArtifacts([coordinates]);
   return join(FOLDER, placeOf(coordinates));
@@ -40,14 +40,20 @@ export async function mavenClasspath(coordinates: string): Promise<string[]> {
   return readdirSync(join(FOLDER, name)).map((jar) => join(FOLDER, name, jar));
 }
 
+/** Fills a Maven repository, which Gradle can read, with these modules and all that they need. */
+export async function fillRepository(folder: string, modules: readonly string[]): Promise<void> {
+  const dependencies = modules.map((it) => `<dependency>${asXml(it)}</dependency>`).join("");
+  await runMaven("resolve", "", dependencies, [], [`-Dmaven.repo.local=${folder}`]);
+}
+
 function placeOf(coordinates: string): string {
-  const [group = "", module = "", version = "", extension = "jar"] = coordinates.split(":");
-  return `${group}/${module}-${version}.${extension}`;
+  const [group = "", module = "", version = "", extension = "jar", classifier] = coordinates.split(":");
+  return `${group}/${module}-${version}${classifier ? `-${classifier}` : ""}.${extension}`;
 }
 
 function asXml(coordinates: string): string {
-  const [groupId = "", artifactId = "", version = "", type = "jar"] = coordinates.split(":");
-  return Object.entries({ groupId, artifactId, version, type })
+  const [groupId = "", artifactId = "", version = "", type = "jar", classifier] = coordinates.split(":");
+  return Object.entries({ groupId, artifactId, version, type, ...(classifier && { classifier }) })
     .map(([tag, text]) => `<${tag}>${text}</${tag}>`)
     .join("");
 }
@@ -57,6 +63,7 @@ async function runMaven(
   settings: string,
   dependencies: string,
   results: string[],
+  options: string[] = [],
 ): Promise<void> {
   mkdirSync(FOLDER, { recursive: true });
   // Through a folder of its own, so that a parallel test never sees half a file.
@@ -71,7 +78,7 @@ async function runMaven(
       <dependencies>${dependencies}</dependencies>
       <build><plugins><plugin>${PLUGIN}<configuration>${settings}</configuration></plugin></plugins></build></project>`,
     );
-    await execa("mvn", ["--batch-mode", "--quiet", `dependency:${goal}`], { cwd: scratch });
+    await execa("mvn", ["--batch-mode", "--quiet", ...options, `dependency:${goal}`], { cwd: scratch });
     for (const result of results.filter((it) => !existsSync(join(FOLDER, it)))) {
       mkdirSync(dirname(join(FOLDER, result)), { recursive: true });
       renameSync(join(scratch, result), join(FOLDER, result));

@@ -1,6 +1,6 @@
 // Turns what Gradle resolved into named inputs, each with the way by which the project gets it.
-import { existsSync, statSync } from "node:fs";
-import { relative, resolve } from "node:path";
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { basename, join, relative, resolve } from "node:path";
 import * as v from "valibot";
 import type { AnalysisOptions } from "../analyse.js";
 import { distinct, getOrAdd } from "../collections.js";
@@ -17,9 +17,9 @@ const resolved = v.object({
   kind: v.picklist(["project", "module", "file"]),
 });
 
-/** A row of `edges` is a component and its dependencies. */
+const component = v.object({ name: v.string(), needs: paths, isPrebuilt: v.boolean() });
 const classpath = v.optional(
-  v.object({ edges: v.array(paths), code: v.array(resolved), manifests: v.array(resolved) }),
+  v.object({ components: v.array(component), code: v.array(resolved), manifests: v.array(resolved) }),
 );
 
 export const inputEntries = {
@@ -44,9 +44,12 @@ export function gradleInputs(request: Request): AnalysisOptions {
   const { projectFolder, projectPath, runtime: main, features, builtApp, resources } = request;
   const fromProject = (path: string): string => withSlashes(relative(projectFolder, path));
 
-  if (!main) return { paths: builtApp.map(fromProject), mapping: request.mapping.map(fromProject)[0] };
+  if (!main)
+    return { paths: oneOfSplits(builtApp).map(fromProject), mapping: request.mapping.map(fromProject)[0] };
 
-  const graph = new Graph([...main.edges, ...(features?.edges ?? [])]);
+  const components = [...main.components, ...(features?.components ?? [])];
+  const graph = new Graph(components);
+  const prebuilt = new Set(components.flatMap((it) => (it.isPrebuilt ? it.name : [])));
   const inBase = new Set([graph.root, ...main.code.map(withoutVersion)]);
   const ofFeatures = (features?.code ?? []).filter((it) => !inBase.has(withoutVersion(it)));
   const nameOfFile = fileNames([...main.code, ...ofFeatures, ...main.manifests], request);
@@ -54,7 +57,13 @@ export function gradleInputs(request: Request): AnalysisOptions {
     // Gradle does not say which project declares a local file, so its path is the file alone.
     const dependencyPath = kind === "file" ? [nameOfFile(component)] : graph.pathTo(component).map(nameOf);
     const name = dependencyPath.at(-1) ?? component;
-    return { path, name, dependencyPath, pulledInBy: graph.carriersOf(component), isOwn: kind === "project" };
+    return {
+      path,
+      name,
+      dependencyPath,
+      pulledInBy: graph.carriersOf(component),
+      isOwn: kind === "project" && !prebuilt.has(component),
+    };
   };
   const self = nameOf(projectPath);
   const own = request.ownClasses
@@ -73,7 +82,12 @@ export function gradleInputs(request: Request): AnalysisOptions {
   const merged = (path: string): Input => ({ path, name: "merged AndroidManifest.xml" });
   const [ownManifest] = request.mergedManifest;
   if (ownManifest)
-    return { ...options, mergedManifest: merged(ownManifest), libraryManifests: main.manifests.map(inputOf) };
+    return {
+      ...options,
+      hasAllResources: true,
+      mergedManifest: merged(ownManifest),
+      libraryManifests: main.manifests.map(inputOf),
+    };
 
   // Without a manifest of its own, a module that gets one is a dynamic feature, and that is its app's.
   const [base] = main.manifests;
@@ -87,6 +101,22 @@ export function gradleInputs(request: Request): AnalysisOptions {
   };
   const reported = [self, ...code.filter(isOfFeature).map((it) => inputOf(it).name)];
   return { ...options, mergedManifest: merged(base.path), reported };
+}
+
+/** A variant's APKs for each ABI or density have the same code, so one speaks for all. */
+function oneOfSplits(outputs: readonly string[]): string[] {
+  const apks = outputs
+    .flatMap((path) =>
+      statSync(path, { throwIfNoEntry: false })?.isDirectory()
+        ? readdirSync(path)
+            .sort()
+            .map((name) => join(path, name))
+        : path,
+    )
+    .filter((path) => path.endsWith(".apk"));
+  return apks.length > 1
+    ? [apks.find((path) => basename(path).includes("universal")) ?? apks[0] ?? ""]
+    : [...outputs];
 }
 
 /** The root project's own name comes from its folder unless set, and a report must not depend on that. */
@@ -127,9 +157,9 @@ class Graph {
   private readonly dependencies = new Map<string, string[]>();
   private readonly paths = new Map<string, Map<string, string[]>>();
 
-  constructor(rows: readonly string[][]) {
-    this.root = rows[0]?.[0] ?? "";
-    for (const [from = "", ...to] of rows) getOrAdd(this.dependencies, from, () => []).push(...to);
+  constructor(components: readonly v.InferOutput<typeof component>[]) {
+    this.root = components[0]?.name ?? "";
+    for (const { name, needs } of components) getOrAdd(this.dependencies, name, () => []).push(...needs);
   }
 
   pathTo(component: string): string[] {

@@ -26,6 +26,7 @@ const schema = v.strictObject({
   ...inputEntries,
   ...policyEntries,
   variant: v.string(),
+  isMinified: v.boolean(),
   rootFolder: v.string(),
   manifest: optionalText,
   minSdk: optionalNumber,
@@ -61,6 +62,7 @@ export function readRequest(path: string): ScanRun {
     outputs,
   } = request;
   const config = configOf(request);
+  const suffix = variant.charAt(0).toUpperCase() + variant.slice(1);
   return {
     analysis: {
       ...{ cwd, manifest, minSdk, targetSdk, baseline, jobs, cache },
@@ -73,7 +75,10 @@ export function readRequest(path: string): ScanRun {
         noApp: NO_VERDICT[variant ? "variant" : "plain"],
         minSdk: "apacheLegacy.minSdk",
         targetSdk: "apacheLegacy.targetSdk",
-        updateBaseline: "the updateApacheLegacyBaseline task",
+        updateBaseline: `the updateApacheLegacyBaseline${suffix} task`,
+        whenFailing: request.isMinified
+          ? `R8 may remove code that this scan takes to run. The task detectApacheLegacy${suffix}Apk scans what is left, and gives the exact answer.`
+          : undefined,
       },
     },
     repositoryRoot: resolve(cwd, request.repositoryRoot),

@@ -1,235 +1,221 @@
-// Whole builds on Gradle 8, with a double of the current Android plugin.
-import { existsSync, readFileSync } from "node:fs";
-import { unzipSync } from "fflate";
+// Whole builds on the real Android Gradle plugin.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { dex } from "../support/dex.js";
-import { CLEAN, compile, PAY, sourcesIn } from "../support/java.js";
-import { binaryXml, builtManifest, manifest, OPTIONAL, protoXml, REQUIRED } from "../support/manifests.js";
+import { OPTIONAL, REQUIRED } from "../support/manifests.js";
 import { needs } from "../support/tools.js";
-import { summary } from "../support/workspace.js";
-import { zip } from "../support/zip.js";
-import { gradle8, gradle8Jars } from "./tools/gradle8.js";
-import { build, expectBuild, mavenModule, pluginJar, readAll, STRICT } from "./tools/projects.js";
+import { ROOT, summary } from "../support/workspace.js";
+import { androidBuilds, manifestOf } from "./tools/agp.js";
+import { expectBuild } from "./tools/projects.js";
+import { appThat, errorsIn, failingClasses, NAMED_BY, ON_DEMAND, shop } from "./tools/shop.js";
 
-const KINDS = {
-  application: "Application",
-  library: "Library",
-  "dynamic-feature": "Feature",
-  "kotlin.multiplatform.library": "Multiplatform",
-};
-const LEVELS = '<uses-sdk android:minSdkVersion="21" android:targetSdkVersion="35" />';
+const CACHED = "--configuration-cache";
 const ISOLATED = "-Dorg.gradle.unsafe.isolated-projects=true";
-let gradle, double, classes;
-needs(["mvn"], async () => {
-  gradle = await gradle8();
-  const classPath = await gradle8Jars();
-  const sources = [...sourcesIn("test/gradle/double/agp-api.txt"), ...readAll("test/gradle/double/*.java")];
-  const descriptors = Object.entries(KINDS).map(([id, type]) => [
-    `META-INF/gradle-plugins/com.android.${id}.properties`,
-    `implementation-class=agp.AndroidDouble$${type}`,
-  ]);
-  double = zip({
-    ...(await compile(sources, { classPath, flags: ["-proc:none"] })).all,
-    ...unzipSync(readFileSync(classPath[1]), { filter: ({ name }) => /\/Function1?\.class$/.test(name) }),
-    ...Object.fromEntries(descriptors),
-  });
-  classes = await compile([
-    PAY,
-    PAY.replaceAll("Pay", "Ads").replace(".pay", ".ads"),
-    CLEAN,
-    "package com.vendor.pay; public class Door { public static void open() {} }",
-    "package app; class Own { void start() { com.vendor.pay.Door.open(); } }",
-  ]);
-});
-
-const aar = (names, more = {}) =>
-  zip({ "AndroidManifest.xml": manifest(), "classes.jar": classes.jar(...names), ...more });
-
-/** `modules` maps a name to its kind and the rest of its script. */
-function project(modules, files = {}) {
-  const filesOf = ([name, [kind, script = ""]]) => [
-    [
-      `${name}/build.gradle`,
-      `plugins { id 'apache.legacy.detect'; id 'com.android.${kind}' }
-       repositories { maven { url = uri('../repo') } }\n${script}`,
-    ],
-    [`${name}/src/main/AndroidManifest.xml`, manifest()],
-    [`${name}/given/AndroidManifest.xml`, manifest("", LEVELS)],
-    [`${name}/given/classes.jar`, classes.jar(name === "app" ? "Own" : "Clean")],
-  ];
-  return build(gradle, {
-    "settings.gradle": Object.keys(modules)
-      .map((name) => `include '${name}'`)
-      .join("\n"),
-    "build.gradle": `buildscript { dependencies { classpath files('double.jar', '${pluginJar()}') } }`,
-    "double.jar": double,
-    ...mavenModule("pay", "1.0", aar(["Pay"]), { packaging: "aar" }),
-    ...mavenModule("ads", "1.0", aar(["Ads"]), { packaging: "aar" }),
-    ...Object.fromEntries(Object.entries(modules).flatMap(filesOf)),
-    ...files,
-  });
-}
-const errorsIn = (report) => summary(report).filter((line) => line.startsWith("error"));
+const UPLOAD = "new com.vendor.pay.Upload();";
+const USES_PAY = "dependencies { implementation 'com.vendor:pay:1.0' }";
+let project, sdks;
+needs(["mvn"], async () => ([project, sdks] = [await androidBuilds("8.7.3"), await shop()]));
 
 describe("an application", () => {
   it("has each variant judged by its own dependencies and merged manifest, from the configuration cache too", async () => {
-    const script =
-      "dependencies { implementation 'com.vendor:pay:1.0'; releaseImplementation files('a/sdk.aar', 'b/sdk.aar') }";
+    const script = `${USES_PAY}\ndependencies { releaseImplementation files('a/sdk.aar') }`;
     const app = project(
       { app: ["application", script] },
       {
-        "app/given/debug/AndroidManifest.xml": manifest(OPTIONAL, LEVELS),
-        "app/a/sdk.aar": aar(["Ads"]),
-        "app/b/sdk.aar": aar(["Ads", "Clean"]),
+        ...appThat(UPLOAD),
+        ...sdks.module("pay", ["Upload", "Door"]),
+        "app/src/debug/AndroidManifest.xml": manifestOf(OPTIONAL),
+        "app/a/sdk.aar": sdks.aar(["Ads"]),
       },
     );
-    await expectBuild(app.gradle(["detectApacheLegacyDebug", ...STRICT]), 0);
-    await expectBuild(app.gradle(["check", ...STRICT]), 1, /The check for the legacy Apache library failed/);
-    app.write({ "app/given/classes.jar": classes.jar("Own", "Door") });
-    await expectBuild(
-      app.gradle(["check", ...STRICT]),
-      1,
-      /Reusing configuration cache/,
-      /scanApacheLegacyRelease\n/,
-    );
-    expect(errorsIn(app.report("app", "release"))).toEqual(
-      ["a/sdk.aar", "b/sdk.aar", "com.vendor:pay:1.0"].map((name) => `error missing-uses-library ${name}`),
-    );
+    // The first build on a new SDK writes files into it, which would void the cache.
+    await expectBuild(app.gradle(["detectApacheLegacyDebug"]), 0);
+    const detect = () => app.detect(["--continue", CACHED]);
+    await expectBuild(detect(), 1, /Passed/, /Execution failed for task ':app:detectApacheLegacyRelease'/);
+    expect(errorsIn(app.report("app", "debug"))).toEqual([]);
+    expect(errorsIn(app.report("app", "release")).map((it) => it.artifact)).toEqual([
+      "a/sdk.aar",
+      "com.vendor:pay:1.0",
+    ]);
     expect(app.read("app/build/apache-legacy/release/annotations.txt")).toMatch(
       /^::error file=app\/src\/main\/AndroidManifest.xml,line=3,/,
     );
-    const [run] = JSON.parse(app.read("app/build/reports/apache-legacy/release/report.sarif")).runs;
-    expect(run.automationDetails.id).toBe("detect-apache-legacy/app/release/");
+    app.write(appThat());
+    await expectBuild(detect(), 1, /Reusing configuration cache/);
+    expect(failingClasses(app.report("app", "release"))).toEqual(["Ads"]);
   });
 
-  it("passes for code that nothing calls, unless the SDK keeps it or the settings assume it", async () => {
+  it("passes for code that nothing calls, in a wrapped AAR too, unless the SDK keeps it", async () => {
     const app = project(
       {
         app: [
           "application",
-          `dependencies { implementation "com.vendor:$sdk:1.0" }\napacheLegacy { assumeReachable = project.hasProperty('all') }`,
+          "dependencies { debugImplementation project(':wrapped'); releaseImplementation 'com.vendor:kept:1.0' }",
+        ],
+        wrapped: [
+          undefined,
+          "configurations.maybeCreate('default')\nartifacts.add('default', file('sdk.aar'))",
         ],
       },
       {
-        ...mavenModule("idle", "1.0", aar(["Pay", "Door"]), { packaging: "aar" }),
-        ...mavenModule("kept", "1.0", aar(["Pay", "Door"], { "proguard.txt": "-keep class com.** { *; }" }), {
-          packaging: "aar",
-        }),
+        ...appThat(),
+        "wrapped/sdk.aar": sdks.aar(["Pay", "Door"]),
+        ...sdks.module("kept", ["Pay", "Door"], { "proguard.txt": "-keep class com.** { *; }" }),
       },
     );
-    const detect = (...args) => app.gradle(["detectApacheLegacyRelease", ...args]);
-    await expectBuild(detect("-Psdk=idle"), 0, /Not reached[^]*apacheLegacy.assumeReachable/);
-    await expectBuild(detect("-Psdk=idle", "-Pall"), 1, /error missing-uses-library/);
-    await expectBuild(detect("-Psdk=kept"), 1, /kept by an SDK's rules/);
+    await expectBuild(app.detect(["--continue"]), 1, /kept by an SDK's rules/);
+    expect(app.report("app", "debug").findings[0]).toMatchObject({
+      artifact: ":wrapped",
+      severity: "warning",
+    });
   });
 
-  it("names the AAR that made the library required, and keeps a baseline for each variant", async () => {
+  it("names the AAR that made the library required, and each task's baseline can be written as it advises", async () => {
     const app = project(
-      { app: ["application", "dependencies { implementation 'com.vendor:pay:1.0' }"] },
       {
-        ...mavenModule("pay", "1.0", aar(["Pay"], { "AndroidManifest.xml": manifest(REQUIRED) }), {
-          packaging: "aar",
+        app: [
+          "application",
+          `${USES_PAY}\nif (project.hasProperty('known')) apacheLegacy { baseline = file('known.json') }`,
+        ],
+      },
+      {
+        ...appThat(),
+        ...sdks.module("pay", ["Door"], {
+          "AndroidManifest.xml": manifestOf(REQUIRED).replace("<manifest", '<manifest package="com.vendor"'),
         }),
-        "app/given/AndroidManifest.xml": manifest(REQUIRED, LEVELS),
       },
     );
-    await expectBuild(app.gradle(["detectApacheLegacyRelease"]), 1);
-    expect(errorsIn(app.report("app", "release"))).toEqual([
-      "error required-uses-library com.vendor:pay:1.0",
-    ]);
-    app.append("apacheLegacy { baseline = file('known.json') }", "app/build.gradle");
-    await expectBuild(app.detect(["updateApacheLegacyBaseline", ...STRICT]), 0);
-    for (const variant of ["debug", "release"])
-      expect(existsSync(app.path(`app/known-${variant}.json`))).toBe(true);
+    await expectBuild(app.gradle(["detectApacheLegacyDebug"]), 1);
+    expect(summary(app.report("app", "debug"))).toContain("error required-uses-library com.vendor:pay:1.0");
+    const log = await expectBuild(app.gradle(["detectApacheLegacyDebugApk", "-Pknown"]), 1);
+    const [advised] = /updateApacheLegacyBaseline\w*/.exec(log);
+    await expectBuild(
+      app.gradle([
+        advised,
+        "updateApacheLegacyBaselineDebug",
+        "detectApacheLegacyDebugApk",
+        "-Pknown",
+        CACHED,
+      ]),
+      0,
+    );
+    expect(existsSync(app.path("app/known-debug.json"))).toBe(true);
   });
 
   it("fails on an unresolved dependency", async () => {
-    const app = project({ app: ["application", "dependencies { implementation 'com.vendor:absent:1.0' }"] });
-    await expectBuild(app.detect(), 1, /com.vendor:absent:1.0/);
+    const app = project({ app: ["application", "dependencies { runtimeOnly 'com.vendor:absent:1.0' }"] });
+    await expectBuild(app.gradle(["scanApacheLegacyDebug"]), 1, /com.vendor:absent:1.0/);
   });
 
-  it("has tasks outside check for its APK, with the mapping, and for its bundle", async () => {
-    const code = await dex(classes.jar("Pay"));
+  it("has tasks for one of its minified split APKs, with the mapping, and for its bundle", async () => {
+    const script = `${USES_PAY}
+      android {
+        buildTypes.release { minifyEnabled = true; proguardFiles 'rules.pro' }
+        splits.abi { enable = true; reset(); include 'x86', 'arm64-v8a' }
+      }`;
     const app = project(
-      { app: ["application"] },
+      { app: ["application", script] },
       {
-        "app/given/app.apk": zip({ "AndroidManifest.xml": binaryXml(builtManifest()), "classes.dex": code }),
-        "app/given/app.aab": zip({
-          "base/manifest/AndroidManifest.xml": protoXml(builtManifest()),
-          "base/dex/classes.dex": code,
-        }),
-        "app/given/mapping.txt": "com.real.Name -> com.vendor.pay.Pay:\n",
+        ...appThat(UPLOAD),
+        ...sdks.module("pay", ["Upload"]),
+        "app/rules.pro": "-dontwarn **\n-dontoptimize",
       },
     );
-    expect(await expectBuild(app.gradle(["check", ...STRICT]), 0)).not.toMatch(/Apk|Bundle/);
-    const tasks = ["ReleaseApk", "DebugApk", "ReleaseBundle"].map((name) => `detectApacheLegacy${name}`);
-    await expectBuild(app.gradle([...tasks, "--continue", ...STRICT]), 1);
-    expect(
-      ["releaseApk", "debugApk", "releaseBundle"].map((name) => app.report("app", name).findings[0]),
-    ).toMatchObject([
-      { severity: "error", package: "com.real", artifact: "build/releaseapp-apk/app.apk" },
-      { severity: "error", package: "com.vendor.pay" },
-      { severity: "error", artifact: "build/releaseapp-aab/app.aab" },
-    ]);
+    const tasks = ["", "Apk", "Bundle"].map((name) => `detectApacheLegacyRelease${name}`);
+    await expectBuild(app.gradle([...tasks, "--continue", CACHED]), 1, /detectApacheLegacyReleaseApk scans/);
+    for (const name of ["releaseApk", "releaseBundle"]) {
+      expect(errorsIn(app.report("app", name))).toMatchObject([
+        { package: "com.vendor.pay", references: [{ from: "com.vendor.pay.Upload" }, {}] },
+      ]);
+      expect(app.report("app", name).apps).toHaveLength(1);
+    }
   });
 });
 
-it("a dynamic feature's code is judged by its app's manifest, and the base's findings are not repeated", async () => {
+it("a dynamic feature's error is found once by its app, and by the feature when that is asked", async () => {
   const app = project(
     {
       app: [
         "application",
-        "androidComponents.dynamicFeatures << ':feature'\ndependencies { implementation files('libs/pay.jar') }",
+        "android.dynamicFeatures = [':feature']\ndependencies { implementation files('../libs/pay.jar') }",
       ],
-      feature: ["dynamic-feature", "dependencies { implementation project(':app'), 'com.vendor:ads:1.0' }"],
-    },
-    { "app/libs/pay.jar": classes.jar("Pay", "Door") },
-  );
-  const args = ["detectApacheLegacyRelease", "--continue", ISOLATED, ...STRICT];
-  await expectBuild(
-    app.gradle(args),
-    1,
-    /':app:detectApacheLegacyRelease'/,
-    /':feature:detectApacheLegacyRelease'/,
-  );
-  expect(app.report("app", "release").findings.filter((it) => it.severity === "error")).toMatchObject([
-    { rule: "missing-uses-library", dependencyPath: [":app", ":feature", "com.vendor:ads:1.0"] },
-  ]);
-  expect(summary(app.report("feature", "release"))).toEqual([
-    "error missing-uses-library com.vendor:ads:1.0",
-    "warning legacy-reference com.vendor:ads:1.0",
-  ]);
-  app.write({ "app/given/AndroidManifest.xml": manifest(OPTIONAL, LEVELS) });
-  await expectBuild(app.gradle(args), 0, /Reusing configuration cache/);
-});
-
-it("a dynamic feature answers for its own jar in a folder that it shares with the app", async () => {
-  const app = project(
-    {
-      app: ["application", "dependencies { implementation files('../libs/pay.jar') }"],
       feature: [
         "dynamic-feature",
         "dependencies { implementation project(':app'), files('../libs/ads.jar') }",
       ],
     },
-    { "libs/pay.jar": classes.jar("Pay", "Door"), "libs/ads.jar": classes.jar("Ads") },
+    {
+      ...appThat(UPLOAD),
+      "feature/src/main/AndroidManifest.xml": ON_DEMAND,
+      "libs/pay.jar": sdks.classes.jar("Upload"),
+      "libs/ads.jar": sdks.classes.jar("Ads"),
+    },
   );
-  await expectBuild(app.gradle([":feature:detectApacheLegacyRelease"]), 1);
-  expect(summary(app.report("feature", "release"))).toEqual([
-    "error missing-uses-library ../libs/ads.jar",
-    "warning legacy-reference ../libs/ads.jar",
-  ]);
+  const args = ["detectApacheLegacyDebug", "--continue", ISOLATED];
+  expect(await expectBuild(app.gradle(args), 1)).not.toMatch(/:feature:(scan|detect)ApacheLegacyDebug/);
+  expect(failingClasses(app.report("app", "debug"))).toEqual(["Ads", "Upload"]);
+  await expectBuild(app.gradle([":feature:detectApacheLegacyDebug"]), 1);
+  expect(failingClasses(app.report("feature", "debug"))).toEqual(["Ads"]);
+  app.write(appThat(UPLOAD, OPTIONAL));
+  await expectBuild(
+    app.gradle(args),
+    0,
+    /Reusing configuration cache/,
+    /:feature:scanApacheLegacyDebug SKIPPED/,
+  );
 });
 
-it("libraries get references without verdicts", async () => {
-  const script = "dependencies { implementation 'com.vendor:pay:1.0' }";
-  const app = project({ plain: ["library", script], common: ["kotlin.multiplatform.library", script] });
-  await expectBuild(app.detect(STRICT), 0);
-  for (const module of ["plain", "common"]) {
-    expect(app.report(module, "release")).toMatchObject({
-      apps: [],
-      findings: [{ rule: "legacy-reference" }],
-      notices: [expect.stringContaining("application module")],
-    });
-  }
+it("a library gets references without a verdict, and a test module is passed over", async () => {
+  const app = project(
+    {
+      plain: ["library", USES_PAY],
+      app: ["application"],
+      checks: ["test", "android.targetProjectPath = ':app'"],
+    },
+    sdks.module("pay", ["Pay"]),
+  );
+  await expectBuild(app.gradle([":plain:detectApacheLegacyDebug", ":checks:detectApacheLegacy"]), 0);
+  expect(app.report("plain", "debug")).toMatchObject({
+    apps: [],
+    findings: [{ rule: "legacy-reference" }],
+    notices: [expect.stringContaining("application module")],
+  });
 });
+
+it("the init script builds nothing again", async () => {
+  const app = project(
+    { app: ["application", USES_PAY] },
+    { ...appThat(), ...sdks.module("pay", ["Door"]) },
+    [],
+  );
+  await expectBuild(app.gradle(["compileDebugJavaWithJavac"]), 0);
+  const init = ["-I", join(ROOT, "gradle-plugin/init.gradle"), "detectApacheLegacyDebug", ISOLATED];
+  await expectBuild(app.gradle(init), 0, /compileDebugJavaWithJavac UP-TO-DATE/, /Passed/);
+});
+
+it.each(["7.4.2", "8.7.3", "9.0.0"])(
+  "on %s, the resources of a variant and of its libraries name classes",
+  async (version) => {
+    const script = `${USES_PAY}\nandroid { flavorDimensions = ['tier']; productFlavors { paid { dimension = 'tier' } } }`;
+    const app = (await androidBuilds(version))(
+      { app: ["application", script] },
+      {
+        ...appThat(),
+        ...sdks.module("pay", [...NAMED_BY, "Door", "Upload"], {
+          "res/layout/pay.xml": "<com.vendor.pay.Layout/>",
+          "R.txt": "int layout pay 0x0\n",
+        }),
+        "app/src/debug/res/menu/main.xml":
+          '<menu xmlns:android="http://schemas.android.com/apk/res/android"><item android:title="a" android:actionViewClass="com.vendor.pay.Menu"/></menu>',
+        "app/src/paid/resources/META-INF/services/java.lang.Object": "com.vendor.pay.Flavour\n",
+      },
+    );
+    await expectBuild(
+      app.gradle(["detectApacheLegacyPaidDebug", "detectApacheLegacyPaidDebugApk", "--continue"]),
+      1,
+      /error missing-uses-library/,
+    );
+    for (const name of ["paidDebug", "paidDebugApk"])
+      expect(failingClasses(app.report("app", name))).toEqual(NAMED_BY.toSorted());
+  },
+);

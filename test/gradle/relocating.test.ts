@@ -1,51 +1,74 @@
-// Follows docs/relocating.md, with its own scripts and the real Shadow plugin.
+// Follows docs/relocating.md, with its own scripts and the real Shadow and Android plugins.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { execa } from "execa";
 import { expect, it } from "vitest";
 import { mavenArtifact, mavenClasspath } from "../../scripts/maven.js";
 import { CLEAN, compile } from "../support/java.js";
 import { needs } from "../support/tools.js";
 import { ROOT } from "../support/workspace.js";
-import { gradle8 } from "./tools/gradle8.js";
-import { build, expectBuild, mavenModule, pluginJar } from "./tools/projects.js";
+import { zip } from "../support/zip.js";
+import { androidBuilds } from "./tools/agp.js";
+import { expectBuild, mavenModule, pluginJar } from "./tools/projects.js";
+import { appThat } from "./tools/shop.js";
 
-needs(["mvn"]);
+needs(["mvn", "zip", "unzip"]);
 
 const PAGE = readFileSync(join(ROOT, "docs/relocating.md"), "utf8");
 const scriptOf = (module) => new RegExp(`// ${module}/build.gradle\n(.*?)\`\`\``, "s").exec(PAGE)[1];
 
-it("the recipe turns the plan into an app that passes and runs", async () => {
-  const [, shadowVersion] = /version '(.*)'/.exec(PAGE);
-  const shadow = await mavenClasspath(`com.gradleup.shadow:shadow-gradle-plugin:${shadowVersion}`);
-  const codec = await mavenArtifact(/commons-codec:[^']*/.exec(PAGE)[0]);
-  const sdk = await compile(
-    [
-      CLEAN,
-      `package com.vendor; public class Signer { public static String sign() {
+it.each(["jar", "aar"])(
+  "the recipe turns the plan for an SDK's %s into an APK that passes",
+  async (packaging) => {
+    const [, shadowVersion] = /version '(.*)'/.exec(PAGE);
+    const shadow = await mavenClasspath(`com.gradleup.shadow:shadow-gradle-plugin:${shadowVersion}`);
+    const codec = await mavenArtifact(/commons-codec:[^']*/.exec(PAGE)[0]);
+    const sdk = await compile(
+      [
+        CLEAN,
+        `package com.vendor; public class Signer { public static String sign() {
          return new com.vendor.clean.Clean().getClass().getSimpleName() + org.apache.commons.codec.binary.Hex.encodeHexString(new byte[] { 26 }); } }`,
-    ],
-    { classPath: [codec] },
-  );
-  const start = `plugins { id 'application'; id 'apache.legacy.detect' }
-    application { mainClass = 'Main' }
-    apacheLegacy { minSdk = 21; targetSdk = 35 }\n`;
-  const app = build(await gradle8(), {
-    "settings.gradle": "include ':app', ':shaded'",
-    "build.gradle": `buildscript { dependencies { classpath files(${JSON.stringify([pluginJar(), ...shadow])}) } }
-      subprojects { repositories { maven { url = uri('../repo'); metadataSources { mavenPom(); artifact() } } } }`,
-    ...mavenModule("pay", "1.0", sdk.jar("Signer"), { needs: ["net"] }),
-    ...mavenModule("net", "1.0", sdk.jar("Clean")),
-    "repo/commons-codec/commons-codec/1.17.1/commons-codec-1.17.1.jar": readFileSync(codec),
-    "shaded/build.gradle": scriptOf("shaded").replace(/ version '.*'/, ""),
-    "app/build.gradle": `${start}dependencies { implementation 'com.vendor:pay:1.0', 'commons-codec:commons-codec:1.17.1' }`,
-    "app/src/main/java/Main.java":
-      "class Main { public static void main(String[] args) { System.out.println(com.vendor.Signer.sign()); } }",
-  });
-  await expectBuild(app.detect(), 1);
-  const [step] = app.report("app").apps[0].plan;
-  expect(step.artifacts).toEqual(["com.vendor:pay:1.0", "commons-codec:commons-codec:1.17.1"]);
-  expect(scriptOf("shaded")).toContain(/relocate\(.*/.exec(step.text)[0]);
+      ],
+      { classPath: [codec] },
+    );
+    const aar = zip({
+      "AndroidManifest.xml": '<manifest package="com.vendor"/>',
+      "classes.jar": sdk.jar("Signer"),
+    });
+    const before =
+      "dependencies { implementation 'com.vendor:pay:1.0', 'commons-codec:commons-codec:1.17.1' }";
+    const app = (await androidBuilds("8.7.3"))(
+      { app: ["application", before], shaded: [] },
+      {
+        ...appThat("com.vendor.Signer.sign();"),
+        ...mavenModule("pay", "1.0", packaging === "aar" ? aar : sdk.jar("Signer"), {
+          needs: ["net"],
+          packaging,
+        }),
+        ...mavenModule("net", "1.0", sdk.jar("Clean")),
+        "pay.aar": aar,
+        "repo/commons-codec/commons-codec/1.17.1/commons-codec-1.17.1.jar": readFileSync(codec),
+      },
+      [pluginJar(), ...shadow.filter((jar) => !/\/asm-/.test(jar))],
+    );
+    await expectBuild(app.gradle(["detectApacheLegacyDebug"]), 1);
+    const [step] = app.report("app", "debug").apps[0].plan;
+    expect(step.artifacts).toEqual(["com.vendor:pay:1.0", "commons-codec:commons-codec:1.17.1"]);
+    expect(scriptOf("shaded")).toContain(/relocate\(.*/.exec(step.text)[0]);
 
-  app.write({ "app/build.gradle": start + scriptOf("app") });
-  await expectBuild(app.detect(["run"]), 0, /Passed: no findings/, /Clean1a/);
-});
+    let [shaded, after] = [scriptOf("shaded").replace(/ version '.*'/, ""), scriptOf("app")];
+    if (packaging === "aar") {
+      await execa("sh", ["-ec", /```sh\n(.*?)```/s.exec(PAGE)[1]], { cwd: app.folder });
+      const [code, resources] = PAGE.match(/(?<=`)implementation file.*?(?=`)/g);
+      shaded = shaded.replace(/implementation\('com.vendor:pay.*/, code);
+      after += `dependencies { ${resources} }`;
+    }
+    app.write({
+      "shaded/build.gradle": shaded,
+      "app/build.gradle": app.read("app/build.gradle").replace(before, after),
+    });
+    await expectBuild(app.gradle(["detectApacheLegacyDebug", "detectApacheLegacyDebugApk"]), 0);
+    expect(app.report("app", "debugApk").findings).toEqual([]);
+    expect(app.report("app", "debugApk").scanned.classes).toBeGreaterThan(100);
+  },
+);

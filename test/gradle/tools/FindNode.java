@@ -2,16 +2,13 @@ package apache.legacy.detect;
 
 import java.io.File;
 import java.util.List;
-import org.gradle.api.GradleException;
 
 /** Prints the Node that is found in the environment and the folders given, or why there is none. */
 public final class FindNode {
 
   public static void main(String[] usualFolders) {
-    try {
-      System.out.println(new NodeLocator(new File("."), System.getenv(), List.of(usualFolders)).find(null));
-    } catch (GradleException failure) {
-      System.out.println(failure.getMessage());
-    }
+    NodeLocator locator = new NodeLocator(new File("."), List.of(usualFolders));
+    File node = locator.find(null, NodeLocator::versionOf);
+    System.out.println(node == null ? locator.complaint(null) : node);
   }
 }

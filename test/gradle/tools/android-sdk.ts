@@ -22,7 +22,7 @@ export async function androidSdk() {
       "com.jakewharton.android.repackaged:dalvik-dx:9.0.0_r3",
     ]);
     writeFiles(folder, {
-      [`${PLATFORM}/android.jar`]: zip({ ...unzipSync(readFileSync(android)), ...java8Classes() }),
+      [`${PLATFORM}/android.jar`]: zip({ ...unzipSync(readFileSync(android)), ...jdkClasses("8") }),
       [`${PLATFORM}/source.properties`]:
         "AndroidVersion.ApiLevel=23\nPkg.Revision=1\nPlatform.Version=6.0\nLayoutlib.Api=15\n",
       [`${PLATFORM}/build.prop`]:
@@ -44,9 +44,9 @@ export async function androidSdk() {
   return sdk;
 }
 
-/** javac wants java.* on the boot classpath, and Maven Central's android.jar has none. A JDK keeps Java 8's. */
-function java8Classes() {
-  const pattern = /^\w*8\w*\/java\.base\/(java\/.*)\.sig$/;
+/** javac wants java.* on the boot classpath, and Maven Central's android.jar has none. A JDK keeps each release's, by a digit or letter. */
+export function jdkClasses(release) {
+  const pattern = new RegExp(`^\\w*${release}\\w*/java\\.(?:base|logging)/(javax?/.*)\\.sig$`);
   const signatures = readFileSync(join(realpathSync(onPath("javac")), "../../lib/ct.sym"));
   const entries = Object.entries(unzipSync(signatures, { filter: ({ name }) => pattern.test(name) }));
   // They carry the JDK's own class file version, which is too new for ProGuard.

@@ -17,12 +17,12 @@ export function readAll(pattern) {
 }
 
 /** A build in a folder of its own. `command` starts a Gradle. */
-export function build([program, ...launch], files) {
+export function build([program, ...launch], files, machine = {}) {
   const folder = workspace(files);
   const gradle = (args = [], env = {}) =>
     execa(program, [...launch, ...HOME, "--offline", "--console=plain", ...args], {
       cwd: folder.folder,
-      env,
+      env: { ...machine, ...env },
       reject: false,
       all: true,
     });

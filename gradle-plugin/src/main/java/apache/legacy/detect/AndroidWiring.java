@@ -4,6 +4,8 @@ import static apache.legacy.detect.Reflection.call;
 import static apache.legacy.detect.Reflection.has;
 
 import java.lang.reflect.Proxy;
+import java.util.Arrays;
+import java.util.concurrent.Callable;
 import java.util.function.Function;
 import org.gradle.api.Action;
 import org.gradle.api.GradleException;
@@ -57,9 +59,10 @@ final class AndroidWiring {
   }
 
   private void addTasks(PluginTasks tasks, Kind kind) {
-    if (kind == Kind.APPLICATION) DynamicFeatures.publishManifest(project, name, artifact("MERGED_MANIFEST"));
     for (Object registered : tasks.add(name, task -> supplyInputs(task, kind))) supplyClasses(registered);
+    if (kind == Kind.FEATURE) DynamicFeatures.leaveToApp(project, name, runtime(), tasks.settings);
     if (kind != Kind.APPLICATION) return;
+    DynamicFeatures.publish(project, name, artifact("MERGED_MANIFEST"));
     tasks.addOutsideCheck(name + "Apk", task -> {
       task.getBuiltApp().from(artifact("APK"));
       task.getMapping().from(WorkerTask.ifPresent(artifact("OBFUSCATION_MAPPING_FILE")));
@@ -69,16 +72,35 @@ final class AndroidWiring {
   }
 
   private void supplyInputs(WorkerTask task, Kind kind) {
-    Configuration runtime = (Configuration) call(variant, "getRuntimeConfiguration");
+    Configuration runtime = runtime();
     task.runtime = Dependencies.ofAndroid(project, runtime, task);
     task.getOwnClasses().from(task.getClassJars(), task.getClassFolders());
-    task.getResources().from("src/main/resources");
+    supplyResources(task);
     if (kind == Kind.FEATURE) task.runtime.useManifests(runtime, DynamicFeatures.BASE_MANIFEST);
     if (kind != Kind.APPLICATION) return;
     task.runtime.useManifests(runtime, "android-manifest");
+    task.isMinified = has(variant, "isMinifyEnabled") && (Boolean) call(variant, "isMinifyEnabled");
     task.getMergedManifest().from(artifact("MERGED_MANIFEST"));
     Configuration features = DynamicFeatures.classpath(project, name, runtime);
     if (features != null) task.features = Dependencies.ofAndroid(project, features, task);
+  }
+
+  private Configuration runtime() {
+    return (Configuration) call(variant, "getRuntimeConfiguration");
+  }
+
+  /** A kind of source is null where the module has turned it off. */
+  private void supplyResources(WorkerTask task) {
+    Object sources = call(variant, "getSources");
+    for (String getter : Arrays.asList("getRes", "getAssets", "getResources")) {
+      Object folders = has(sources, getter) ? call(sources, getter) : null;
+      if (folders != null) task.getResources().from(call(folders, "getAll"));
+    }
+    // In 7.4, Java's resources are only to be had from the task that gathers them.
+    String gatherer = "process" + PluginTasks.suffixOf(name) + "JavaRes";
+    if (!has(sources, "getResources")) task
+      .getResources()
+      .from((Callable<?>) () -> project.getTasks().getByName(gatherer));
   }
 
   private void supplyClasses(Object taskProvider) {

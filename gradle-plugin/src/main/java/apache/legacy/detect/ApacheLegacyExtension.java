@@ -24,6 +24,7 @@ public class ApacheLegacyExtension {
   private final Property<Boolean> cache;
   private final Property<Boolean> assumeReachable;
   private final Property<String> nodeExecutable;
+  private final Property<Boolean> downloadNode;
   private final Map<String, String> rules = new TreeMap<>();
   private final List<Ignore> ignores = new ArrayList<>();
 
@@ -40,6 +41,8 @@ public class ApacheLegacyExtension {
     cache = GradleCompat.property(project, Boolean.class, true);
     assumeReachable = GradleCompat.property(project, Boolean.class, null);
     nodeExecutable = GradleCompat.fromGradleProperty(project, "apacheLegacy.nodeExecutable");
+    String download = GradleCompat.fromGradleProperty(project, "apacheLegacy.downloadNode").getOrNull();
+    downloadNode = GradleCompat.property(project, Boolean.class, Boolean.parseBoolean(download));
   }
 
   /** The least severe level that fails the build: error, warning, note or never. */
@@ -100,6 +103,11 @@ public class ApacheLegacyExtension {
   /** The path of Node 20 or later, for when the plugin does not find it. */
   public Property<String> getNodeExecutable() {
     return nodeExecutable;
+  }
+
+  /** Where no Node is found, gets one from the build's repositories. */
+  public Property<Boolean> getDownloadNode() {
+    return downloadNode;
   }
 
   /** By rule id: error, warning, note or off. */

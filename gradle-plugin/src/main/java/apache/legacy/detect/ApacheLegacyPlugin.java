@@ -10,6 +10,8 @@ public class ApacheLegacyPlugin implements Plugin<Project> {
 
   @Override
   public void apply(Project project) {
+    // The init script and the build each have a copy of this class.
+    if (project.getExtensions().findByName("apacheLegacy") != null) return;
     ApacheLegacyExtension settings = project
       .getExtensions()
       .create("apacheLegacy", ApacheLegacyExtension.class, project);
@@ -21,7 +23,12 @@ public class ApacheLegacyPlugin implements Plugin<Project> {
     );
     for (AndroidWiring.Kind kind : AndroidWiring.Kind.values())
       plugins.withPlugin(kind.pluginId, applied -> AndroidWiring.wire(project, tasks, kind));
-    for (String withoutCode : Arrays.asList("java-platform", "version-catalog", "com.android.asset-pack"))
-      plugins.withPlugin(withoutCode, applied -> tasks.accept());
+    for (String neverShipped : Arrays.asList(
+      "java-platform",
+      "version-catalog",
+      "com.android.asset-pack",
+      "com.android.test"
+    ))
+      plugins.withPlugin(neverShipped, applied -> tasks.accept());
   }
 }

@@ -36,7 +36,7 @@ public final class Dependencies {
   private static final Attribute<String> ARTIFACT_TYPE = Attribute.of("artifactType", String.class);
 
   private final File projectFolder;
-  private final Provider<List<List<String>>> edges;
+  private final Provider<List<JsonObject>> components;
   private final ArtifactCollection code;
   /** Local files as they are declared. One that Android's plugin has unpacked no longer shows where it is from. */
   private final ArtifactCollection localFiles;
@@ -44,7 +44,7 @@ public final class Dependencies {
 
   private Dependencies(Project project, Configuration runtime, ArtifactCollection code) {
     this.projectFolder = project.getProjectDir();
-    this.edges = GradleCompat.rootComponent(project, runtime.getIncoming()).map(new Edges());
+    this.components = GradleCompat.rootComponent(project, runtime.getIncoming()).map(new Components());
     this.code = code;
     this.localFiles = runtime
       .getIncoming()
@@ -57,9 +57,14 @@ public final class Dependencies {
     return new Dependencies(project, runtime, runtime.getIncoming().getArtifacts());
   }
 
-  /** Android's jars of classes lack the libraries' service lists and keep rules, so the task gets those too. */
+  /** Android's jars of classes lack the libraries' resources and keep rules, so the task gets those too. */
   static Dependencies ofAndroid(Project project, Configuration runtime, WorkerTask task) {
-    for (String type : Arrays.asList("android-java-res", "android-consumer-proguard-rules"))
+    for (String type : Arrays.asList(
+      "android-res",
+      "android-assets",
+      "android-java-res",
+      "android-consumer-proguard-rules"
+    ))
       task.getResources().from(view(runtime, type).getArtifactFiles());
     return new Dependencies(project, runtime, view(runtime, "android-classes-jar"));
   }
@@ -88,7 +93,7 @@ public final class Dependencies {
 
   JsonObject toJson(boolean withPaths) {
     return new JsonObject()
-      .put("edges", edges.get())
+      .put("components", components.get())
       .put("code", describe(code, withPaths))
       .put("manifests", manifests == null ? Collections.emptyList() : describe(manifests, withPaths));
   }
@@ -123,7 +128,7 @@ public final class Dependencies {
   }
 
   /** Not lenient: that would hide an unresolved dependency, which for a checker is a false pass. */
-  private static ArtifactCollection view(Configuration runtime, String type) {
+  static ArtifactCollection view(Configuration runtime, String type) {
     return runtime
       .getIncoming()
       .artifactView(view -> view.attributes(it -> it.attribute(ARTIFACT_TYPE, type)))
@@ -145,25 +150,30 @@ public final class Dependencies {
     );
   }
 
-  /** Each component's name, followed by those of its dependencies. The project comes first. */
-  private static final class Edges implements Transformer<List<List<String>>, ResolvedComponentResult> {
+  /** Each component with its dependencies. The project comes first. */
+  private static final class Components implements Transformer<List<JsonObject>, ResolvedComponentResult> {
 
     @Override
-    public List<List<String>> transform(ResolvedComponentResult root) {
+    public List<JsonObject> transform(ResolvedComponentResult root) {
       List<ResolvedComponentResult> components = new ArrayList<>(Collections.singleton(root));
       Set<ComponentIdentifier> seen = new HashSet<>(Collections.singleton(root.getId()));
-      List<List<String>> rows = new ArrayList<>();
+      List<JsonObject> rows = new ArrayList<>();
       while (rows.size() < components.size()) {
         ResolvedComponentResult from = components.get(rows.size());
-        List<String> row = new ArrayList<>(Collections.singleton(nameOf(from.getId())));
+        List<String> needs = new ArrayList<>();
         for (DependencyResult edge : from.getDependencies()) {
           // A BOM's constraint reaches a module too, but is not what pulls it in.
           if (!(edge instanceof ResolvedDependencyResult) || GradleCompat.isConstraint(edge)) continue;
           ResolvedComponentResult to = ((ResolvedDependencyResult) edge).getSelected();
-          row.add(nameOf(to.getId()));
+          needs.add(nameOf(to.getId()));
           if (seen.add(to.getId())) components.add(to);
         }
-        rows.add(row);
+        rows.add(
+          new JsonObject()
+            .put("name", nameOf(from.getId()))
+            .put("needs", needs)
+            .put("isPrebuilt", GradleCompat.isPrebuilt(from))
+        );
       }
       return rows;
     }

@@ -2,30 +2,84 @@ package apache.legacy.detect;
 
 import static apache.legacy.detect.Reflection.call;
 
+import java.util.Arrays;
+import org.gradle.StartParameter;
 import org.gradle.api.Action;
+import org.gradle.api.NamedDomainObjectContainer;
 import org.gradle.api.Project;
+import org.gradle.api.Task;
 import org.gradle.api.artifacts.Configuration;
 import org.gradle.api.artifacts.ConfigurationContainer;
+import org.gradle.api.artifacts.ConfigurationVariant;
 import org.gradle.api.attributes.Attribute;
+import org.gradle.api.file.FileCollection;
 import org.gradle.api.provider.Provider;
+import org.gradle.api.specs.Spec;
 
 /** Links an app and its dynamic features through configurations, as Isolated Projects demands. */
 final class DynamicFeatures {
 
   static final String BASE_MANIFEST = "apache-legacy-base-manifest";
+  private static final String VERDICT = "apache-legacy-verdict";
 
   private DynamicFeatures() {}
 
-  /** Lets a feature, which depends on its app, ask for the app's merged manifest. */
-  static void publishManifest(Project app, String variant, Provider<?> manifest) {
+  /** Lets a feature, which depends on its app, ask for the app's merged manifest and for its verdict. */
+  static void publish(Project app, String variant, Provider<?> manifest) {
+    String gate = PluginTasks.DETECT + PluginTasks.suffixOf(variant);
     Action<Configuration> publish = configuration -> {
       if (!configuration.getName().equals(variant + "RuntimeElements")) return;
-      configuration
-        .getOutgoing()
-        .getVariants()
-        .create(BASE_MANIFEST, it -> it.artifact(manifest, file -> file.setType(BASE_MANIFEST)));
+      NamedDomainObjectContainer<ConfigurationVariant> variants = configuration.getOutgoing().getVariants();
+      variants.create(BASE_MANIFEST).artifact(manifest, file -> file.setType(BASE_MANIFEST));
+      variants.create(VERDICT).artifact(new ScanResult(app, variant).outcome(), file -> {
+        file.setType(VERDICT);
+        file.builtBy(gate);
+      });
     };
     call(app.getConfigurations(), "configureEach", publish);
+  }
+
+  /** The app's scan covers its features. So a feature has its own only if it is asked for, or has stricter settings. */
+  static void leaveToApp(
+    Project feature,
+    String variant,
+    Configuration runtime,
+    ApacheLegacyExtension settings
+  ) {
+    StartParameter start = feature.getGradle().getStartParameter();
+    boolean isAskedFor =
+      start.getCurrentDir().equals(feature.getProjectDir()) ||
+      start
+        .getTaskNames()
+        .stream()
+        .anyMatch(it -> it.contains(":") || it.startsWith(PluginTasks.SCAN));
+    boolean isStricter =
+      settings.getFailOn().isPresent() ||
+      settings.getAssumeReachable().isPresent() ||
+      settings.getConfig().isPresent() ||
+      !settings.getRules().isEmpty();
+    if (isAskedFor || isStricter) return;
+    FileCollection verdict = Dependencies.view(runtime, VERDICT).getArtifactFiles();
+    for (String name : Arrays.asList(PluginTasks.SCAN, PluginTasks.DETECT)) {
+      GradleCompat.configure(feature, name + PluginTasks.suffixOf(variant), Task.class, task ->
+        task.dependsOn(verdict).onlyIf(new Unless(verdict))
+      );
+    }
+  }
+
+  /** A class, because the configuration cache of Gradle 7 cannot store a lambda. */
+  private static final class Unless implements Spec<Task> {
+
+    private final FileCollection verdict;
+
+    Unless(FileCollection verdict) {
+      this.verdict = verdict;
+    }
+
+    @Override
+    public boolean isSatisfiedBy(Task task) {
+      return verdict.isEmpty();
+    }
   }
 
   /**

@@ -3,7 +3,11 @@ package apache.legacy.detect;
 import static apache.legacy.detect.Reflection.call;
 import static apache.legacy.detect.Reflection.has;
 
+import java.io.File;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Callable;
 import org.gradle.api.Action;
 import org.gradle.api.Project;
 import org.gradle.api.Task;
@@ -16,6 +20,7 @@ import org.gradle.api.file.RegularFileProperty;
 import org.gradle.api.plugins.ExtraPropertiesExtension;
 import org.gradle.api.provider.Property;
 import org.gradle.api.provider.Provider;
+import org.gradle.process.ExecSpec;
 
 /** Every difference between Gradle 4.4.1, which the oldest Android plugins need, and current versions. */
 final class GradleCompat {
@@ -87,6 +92,30 @@ final class GradleCompat {
     );
     if (!isLazy) return project.provider(() -> dependencies.getResolutionResult().getRoot());
     return (Provider<ResolvedComponentResult>) call(dependencies.getResolutionResult(), "getRootComponent");
+  }
+
+  /** Lets a file collection learn which task makes a provider's value, without asking for the value. */
+  static Callable<Object> producerOf(Provider<String> path) {
+    return () -> has(path, "orElse", ".") ? call(path, "orElse", ".") : path.isPresent() ? path : ".";
+  }
+
+  /** Runs a program while the build is configured. From Gradle 7.5, the configuration cache allows only this way. */
+  static String versionOf(Project project, File node) {
+    Action<ExecSpec> command = it -> it.commandLine(node, "--version").setIgnoreExitValue(true);
+    if (!has(project.getProviders(), "exec", command)) return NodeLocator.versionOf(node);
+    Object output = call(call(project.getProviders(), "exec", command), "getStandardOutput");
+    return ((Provider<?>) call(output, "getAsText")).get().toString().trim();
+  }
+
+  /** Every plugin that compiles gives its variants attributes. A module that only wraps a file has none. */
+  static boolean isPrebuilt(ResolvedComponentResult component) {
+    List<?> variants = has(component, "getVariants")
+      ? (List<?>) call(component, "getVariants")
+      : Collections.emptyList();
+    return (
+      !variants.isEmpty() &&
+      variants.stream().allMatch(it -> (Boolean) call(call(it, "getAttributes"), "isEmpty"))
+    );
   }
 
   static boolean isConstraint(DependencyResult edge) {

@@ -11,9 +11,10 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gradle.api.GradleException;
@@ -25,10 +26,9 @@ final class NodeLocator {
   private static final Pattern VERSION = Pattern.compile("v(\\d{1,4})\\.\\d+\\.\\d+.*");
   private static final Pattern VARIABLE = Pattern.compile("\\$(\\w+)(.*)");
   private static final String ADVICE =
-    "Install Node " +
+    " To let the build fetch one, add apacheLegacy.downloadNode=true to gradle.properties. Or install Node " +
     OLDEST_MAJOR +
-    " or later, or give its path: put apacheLegacy.nodeExecutable=/path/to/node " +
-    "in ~/.gradle/gradle.properties, or set apacheLegacy { nodeExecutable = \"/path/to/node\" }.";
+    " or later, or give its path as apacheLegacy.nodeExecutable=/path/to/node in ~/.gradle/gradle.properties.";
 
   /** A leading $NAME is an environment variable, and * is each version that a version manager keeps. */
   private static final List<String> USUAL_FOLDERS = Arrays.asList(
@@ -55,35 +55,38 @@ final class NodeLocator {
   );
 
   private final File projectFolder;
-  private final Map<String, String> environment;
   private final List<String> usualFolders;
+  private final List<String> rejections = new ArrayList<>();
 
   NodeLocator(File projectFolder) {
-    this(projectFolder, System.getenv(), USUAL_FOLDERS);
+    this(projectFolder, USUAL_FOLDERS);
   }
 
-  NodeLocator(File projectFolder, Map<String, String> environment, List<String> usualFolders) {
+  NodeLocator(File projectFolder, List<String> usualFolders) {
     this.projectFolder = projectFolder;
-    this.environment = environment;
     this.usualFolders = usualFolders;
   }
 
-  /** @param configured a path, a command's name, or null to look for "node" */
-  File find(String configured) {
-    List<String> rejections = new ArrayList<>();
+  /** Null if there is none. {@code configured} is a path, a command's name, or null to look for "node". */
+  File find(String configured, Function<File, String> versionOf) {
     for (File candidate : candidates(configured == null ? "node" : configured)) {
-      String version = versionOf(candidate);
+      String version = candidate.canExecute() ? versionOf.apply(candidate) : "";
       Matcher major = VERSION.matcher(version);
       if (major.matches() && Integer.parseInt(major.group(1)) >= OLDEST_MAJOR) return candidate;
       rejections.add(
         candidate + (major.matches() ? " is " + version + ", which is too old." : " does not run as Node.")
       );
     }
-    String absence =
-      configured == null
-        ? "Node is not on the Gradle daemon's PATH, nor in the usual places."
-        : "nodeExecutable is " + configured + ", and there is no such file.";
-    throw new GradleException((rejections.isEmpty() ? absence : String.join(" ", rejections)) + " " + ADVICE);
+    return null;
+  }
+
+  /** Why {@link #find} found none. */
+  String complaint(String configured) {
+    if (!rejections.isEmpty()) return String.join(" ", rejections) + ADVICE;
+    if (configured != null) return (
+      "nodeExecutable is " + configured + ", and there is no such file." + ADVICE
+    );
+    return "Node is not on the Gradle daemon's PATH, nor in the usual places." + ADVICE;
   }
 
   private Set<File> candidates(String command) {
@@ -124,16 +127,12 @@ final class NodeLocator {
     return versions;
   }
 
-  /** Windows spells it Path. */
-  private String variable(String name) {
-    for (Map.Entry<String, String> entry : environment.entrySet()) {
-      if (entry.getKey().equalsIgnoreCase(name) && !environment.containsKey(name)) return entry.getValue();
-    }
-    return environment.getOrDefault(name, "");
+  private static String variable(String name) {
+    return Objects.toString(System.getenv(name), "");
   }
 
   /** Empty for a program that does not answer. */
-  private static String versionOf(File node) {
+  static String versionOf(File node) {
     Process process = null;
     try {
       process = new ProcessBuilder(node.getPath(), "--version").start();

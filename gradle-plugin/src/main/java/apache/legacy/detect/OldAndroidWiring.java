@@ -4,11 +4,14 @@ import static apache.legacy.detect.Reflection.call;
 import static apache.legacy.detect.Reflection.has;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.gradle.api.Action;
+import org.gradle.api.GradleException;
 import org.gradle.api.Project;
+import org.gradle.api.Task;
 
 /** Before 7.4 the Android plugin offers no variant's classes, so this scans the APK or AAR that it builds. */
 final class OldAndroidWiring {
@@ -25,10 +28,46 @@ final class OldAndroidWiring {
         task.getBuiltApp().from((Callable<?>) () -> outputsOf(variant));
         if (!isLibrary) task.getMapping().from((Callable<?>) () -> mappingOf(variant));
       };
-      tasks.add(name, wiring);
+      // Only the bundle holds an app together with its dynamic features.
+      Action<WorkerTask> ofBundle = task -> {
+        task.dependsOn("bundle" + PluginTasks.suffixOf(name));
+        task.getBuiltApp().from(
+          project
+            .getLayout()
+            .getBuildDirectory()
+            .dir("outputs/bundle/" + name)
+        );
+      };
+      tasks.add(name, featuresOf(project).isEmpty() ? wiring : ofBundle);
+      if (kind == AndroidWiring.Kind.FEATURE) {
+        String gate = PluginTasks.DETECT + PluginTasks.suffixOf(name);
+        GradleCompat.configure(project, gate, Task.class, task ->
+          task.dependsOn((Callable<?>) () -> appOf(project).getPath().replaceAll("^:$", "") + ":" + gate)
+        );
+      }
       if (kind == AndroidWiring.Kind.APPLICATION) tasks.addOutsideCheck(name + "Apk", wiring);
     };
     call(call(android, isLibrary ? "getLibraryVariants" : "getApplicationVariants"), "all", onVariant);
+  }
+
+  private static Collection<?> featuresOf(Project project) {
+    Object android = project.getExtensions().findByName("android");
+    return android != null && has(android, "getDynamicFeatures")
+      ? (Collection<?>) call(android, "getDynamicFeatures")
+      : Collections.emptyList();
+  }
+
+  private static Project appOf(Project feature) {
+    for (Project app : feature.getRootProject().getAllprojects()) {
+      if (
+        featuresOf(app).contains(feature.getPath()) && app.getExtensions().findByName("apacheLegacy") != null
+      ) return app;
+    }
+    throw new GradleException(
+      "With this Android plugin, only the app's scan can judge " +
+        feature +
+        ". Apply apache.legacy.detect to the application module."
+    );
   }
 
   private static List<Object> outputsOf(Object variant) {

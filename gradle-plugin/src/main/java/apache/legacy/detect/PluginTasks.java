@@ -14,14 +14,14 @@ import org.gradle.language.base.plugins.LifecycleBasePlugin;
 /** Registers the plugin's tasks and links them. */
 final class PluginTasks {
 
-  private static final String DETECT = "detectApacheLegacy";
-  private static final String SCAN = "scanApacheLegacy";
+  static final String DETECT = "detectApacheLegacy";
+  static final String SCAN = "scanApacheLegacy";
   private static final String UPDATE = "updateApacheLegacyBaseline";
   private static final String DETECT_PURPOSE = "Checks for code that needs Android's legacy Apache library";
   private static final String UPDATE_PURPOSE = "Writes what " + DETECT + " finds to the baseline";
 
   private final Project project;
-  private final ApacheLegacyExtension settings;
+  final ApacheLegacyExtension settings;
   private boolean isKnownKind;
 
   PluginTasks(Project project, ApacheLegacyExtension settings) {

@@ -4,8 +4,11 @@ import java.io.File;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.gradle.api.DefaultTask;
+import org.gradle.api.GradleException;
+import org.gradle.api.Project;
 import org.gradle.api.file.ConfigurableFileCollection;
 import org.gradle.api.file.Directory;
 import org.gradle.api.file.FileCollection;
@@ -38,6 +41,7 @@ public abstract class WorkerTask extends DefaultTask {
   private final ConfigurableFileCollection builtApp = getProject().files();
   private final ConfigurableFileCollection mapping = getProject().files();
   private final ConfigurableFileCollection projectFiles = getProject().files();
+  private final ConfigurableFileCollection nodeArchive = getProject().files();
   private final ListProperty<RegularFile> classJars = getProject()
     .getObjects()
     .listProperty(RegularFile.class);
@@ -46,19 +50,43 @@ public abstract class WorkerTask extends DefaultTask {
     .listProperty(Directory.class);
   Dependencies runtime;
   Dependencies features;
+  boolean isMinified;
   private ApacheLegacyExtension settings;
   private String variant;
 
   void prepare(ApacheLegacyExtension settings, String variant) {
     this.settings = settings;
     this.variant = variant;
+    Project project = getProject();
     projectFiles.from(ifPresent(settings.getManifest()), ifPresent(settings.getConfig()));
     projectFiles.from(getProject().getBuildFile(), "src/main/AndroidManifest.xml", DEFAULT_CONFIG);
     projectFiles.from(
       new File(rootFolder, DEFAULT_CONFIG),
       new File(rootFolder, "gradle/libs.versions.toml")
     );
-    dependsOn(getProject().files(ifPresent(settings.getNodeExecutable())));
+    dependsOn(getProject().files(GradleCompat.producerOf(settings.getNodeExecutable())));
+    nodeArchive.from((Callable<?>) () -> nodeArchiveIfNeeded(project));
+  }
+
+  /** The configuration cache resolves a task's files whether it uses them or not, so this decides beforehand. */
+  private Object nodeArchiveIfNeeded(Project project) {
+    Function<File, String> versionOf = node -> GradleCompat.versionOf(project, node);
+    if (!settings.getDownloadNode().get()) return Collections.emptyList();
+    if (
+      new NodeLocator(projectFolder).find(settings.getNodeExecutable().getOrNull(), versionOf) != null
+    ) return Collections.emptyList();
+    return project
+      .getConfigurations()
+      .detachedConfiguration(project.getDependencies().create(NodeDownload.ARTIFACT));
+  }
+
+  private File node() {
+    String configured = settings.getNodeExecutable().getOrNull();
+    NodeLocator locator = new NodeLocator(projectFolder);
+    File found = locator.find(configured, NodeLocator::versionOf);
+    if (found != null) return found;
+    if (nodeArchive.isEmpty()) throw new GradleException(locator.complaint(configured));
+    return NodeDownload.unpack(nodeArchive.getSingleFile(), gradleUserHome);
   }
 
   /** Hands a file collection the provider itself, which knows the task that makes its file. */
@@ -95,7 +123,7 @@ public abstract class WorkerTask extends DefaultTask {
     return features;
   }
 
-  /** Where service lists and keep rules are, apart from the code. */
+  /** Resources and keep rules, which can name classes. */
   @InputFiles
   @PathSensitive(PathSensitivity.RELATIVE)
   public ConfigurableFileCollection getResources() {
@@ -160,14 +188,14 @@ public abstract class WorkerTask extends DefaultTask {
       .put("jobs", settings.getJobs().getOrNull())
       .put("cache", settings.getCache().get())
       .put("outputs", outputs.put("outcome", outcome));
-    File node = new NodeLocator(projectFolder).find(settings.getNodeExecutable().getOrNull());
-    return new Worker(node, getTemporaryDir()).run(request, outcome);
+    return new Worker(node(), getTemporaryDir()).run(request, outcome);
   }
 
   private JsonObject portableRequest() {
     return new JsonObject()
       .put("projectPath", projectPath)
       .put("variant", variant)
+      .put("isMinified", isMinified)
       .put("rootFolder", relative(projectFolder, rootFolder))
       .put("repositoryRoot", relative(projectFolder, repository()))
       .put("manifest", relative(projectFolder, settings.getManifest().getAsFile().getOrNull()))
