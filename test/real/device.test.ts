@@ -5,7 +5,7 @@ import { Build, errorsOn, needsDevices } from "./device/build.js";
 
 needsDevices(Object.values(APPS));
 
-it.each(Object.entries(APPS))("%s", async (_, { crashesOn = [], plan = [], ...app }) => {
+it.each(Object.entries(APPS))("%s", async (_, { crashesOn = [], plan = [], upgrade, ...app }) => {
   const build = await Build.of(app);
   const report = await build.scan();
   for (const { level, outcome } of await build.runDebug()) {
@@ -17,8 +17,18 @@ it.each(Object.entries(APPS))("%s", async (_, { crashesOn = [], plan = [], ...ap
         errors.map((it) => it.exception),
         outcome,
       ).toContain(/\w+Error/.exec(outcome)[0]);
+    if (crashesOn.includes(level)) {
+      const [id] = await build.explain(outcome);
+      // The JVM's NoSuchFieldError names no class.
+      if (!app.onJvm || id)
+        expect(
+          errors.map((it) => it.rule),
+          outcome,
+        ).toContain(id);
+    }
   }
 
+  if (upgrade) expect(report.apps[0].plan.at(-1).text).toContain(upgrade);
   expect(report.apps[0].plan.map((step) => step.action)).toEqual(plan);
   if (plan.length === 0) return;
   for (const step of report.apps[0].plan) await build.follow(step);

@@ -1,4 +1,4 @@
-// Puts Android 11's runtime together from Debian 12's and Maven's packages. docs/development.md lists the parts.
+// Puts Android 11's runtime together from Debian 12's and Maven's packages.
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";

@@ -1,6 +1,8 @@
 // Small apps on real libraries. `code` is the body of `call()`, in which `url` is a loopback server's address.
 // An app runs on Android's runtime, unless it needs a socket, a pattern, a date or a digest, and so says `onJvm`.
 // `crashesOn` and `plan` say what the tests must find, so that a run which proves nothing fails.
+import { UPGRADES } from "../../../src/platform/substitutes.js";
+
 const HTTP = "org.apache.httpcomponents";
 const CODEC = "commons-codec:commons-codec:1.17.1";
 const CLIENT = [
@@ -70,8 +72,24 @@ const asyncHttp = {
     });
     return status[0];`,
 };
+const SLF4J = "org.slf4j:slf4j-api:1.7.36";
+const slf4j = (...libraries) => ({
+  onJvm: true,
+  libraries: [SLF4J, "org.slf4j:slf4j-jcl:1.7.36", ...libraries],
+  code: 'return org.slf4j.LoggerFactory.getLogger("app").isTraceEnabled();',
+});
+const signpost = (expression) => ({
+  onJvm: true,
+  libraries: [
+    "oauth.signpost:signpost-core:1.2.1.2",
+    "oauth.signpost:signpost-commonshttp4:1.2.1.2",
+    "commons-codec:commons-codec:1.3",
+  ],
+  code: `return ${expression};`,
+});
 const undeclared = { crashesOn: [30], plan: ["declare"] };
 const oldCodec = { crashesOn: [27], plan: ["relocate"] };
+const upgrade = (sdk) => UPGRADES.find((it) => it.sdk === sdk).coordinates;
 
 const overTls = (libraries) => ({
   ...client("", libraries),
@@ -83,12 +101,16 @@ const overTls = (libraries) => ({
 });
 
 export const APPS = {
-  "Volley 1.2.1": volley("com.android.volley:volley:1.2.1:aar"),
+  "Volley 1.2.1": volley(`${upgrade("Volley")}:aar`),
   "Volley 1.2.1 through HttpStack": {
     ...volley("com.android.volley:volley:1.2.1:aar", ", (HttpStack) new HurlStack()"),
     ...undeclared,
   },
-  "Volley 1.0.19": { ...volley("com.mcxiaoke.volley:library:1.0.19"), ...undeclared },
+  "Volley 1.0.19": {
+    ...volley("com.mcxiaoke.volley:library:1.0.19"),
+    ...undeclared,
+    upgrade: upgrade("Volley"),
+  },
   "Google's HTTP client": google("javanet.NetHttpTransport"),
   "Google's HTTP client on Apache": {
     ...google("apache.v2.ApacheHttpTransport", "com.google.http-client:google-http-client-apache-v2:1.45.2"),
@@ -122,7 +144,7 @@ export const APPS = {
     code: "return org.apache.commons.validator.routines.UrlValidator.getInstance().isValid(url);",
   },
   "DigestUtils.sha256": codec("DigestUtils.sha256(new byte[3]).length"),
-  "DigestUtils.sha256Hex": { ...codec("DigestUtils.sha256Hex(new byte[3])"), ...oldCodec },
+  "DigestUtils.sha256Hex": { ...codec("DigestUtils.sha256Hex(new byte[3])"), ...oldCodec, plan: ["replace"] },
   "DigestUtils without commons-codec": {
     ...codec("DigestUtils.sha256Hex(new byte[3])", []),
     crashesOn: [27, 30],
@@ -138,7 +160,7 @@ export const APPS = {
   },
   "a new Base64 beside Android's HttpClient": {
     ...codec('new org.apache.http.HttpHost("a") + Base64.encodeBase64String(new byte[3])'),
-    ...{ crashesOn: [27, 30], plan: ["declare", "relocate"] },
+    ...{ crashesOn: [27, 30], plan: ["declare", "replace"] },
   },
   "Android's HttpClient, declared": { ...client("new DefaultHttpClient()", []), isDeclared: true },
   "HttpClient 4.5": { ...client("HttpClients.createDefault()"), crashesOn: [27, 30], plan: ["relocate"] },
@@ -169,6 +191,53 @@ export const APPS = {
       return new org.apache.http.impl.client.DefaultHttpClient().execute(post).getStatusLine();`,
     ...{ crashesOn: [27, 30], plan: ["declare", "add"] },
   },
-  "android-async-http": { ...asyncHttp, ...undeclared },
+  "Thrift over HTTP": {
+    onJvm: true,
+    libraries: ["org.apache.thrift:libthrift:0.9.3", SLF4J],
+    code: `org.apache.thrift.transport.THttpClient transport = new org.apache.thrift.transport.THttpClient(url);
+      transport.write(new byte[1]); transport.flush(); return transport.isOpen();`,
+  },
+  "Signpost on HttpURLConnection": signpost(
+    'new oauth.signpost.basic.DefaultOAuthConsumer("a", "b").sign(url)',
+  ),
+  "Signpost on Apache": {
+    ...signpost("new oauth.signpost.commonshttp.CommonsHttpOAuthProvider(url, url, url).isOAuth10a()"),
+    ...undeclared,
+  },
+  "OkHttp's Apache bridge": {
+    ...client(
+      "new com.squareup.okhttp.apache.OkApacheClient()",
+      ["okhttp:2.7.5", "okhttp-apache:2.7.5"]
+        .map((it) => `com.squareup.okhttp:${it}`)
+        .concat("com.squareup.okio:okio:1.6.0"),
+    ),
+    rules: "-dontwarn org.codehaus.mojo.**",
+    ...undeclared,
+  },
+  "SLF4J on commons-logging": slf4j("commons-logging:commons-logging:1.1.1"),
+  "SLF4J without its commons-logging": { ...slf4j(), ...undeclared },
+  "VFS in memory": {
+    onJvm: true,
+    minSdk: 26,
+    libraries: ["org.apache.commons:commons-vfs2:2.4.1", "commons-logging:commons-logging:1.2"],
+    code: 'return org.apache.commons.vfs2.VFS.getManager().resolveFile("ram:///a").exists();',
+  },
+  "Cloudinary's addresses": {
+    onJvm: true,
+    modules: ["com.cloudinary:cloudinary-http44:1.26.0"],
+    code: 'return new com.cloudinary.Cloudinary("cloudinary://key:secret@shop").url().generate("a.png");',
+  },
+  "a zip from Commons Compress": {
+    onJvm: true,
+    minSdk: 26,
+    modules: ["org.apache.commons:commons-compress:1.26.1"],
+    code: "new org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream(new java.io.ByteArrayOutputStream()).close(); return 0;",
+  },
+  "android-async-http": { ...asyncHttp, ...undeclared, upgrade: upgrade("android-async-http") },
+  "android-async-http, upgraded": {
+    ...asyncHttp,
+    libraries: [`${upgrade("android-async-http")}:aar`, "cz.msebera.android:httpclient:4.5.8"],
+    imports: ["com.loopj.android.http", "cz.msebera.android.httpclient"],
+  },
   "android-async-http, declared": { ...asyncHttp, isDeclared: true },
 };

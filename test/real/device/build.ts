@@ -55,6 +55,9 @@ export class Build {
     const { minSdk = 21, targetSdk = 35, isDeclared = false, onJvm = false, rules = "" } = app;
     const build = Object.assign(new Build(), { app, minSdk, targetSdk, isDeclared, onJvm, rules });
     for (const library of app.libraries ?? []) build.add(library, jarOf(await mavenArtifact(library)));
+    const needed = (await Promise.all((app.modules ?? []).map(mavenClasspath))).flat();
+    for (const path of needed.filter((it) => !app.without?.test(basename(it))))
+      build.add(basename(path), jarOf(path));
     await build.compile();
     return build;
   }
@@ -101,6 +104,15 @@ export class Build {
   /** Of the APK that was last run. */
   scanApk(options) {
     return this.folder.scan(["app.apk"], options);
+  }
+
+  /** The ids that `explain` gives for what a run printed, with the paths that a device has. */
+  async explain(outcome) {
+    this.folder.write({
+      "crash.txt": outcome.replace(/^crashes: /, "").replace(/\S*\.cache\/art\/\w+\//g, "/system/framework/"),
+    });
+    const { stdout } = await this.folder.run(["explain", "crash.txt", "--format", "json"]);
+    return JSON.parse(stdout).diagnoses.map((it) => it.id);
   }
 
   async runDebug() {
@@ -168,7 +180,16 @@ export class Build {
     else if (action === "exclude") for (const name of artifacts) this.jars.delete(name);
     else if (action === "add") await this.addModules(text);
     else if (action === "relocate") await this.relocate(artifacts, packages);
+    else if (action === "replace") await this.substitute(text);
     else if (action !== "keep") throw new Error(`cannot ${action}`);
+  }
+
+  async substitute(text) {
+    let { code } = this.app;
+    for (const [, call, substitute] of text.matchAll(/in place of (\S+)\(data\):\n +(.*)/g))
+      code = code.replace(new RegExp(`${call}\\(([^()]*)\\)`), (_, data) => substitute.replace("data", data));
+    this.app = { ...this.app, code };
+    await this.compile();
   }
 
   async addModules(text) {
