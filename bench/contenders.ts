@@ -1,6 +1,5 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { build } from "esbuild";
 import { execa } from "execa";
 import { unzipSync } from "fflate";
 import { mavenArtifact, mavenClasspath } from "../scripts/maven.js";
@@ -21,9 +20,8 @@ export async function contenders(
   folder: string,
   jars: readonly string[],
   scratch: string,
+  yardstick: string,
 ): Promise<Contender[]> {
-  const yardstick = join(scratch, "inflate-only.mjs");
-  await build({ entryPoints: ["bench/inflate-only.ts"], format: "esm", outfile: yardstick });
   const javassist = await mavenArtifact("org.javassist:javassist:3.27.0-GA");
   await execa("javac", ["-cp", javassist, "-d", scratch, "test/real/Oracle.java"]);
   const forbiddenApis = await mavenArtifact("de.thetaphi:forbiddenapis:3.9");

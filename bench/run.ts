@@ -1,9 +1,10 @@
-// npm run bench -- [FOLDER_OF_JARS] [ROUNDS]. Needs Linux, GNU time, a JDK and Maven.
+// npm run bench -- [FOLDER_OF_JARS] [ROUNDS] [PATTERN_OF_ROWS]. Needs Linux, GNU time, a JDK, Maven and aapt2.
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
+import { build } from "esbuild";
 import { execa } from "execa";
-import { googleClientContenders } from "./apps.js";
+import { modernAppContenders } from "./apps.js";
 import { type Contender, contenders } from "./contenders.js";
 
 interface Measurement {
@@ -11,7 +12,7 @@ interface Measurement {
   megabytes: number;
 }
 
-const [source = "/usr/share/java", rounds = "5"] = process.argv.slice(2);
+const [source = "/usr/share/java", rounds = "5", only = ""] = process.argv.slice(2);
 const scratch = mkdtempSync(join(tmpdir(), "bench-"));
 
 async function measure(contender: Contender): Promise<Measurement> {
@@ -70,9 +71,12 @@ try {
   console.log(
     `${jars.length} jars, ${size.toFixed(0)} MB; ${availableParallelism()} cores of ${cpus()[0]?.model ?? ""}; Node ${process.version}`,
   );
-  await compare(await contenders(folder, jars, scratch));
-  console.log("\nAn app on Google's API client");
-  await compare(await googleClientContenders(scratch));
+  const yardstick = join(scratch, "inflate-only.mjs");
+  await build({ entryPoints: ["bench/inflate-only.ts"], format: "esm", outfile: yardstick });
+  const isWanted = ({ name }: Contender, index: number): boolean =>
+    index === 0 || new RegExp(only).test(name);
+  await compare((await modernAppContenders(scratch, yardstick)).filter(isWanted));
+  await compare((await contenders(folder, jars, scratch, yardstick)).filter(isWanted));
 } finally {
   rmSync(scratch, { recursive: true });
 }
