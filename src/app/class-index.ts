@@ -22,6 +22,7 @@ export class IndexedClass {
   /** The next definition of the same name. */
   twin: IndexedClass | undefined = undefined;
   code: ClassCode | undefined = undefined;
+  private sdkPackage: string | undefined = undefined;
 
   constructor(
     readonly part: Part,
@@ -38,7 +39,7 @@ export class IndexedClass {
   }
 
   get sdk(): Sdk {
-    return this.artifact.hasDex ? sdkPackageOf(this.name) : this.artifact;
+    return this.artifact.hasDex ? (this.sdkPackage ??= sdkPackageOf(this.name)) : this.artifact;
   }
 
   get nameParts(): string[] | undefined {

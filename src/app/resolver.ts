@@ -30,7 +30,7 @@ export interface Lineage {
 }
 
 /** The work for a class grows with its supertypes. Real ones have a few dozen at most. */
-export const MAX_SUPERTYPES = 1024;
+export const MAX_SUPERTYPES = 256;
 
 /**
  * Says which copy of a class loads, and what a member resolves to, by the rules of the JVM's chapter 5.

@@ -3,7 +3,9 @@ import { distinct } from "../collections.js";
 import { type Body, type ClassCode, type Instruction, isInvoke } from "./model.js";
 import { binaryName } from "./names.js";
 
-const DOTTED_WORD = /[\p{L}\d_$]+(?:[./][\p{L}\d_$]+)+/gu;
+/** Ranges of letters, since a Unicode property makes the search several times slower. */
+const IN_WORD = "[\\w$\\xc0-\\u1fff\\u3040-\\ud7ff]";
+const DOTTED_WORD = new RegExp(`(?<!${IN_WORD})${IN_WORD}+(?:[./]${IN_WORD}+){1,60}`, "g");
 const NAME_PART = /^[\p{L}\d_$./]{1,300}$/u;
 /** Where a format string or a concatenation's recipe has its holes. */
 // eslint-disable-next-line no-control-regex -- javac marks the holes with it
@@ -12,10 +14,7 @@ const JOINS_STRINGS = /^(append|concat|format|stringPlus|replace)$/;
 
 /** The words of a text that may be whole names of classes. */
 export function dottedWordsIn(text: string): string[] {
-  if (!/[./]/.test(text)) return [];
-  // One pass cuts the text into runs, so that the search for a dot never starts twice in one.
-  const runs = text.match(/[\p{L}\d_$./]+/gu) ?? [];
-  return runs.flatMap((run) => (run.length > 300 ? [] : (run.match(DOTTED_WORD) ?? []))).map(binaryName);
+  return text.match(DOTTED_WORD)?.map(binaryName) ?? [];
 }
 
 export function isLookup(it: Instruction): boolean {

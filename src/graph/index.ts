@@ -5,8 +5,12 @@ import { EVERYTHING_RUNS, type Liveness } from "../app/liveness.js";
 import type { Loading } from "../app/loading.js";
 import type { LinkedProgram } from "../app/model.js";
 import { Resolver } from "../app/resolver.js";
+import { forEachUse } from "../app/sites.js";
+import type { ClassFacts } from "../code/facts.js";
 import type { Mappings } from "../inputs/mappings.js";
+import { platformClass } from "../platform/classes.js";
 import { levelsIn } from "../platform/levels.js";
+import { isWatched } from "../platform/packages.js";
 import { CallGraph, type Node } from "./call-graph.js";
 import { Conditions } from "./conditions.js";
 import { type Analyses, Doubts } from "./doubts.js";
@@ -36,7 +40,7 @@ export async function livenessOf(program: LinkedProgram, settings: LivenessSetti
   const isAssumed = settings.assumesAll || own.size === 0;
   const unmentioned = isAssumed ? new Set<IndexedClass>() : unmentionedCode(index, own);
   const seeds = artifacts.flatMap((artifact) =>
-    artifact.classes.flatMap(({ name }) =>
+    artifact.classes.filter(mayFail).flatMap(({ name }) =>
       index.definitionsOf(name).filter((it) => it.artifact === artifact),
     ),
   );
@@ -67,6 +71,13 @@ export async function livenessOf(program: LinkedProgram, settings: LivenessSetti
       return byLoading.get(loading)?.pathsTo(site) ?? [];
     },
   };
+}
+
+/** The framework's own classes in `android.net.http` are on every device, and OkHttp and all web views name some. */
+function mayFail(facts: ClassFacts): boolean {
+  let found = isWatched(facts.name);
+  forEachUse(facts, ({ target }) => (found ||= !target.startsWith("android.") || platformClass(target)?.location !== "framework"));
+  return found;
 }
 
 /** The sure edges come first, so that each node is known to be reached by those or only by doubtful ones. */

@@ -17,6 +17,9 @@ import { filledIn, Pattern } from "./wildcards.js";
 
 /** How often rules may be tried on classes. Only a rule that starts with a wildcard is tried on many. */
 const MAX_ATTEMPTS = 20_000_000;
+/** A condition that names more classes counts as met, since each would have to be decoded to tell. */
+const MAX_CANDIDATES = 500;
+const BACK_REFERENCE = /<\d+>/;
 
 /** Returns what is kept outright, and marks the methods that are kept only while their class is used. */
 export function applyKeepRules(
@@ -47,24 +50,32 @@ class RuleMatcher {
 
   subjectsOf({ kind, subject, condition }: KeepRule): Type[] {
     const { graph } = this;
-    const isSubject = (type: Type): boolean =>
+    const isSubject = (type: Type, pattern = subject): boolean =>
       !type.isWatched &&
-      this.fits(subject, type) &&
+      this.fits(pattern, type) &&
       (kind !== "keepclasseswithmembers" || this.hasMembers(subject, type));
     const holdsFor = (name: string): boolean =>
       !condition || (this.fits(condition, graph.type(name)) && this.hasMembers(condition, graph.type(name)));
-    if (!condition || !subject.names.some(({ pattern }) => /<\d+>/.test(pattern))) {
-      const types = this.namedBy(subject.names)
-        .map((name) => graph.type(name))
-        .filter(isSubject);
-      const isMet =
-        types.length > 0 && (!condition || this.candidatesFor(condition).some(({ name }) => holdsFor(name)));
-      return isMet ? types : [];
+    const named = (names: ClassPattern["names"]): Type[] => this.namedBy(names).map((name) => graph.type(name));
+    if (!condition) return named(subject.names).filter((it) => isSubject(it));
+    const { supertype = "" } = subject;
+    if (BACK_REFERENCE.test(supertype)) {
+      const isBelow = (above: string): boolean => {
+        const captures = this.capturesOf(condition.names, above);
+        return captures !== undefined && filledIn(supertype, captures) === above && holdsFor(above);
+      };
+      return named(subject.names).filter((type) => isSubject(type, { ...subject, supertype: undefined }) && graph.lineageOf(type).slice(1).some(({ name }) => isBelow(name)));
     }
-    return this.candidatesFor(condition).flatMap(({ name, captures }) => {
-      const names = subject.names.map((it) => ({ ...it, pattern: filledIn(it.pattern, captures) }));
-      const found = this.namedBy(names);
-      return found.length > 0 && holdsFor(name) ? found.map((it) => graph.type(it)).filter(isSubject) : [];
+    if (!subject.names.some(({ pattern }) => BACK_REFERENCE.test(pattern))) {
+      const types = named(subject.names).filter((it) => isSubject(it));
+      const candidates = types.length > 0 ? this.candidatesFor(condition) : [];
+      return candidates.length > MAX_CANDIDATES || candidates.some(({ name }) => holdsFor(name)) ? types : [];
+    }
+    // The usual rule keeps the very class that meets its condition, so only the slice's classes matter.
+    const isOfItself = /^<1>,\*\*?$/.test([...subject.names, ...condition.names].map((it) => it.pattern).join());
+    return this.candidatesFor(condition, isOfItself ? this.names : undefined).flatMap(({ name, captures }) => {
+      const found = named(subject.names.map((it) => ({ ...it, pattern: filledIn(it.pattern, captures) })));
+      return found.length > 0 && holdsFor(name) ? found.filter((it) => isSubject(it)) : [];
     });
   }
 
@@ -103,8 +114,10 @@ class RuleMatcher {
   }
 
   /** A condition can be about any class of the app. */
-  private candidatesFor({ names }: ClassPattern): { name: string; captures: string[] }[] {
-    return this.graph.index.classes.flatMap(({ name }) => {
+  private candidatesFor({ names }: ClassPattern, among?: readonly string[]): { name: string; captures: string[] }[] {
+    const isLiteral = names.every(({ pattern, isNegated }) => !isNegated && !/[*?<]/.test(pattern));
+    const all = among ?? (isLiteral ? names.map((it) => it.pattern) : this.graph.index.classes.map((it) => it.name));
+    return all.flatMap((name) => {
       const captures = this.capturesOf(names, name);
       return captures ? { name, captures } : [];
     });

@@ -347,7 +347,7 @@ export class Values {
       for (const node of [type, ...nest.map((it) => graph.type(it.name))].flatMap((it) =>
         graph.methodsOf(it),
       )) {
-        graph.bodyOf(node)?.instructions.forEach((it, at) => {
+        this.bodyOf(node)?.instructions.forEach((it, at) => {
           if ((it.op === "put" || it.op === "put-static") && it.subject.owner === type.name)
             getOrAdd(stores, it.subject.name + it.subject.descriptor, () => []).push({ node, at });
         });

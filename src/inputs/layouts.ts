@@ -39,13 +39,14 @@ const IGNORED = /(^|\/)(META-INF\/versions\/|__MACOSX\/|\._[^/]*$|module-info\.c
 /** Nearly every entry is one, and it takes a single pattern to tell. */
 const ORDINARY_CLASS = /^[a-z][\w$]*\/[\w$/]+\.class$/;
 
-/** Media, native code, sources and documents, and what only build tools read. */
+/** Media, native code, sources, documents and translations, and what only build tools read. */
 const NO_RESOURCE = new RegExp(
   [
     /\/$|\.(png|jpe?g|webp|gif|svg|ico|[ot]tf|woff2?|mp[34]|ogg|wav|webm|pdf|gz|so|dll|dylib|jnilib|exe)$/,
     /\.(class|dex|jar|aar|zip|apk|java|kt|groovy|scala|aidl|proto|html?|md|css|map|pom|kotlin_\w+|kn[mt]|prof[m]?|pro)$/,
     /(^|\/)(AndroidManifest\.xml|pom\.xml|(R|public|api|baseline-prof)\.txt|(LICEN[CS]E|NOTICE|README|CHANGE)[^/]*)$/,
     /(^|\/)(BUNDLE-METADATA|OSGI-INF|META-INF\/(maven|native-image|gradle-plugins|com|sisu|plexus))\//,
+    /(^|\/)values-(b\+[\w+]+|[a-z]{2}(-r[a-z]{2})?)\//,
     /(^|\/)META-INF\/[^/]*\.(MF|SF|RSA|DSA|EC|LIST|version)$/,
   ]
     .map((it) => it.source)

@@ -10,6 +10,8 @@ import { ExpansionBudget } from "../inputs/limits.js";
 
 // Jobs are cut by size alone, never by the number of threads, so that results do not depend on it.
 const SPLIT_ABOVE = 16 * 1024 * 1024;
+/** An app is often the only input, so it alone has to keep the threads busy. */
+const SPLIT_APPS_ABOVE = 4 * 1024 * 1024;
 const PART_SIZE = 2 * 1024 * 1024;
 const LOOSE_CLASSES_PER_JOB = 500;
 
@@ -31,7 +33,7 @@ export function cutJobs(source: Source, options: ReadOptions): Job[] {
   }
   const { path, size } = source;
   const whole: Job[] = [{ type: source.type, path, size, options }];
-  if (size <= SPLIT_ABOVE || source.type === "asset") return whole;
+  if (size <= (/\.(apk|aab)$/i.test(path) ? SPLIT_APPS_ABOVE : SPLIT_ABOVE) || source.type === "asset") return whole;
   return withFile(path, (bytes) => {
     const format = sniffFormat(bytes.read(0, 4));
     return format === "dex" || format === "class" ? whole : splitArchive(path, bytes, options);

@@ -1,5 +1,3 @@
-import { packageOf } from "../wording.js";
-
 export const LIBRARY_NAME = "org.apache.http.legacy";
 
 export const HTTP = "org.apache.http";
@@ -34,6 +32,8 @@ export function isSystemLoader(className: string): boolean {
 
 const WATCHED_NAME = new RegExp(`^(?:${WATCHED_PACKAGES.join("|").replaceAll(".", "\\.")})(?=\\.)`);
 
+const SDK_PACKAGE = /^[^.]+(?:\.[^.]*){0,2}(?=\.)/;
+
 const INTERNAL_NAME = new RegExp(WATCHED_PACKAGES.join("|").replaceAll(".", "/"));
 
 /** For a descriptor or a signature. */
@@ -56,7 +56,7 @@ export function watchedPackageOf(className: string): string | undefined {
 
 /** Three segments, as in com.alipay.sdk, are about what one vendor's product spans. */
 export function sdkPackageOf(className: string): string {
-  return watchedPackageOf(className) ?? (packageOf(className).split(".", 3).join(".") || "(default package)");
+  return watchedPackageOf(className) ?? SDK_PACKAGE.exec(className)?.[0] ?? "(default package)";
 }
 
 /** The routed packages that `text` covers whole, when a loader uses it as a prefix or a pattern. */

@@ -70,13 +70,16 @@ export class IndexWriter {
     }
     for (let at = start; at < end; at++) {
       const first = at;
-      let [hasDot, hasSlash, byte] = [false, false, 0];
+      let hasDot = false;
+      let hasSlash = false;
+      let byte = 0;
       for (; at < end; at++) {
         if (IN_NAME[(byte = view.getUint8(at))]) continue;
         if (byte === DOT) hasDot = true;
         else if (byte === SLASH) hasSlash = true;
         else break;
       }
+      if (at === first) continue;
       let from = first;
       if (at < end && (byte === SEMICOLON || byte === LESS_THAN))
         while (PRIMITIVE[view.getUint8(from)]) from++;

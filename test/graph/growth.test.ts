@@ -39,11 +39,11 @@ it("a very long call path is whole in JSON, and cut to its ends in SARIF", LIMIT
 });
 
 it("a class with too many supertypes is refused", LIMIT, async () => {
-  const faces = times(1100, (n) => `I${n}`);
+  const faces = times(300, (n) => `I${n}`);
   const sdk = `public class Sdk implements ${faces.join()} { public static void init() { new Sdk(); ${HOST} } } ${faces.map((it) => `interface ${it} {}`).join("")}`;
   expect(await run(sdk)).toMatchObject({
     exitCode: 2,
-    stderr: expect.stringMatching(/sdk.jar: sdk.Sdk has more than 1024 supertypes/),
+    stderr: expect.stringMatching(/sdk.jar: sdk.Sdk has more than 256 supertypes/),
   });
 });
 

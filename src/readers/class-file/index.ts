@@ -22,6 +22,8 @@ const MAGIC = 0xcafebabe;
 const MAPS_PREFIXES = MAPS_PACKAGES.map((name) => Buffer.from(`${internalName(name)}/`));
 const outline = new Outline();
 
+const [SEMICOLON, OPENING_BRACKET] = Buffer.from(";(");
+
 /** Reads the class files that lie back to back in one buffer, without a copy or a view for each. */
 export class ClassFileReader {
   private readonly view: DataView;
@@ -83,16 +85,21 @@ export class ClassFileReader {
       const at = named[which] ?? 0;
       const start = outline.offsetOf(view, view.getUint16(at + 1), Tag.Utf8) + 3;
       const end = start + view.getUint16(start - 2);
-      if (bytes[at] === Tag.String) mayMatter ||= isStringOfNote(bytes, view, start, end);
-      else {
+      if (bytes[at] === Tag.String) {
+        mayMatter ||= isStringOfNote(bytes, view, start, end);
+        if (isApp) index.forEachNameIn(view, start, end, index.mention);
+      } else {
         index.mention(index.numberOf(view, start, end));
         listing.usesMaps ||= bytes[start] === 0x63 && isInMaps(view, start, end);
       }
     }
     for (let constant = 1; isApp && constant < constantCount; constant++) {
       const at = offsets[constant] ?? -1;
-      if (at >= 0 && bytes[at] === Tag.Utf8)
-        index.forEachNameIn(view, at + 3, at + 3 + view.getUint16(at + 1), index.mention);
+      if (at < 0 || bytes[at] !== Tag.Utf8) continue;
+      // What is left to look at: descriptors and signatures, and the names of the methods that load classes.
+      const end = at + 3 + view.getUint16(at + 1);
+      const isType = bytes[end - 1] === SEMICOLON || bytes[at + 3] === OPENING_BRACKET;
+      if (isType || end - at - 3 <= "loadClass".length) index.forEachNameIn(view, at + 3, end, index.mention);
     }
     return mayMatter || NAMES_OF_NOTE.occurIn(view, offsets[1] ?? poolEnd, poolEnd);
   }

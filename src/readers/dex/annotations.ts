@@ -14,18 +14,17 @@ export interface AnnotationDirectory {
 export function readAnnotationDirectory(dex: DexFile, start: number): AnnotationDirectory {
   const directory: AnnotationDirectory = { ofClass: [], ofFields: new Map(), ofMethods: new Map() };
   if (start === 0) return directory;
-  const readSet = (at: number): Value[] =>
+  const readSet = (at: number, isOfParameter = false): Value[] =>
     dex.list(at, 4).map((item) => {
       const cursor = dex.cursor(dex.u32(item));
       const isRuntime = cursor.byte() === RUNTIME_VISIBILITY;
-      return Object.assign(readAnnotation(dex, cursor), { isRuntime });
+      const annotation = readAnnotation(dex, cursor);
+      // A parameter's annotation is none of its method's.
+      annotation.isRuntime = isOfParameter ? undefined : isRuntime;
+      return annotation;
     });
   const readParameterSets = (at: number): Value[] =>
-    dex
-      .list(at, 4)
-      .flatMap((item) => readSet(dex.u32(item)))
-      // A parameter's annotation is none of its method's.
-      .map((annotation) => ({ ...annotation, isRuntime: undefined }));
+    dex.list(at, 4).flatMap((item) => readSet(dex.u32(item), true));
 
   directory.ofClass = readSet(dex.u32(start));
   let at = start + 16;

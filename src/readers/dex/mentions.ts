@@ -14,6 +14,8 @@ import { type Value, ValueType } from "./values.js";
 
 const MAPS = new Needles(MAPS_PACKAGES.map((name) => `L${internalName(name)}/`));
 
+const SIGNATURE = "Ldalvik/annotation/Signature;";
+
 interface Text {
   names: number[];
   isOfNote: boolean;
@@ -24,6 +26,9 @@ const NOTHING: Text = { names: [], isOfNote: false };
 export class Mentions {
   usesMaps = false;
   private isOfNote = false;
+  private classNumber = 0;
+  /** For each method: the number of the last class that has named it. */
+  private readonly lastUsers: Int32Array;
   private readonly texts: (Text | undefined)[];
 
   constructor(
@@ -31,6 +36,7 @@ export class Mentions {
     private readonly index: IndexWriter,
   ) {
     this.texts = new Array<undefined>(dex.strings.count).fill(undefined);
+    this.lastUsers = new Int32Array(dex.methods.count);
   }
 
   /** Returns whether the class may matter to a rule. */
@@ -38,6 +44,7 @@ export class Mentions {
     const { dex, index } = this;
     const { superclass, annotations } = definition;
     this.isOfNote = false;
+    this.classNumber++;
     this.type(definition.type);
     if (superclass !== undefined) this.type(superclass);
     for (const type of definition.interfaces) this.type(type);
@@ -50,13 +57,10 @@ export class Mentions {
       forEachInstruction(dex, code, this.instruction);
       for (const { type } of tryRowsOf(dex, code)) if (type !== undefined) this.type(type);
     }
-    for (const values of [
-      definition.staticValues,
-      annotations.ofClass,
-      ...annotations.ofFields.values(),
-      ...annotations.ofMethods.values(),
-    ])
-      values.forEach(this.value);
+    definition.staticValues.forEach(this.value);
+    annotations.ofClass.forEach(this.annotation);
+    for (const ofMembers of [annotations.ofFields, annotations.ofMethods])
+      for (const all of ofMembers.values()) all.forEach(this.annotation);
     return this.isOfNote;
   }
 
@@ -74,6 +78,18 @@ export class Mentions {
     else if (opcode < Op.constMethodHandle) callSiteValues(dex, index).forEach(this.value);
     else if (opcode === Op.constMethodHandle) this.methodHandle(index);
     else this.proto(index);
+  };
+
+  /** An annotation's strings name nothing, unless they are the parts of a generic signature. */
+  private readonly annotation = (it: Value): void => {
+    if (it.children.length === 0 || this.dex.descriptor(it.index) === SIGNATURE) this.value(it);
+    else this.withoutStrings(it);
+  };
+
+  private readonly withoutStrings = (it: Value): void => {
+    if (it.type === ValueType.Annotation) this.type(it.index);
+    else if (it.type !== ValueType.String && it.type !== ValueType.Array) this.value(it);
+    it.children.forEach(this.withoutStrings);
   };
 
   private readonly value = ({ type, index, children }: Value): void => {
@@ -100,6 +116,8 @@ export class Mentions {
   private method(index: number): void {
     const { dex } = this;
     const at = dex.methods.offsetOf(index);
+    if (this.lastUsers[index] === this.classNumber) return;
+    this.lastUsers[index] = this.classNumber;
     this.type(dex.u16(at));
     this.proto(dex.u16(at + 2));
     this.string(dex.u32(at + 4));
