@@ -66,9 +66,14 @@ export function canReturnFrom(flow: Flow, isEnd?: (index: number) => boolean): U
   return marks;
 }
 
+const unconditionals = new WeakMap<Flow, Uint8Array>();
+
 /** Marks the instructions that lie on every way through the method. A branch that only throws is no way. */
 export function unconditional(flow: Flow): Uint8Array {
+  const known = unconditionals.get(flow);
+  if (known) return known;
   const marks = new Uint8Array(flow.instructions.length);
+  unconditionals.set(flow, marks);
   if (flow.isUnknown) return marks;
   const [normal, returning] = [reachableFrom(flow, [0]), canReturnFrom(flow)];
   let skippedUntil = 0;

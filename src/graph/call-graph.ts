@@ -1,6 +1,6 @@
 import type { ClassIndex, IndexedClass } from "../app/class-index.js";
 import { type Declared, type Resolution, Resolver } from "../app/resolver.js";
-import type { Body, Field, Member, Method } from "../code/model.js";
+import type { Body, ClassCode, Field, Member, Method } from "../code/model.js";
 import { distinct, getOrAdd } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { isWatched } from "../platform/packages.js";
@@ -91,8 +91,9 @@ export class Type {
   /** Methods that a keep rule keeps as long as the class is used. */
   readonly keptMethods: MethodNode[] = [];
   /** Set once it has been decoded. */
-  declared: Declared | undefined = undefined;
+  declared: ClassCode | undefined = undefined;
   readonly methods: MethodNode[] = [];
+  hasSubtypes: boolean | undefined = undefined;
   canFailToLoad: boolean | undefined = undefined;
 
   constructor(
@@ -144,8 +145,12 @@ export class CallGraph {
     return type.methods;
   }
 
-  fieldsOf(type: Type): Field[] {
-    return type.definitions.flatMap((it) => this.index.codeOf(it).fields);
+  fieldsOf(type: Type): readonly Field[] {
+    return this.decode(type)?.fields ?? [];
+  }
+
+  hasSubtypes(type: Type): boolean {
+    return (type.hasSubtypes ??= this.index.subtypesOf(type.name).length > 0);
   }
 
   /** Empty for one of Android's. */
@@ -168,7 +173,7 @@ export class CallGraph {
   };
 
   /** Several definitions count as one that has all of their members. */
-  private decode(type: Type): Declared | undefined {
+  private decode(type: Type): ClassCode | undefined {
     if (type.declared) return type.declared;
     const all = type.definitions.map((owner) => {
       const code = this.index.codeOf(owner);

@@ -28,7 +28,6 @@ interface Variant {
 
 export class Conditions {
   private readonly variants = new Map<MethodNode, Variant[]>();
-  private readonly marks = new Map<Flow, Uint8Array>();
   readonly always: Condition;
 
   constructor(
@@ -43,8 +42,10 @@ export class Conditions {
   at(node: MethodNode, index: number): Condition {
     const variants = this.variantsOf(node);
     if (variants.length === 0) return this.always;
+    const { recovered, intercepted } = this.handlers.handlingAt(node, index);
     const condition = {
-      ...this.handlers.handlingAt(node, index),
+      recovered,
+      intercepted,
       levels: 0,
       probedLevels: 0,
       isConditional: false,
@@ -52,7 +53,7 @@ export class Conditions {
     for (const { levels, unprobed, actual } of variants) {
       if (actual.isLive(index)) {
         condition.levels |= levels;
-        condition.isConditional ||= !getOrAdd(this.marks, actual, unconditional)[index];
+        condition.isConditional ||= !unconditional(actual)[index];
       } else if (unprobed.isLive(index)) condition.probedLevels |= levels;
     }
     return condition;

@@ -31,6 +31,11 @@ export function mapped(value: Value, change: (constant: Constant) => Constant | 
   });
 }
 
+/** A method is followed once for each set of arguments, so a string counts only if it can be a class's name. */
+export function asArgument(constant: Constant): Constant {
+  return typeof constant !== "string" || /^[\w$]+\.[\w$.]{1,200}$/.test(constant) ? constant : OBJECT;
+}
+
 /** 1 or 0. */
 export function compared(comparison: Comparison, left: Constant, right: Constant): number | undefined {
   if (typeof left === "number" && typeof right === "number") {

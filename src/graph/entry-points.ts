@@ -17,6 +17,7 @@ export interface Roots {
   program: Program;
   own: ReadonlySet<IndexedClass>;
   unmentioned: ReadonlySet<IndexedClass>;
+  loaders: readonly IndexedClass[];
   isAssumed: boolean;
   /** Those that are in no input of code. */
   looseTexts: Texts;
@@ -25,7 +26,13 @@ export interface Roots {
 }
 
 const VIEW_CONSTRUCTOR = "(Landroid/content/Context;Landroid/util/AttributeSet;";
-const FRAGMENT = /^androidx?\..*Fragment(Compat)?$/;
+const FRAGMENTS = [
+  ...["", "Dialog", "List"].flatMap((kind) =>
+    ["android.app", "android.support.v4.app", "androidx.fragment.app"].map((it) => `${it}.${kind}Fragment`),
+  ),
+  "android.preference.PreferenceFragment",
+  "android.webkit.WebViewFragment",
+];
 
 export class EntryPoints {
   private readonly texts: Texts[];
@@ -74,6 +81,10 @@ export class EntryPoints {
   }
 
   addDoubtfulOnes(): void {
+    for (const { name } of this.roots.loaders) {
+      const doubt = `${simpleName(name)} loads classes by name or has native code, and may run.`;
+      this.rta.link(undefined, this.graph.type(name).at("opened"), NONE, { assumed: "may run", doubt });
+    }
     for (const { type, resource, optionalFor } of this.roots.isAssumed ? [] : this.namedInResources()) {
       const name = simpleName(type.name);
       const doubt =
@@ -106,17 +117,19 @@ export class EntryPoints {
   private addInflatable(): void {
     const { graph } = this;
     const label = { rank: Rank.declared, assumed: "a layout can inflate it" };
-    for (const it of graph.slice) {
-      if (this.roots.own.has(it) || this.roots.unmentioned.has(it)) continue;
+    const fragments = new Set(FRAGMENTS.flatMap((name) => graph.index.subtypesOf(name)));
+    for (const it of fragments) for (const below of graph.index.subtypesOf(it.name)) fragments.add(below);
+    for (const it of new Set([...graph.index.mentioning("android.util.AttributeSet"), ...fragments])) {
+      if (!graph.slice.has(it) || this.roots.own.has(it) || this.roots.unmentioned.has(it)) continue;
       const type = graph.type(it.name);
-      // Views, preferences and behaviours all come down to Android's classes, or to the support library's.
-      const framework = graph.lineageOf(type).filter(({ name }) => name.startsWith("android"));
-      const isFragment = framework.some(({ name }) => FRAGMENT.test(name));
-      const constructors = (framework.length > 0 ? graph.methodsOf(type) : []).filter(
-        ({ method: { name, descriptor } }) =>
-          name === "<init>" &&
-          (descriptor.startsWith(VIEW_CONSTRUCTOR) || (isFragment && descriptor === "()V")),
-      );
+      const isFragment = fragments.has(it);
+      const constructors = graph
+        .methodsOf(type)
+        .filter(
+          ({ method: { name, descriptor } }) =>
+            name === "<init>" &&
+            (descriptor.startsWith(VIEW_CONSTRUCTOR) || (isFragment && descriptor === "()V")),
+        );
       if (constructors.length > 0) this.open(type, label, constructors);
     }
   }

@@ -38,18 +38,21 @@ export async function livenessOf(program: LinkedProgram, settings: LivenessSetti
   const { onTooDeep } = access;
   const own = ownCodeOf(program, index, settings.mappings);
   const isAssumed = settings.assumesAll || own.size === 0;
-  const unmentioned = isAssumed ? new Set<IndexedClass>() : unmentionedCode(index, own);
   const seeds = artifacts.flatMap((artifact) =>
-    artifact.classes.filter(mayFail).flatMap(({ name }) =>
-      index.definitionsOf(name).filter((it) => it.artifact === artifact),
-    ),
+    artifact.classes
+      .filter(mayFail)
+      .flatMap(({ name }) => index.definitionsOf(name).filter((it) => it.artifact === artifact)),
   );
-  const slice = isAssumed
-    ? new Set(seeds)
-    : sliceOf(index, seeds, (it) => own.has(it) || unmentioned.has(it));
+  const {
+    classes: slice,
+    loaders,
+    unmentioned,
+  } = isAssumed
+    ? { classes: new Set(seeds), loaders: [], unmentioned: new Set<IndexedClass>() }
+    : sliceOf(index, seeds, { own, unmentioned: unmentionedCode(index, own) });
   const graph = new CallGraph(index, slice, onTooDeep);
   const values = new Values(graph);
-  await build(graph, values, { ...settings, program, own, unmentioned, isAssumed });
+  await build(graph, values, { ...settings, program, own, unmentioned, loaders, isAssumed });
 
   const handlers = new Handlers(graph, values);
   const levels = levelsIn({ min: app?.minSdk, max: app?.maxSdk });
@@ -76,7 +79,11 @@ export async function livenessOf(program: LinkedProgram, settings: LivenessSetti
 /** The framework's own classes in `android.net.http` are on every device, and OkHttp and all web views name some. */
 function mayFail(facts: ClassFacts): boolean {
   let found = isWatched(facts.name);
-  forEachUse(facts, ({ target }) => (found ||= !target.startsWith("android.") || platformClass(target)?.location !== "framework"));
+  forEachUse(
+    facts,
+    ({ target }) =>
+      (found ||= !target.startsWith("android.") || platformClass(target)?.location !== "framework"),
+  );
   return found;
 }
 

@@ -56,7 +56,8 @@ class RuleMatcher {
       (kind !== "keepclasseswithmembers" || this.hasMembers(subject, type));
     const holdsFor = (name: string): boolean =>
       !condition || (this.fits(condition, graph.type(name)) && this.hasMembers(condition, graph.type(name)));
-    const named = (names: ClassPattern["names"]): Type[] => this.namedBy(names).map((name) => graph.type(name));
+    const named = (names: ClassPattern["names"]): Type[] =>
+      this.namedBy(names).map((name) => graph.type(name));
     if (!condition) return named(subject.names).filter((it) => isSubject(it));
     const { supertype = "" } = subject;
     if (BACK_REFERENCE.test(supertype)) {
@@ -64,7 +65,14 @@ class RuleMatcher {
         const captures = this.capturesOf(condition.names, above);
         return captures !== undefined && filledIn(supertype, captures) === above && holdsFor(above);
       };
-      return named(subject.names).filter((type) => isSubject(type, { ...subject, supertype: undefined }) && graph.lineageOf(type).slice(1).some(({ name }) => isBelow(name)));
+      return named(subject.names).filter(
+        (type) =>
+          isSubject(type, { ...subject, supertype: undefined }) &&
+          graph
+            .lineageOf(type)
+            .slice(1)
+            .some(({ name }) => isBelow(name)),
+      );
     }
     if (!subject.names.some(({ pattern }) => BACK_REFERENCE.test(pattern))) {
       const types = named(subject.names).filter((it) => isSubject(it));
@@ -72,11 +80,15 @@ class RuleMatcher {
       return candidates.length > MAX_CANDIDATES || candidates.some(({ name }) => holdsFor(name)) ? types : [];
     }
     // The usual rule keeps the very class that meets its condition, so only the slice's classes matter.
-    const isOfItself = /^<1>,\*\*?$/.test([...subject.names, ...condition.names].map((it) => it.pattern).join());
-    return this.candidatesFor(condition, isOfItself ? this.names : undefined).flatMap(({ name, captures }) => {
-      const found = named(subject.names.map((it) => ({ ...it, pattern: filledIn(it.pattern, captures) })));
-      return found.length > 0 && holdsFor(name) ? found.filter((it) => isSubject(it)) : [];
-    });
+    const isOfItself = /^<1>,\*\*?$/.test(
+      [...subject.names, ...condition.names].map((it) => it.pattern).join(),
+    );
+    return this.candidatesFor(condition, isOfItself ? this.names : undefined).flatMap(
+      ({ name, captures }) => {
+        const found = named(subject.names.map((it) => ({ ...it, pattern: filledIn(it.pattern, captures) })));
+        return found.length > 0 && holdsFor(name) ? found.filter((it) => isSubject(it)) : [];
+      },
+    );
   }
 
   /** A rule keeps the methods that a class inherits too. One without members keeps the default constructor. */
@@ -114,9 +126,13 @@ class RuleMatcher {
   }
 
   /** A condition can be about any class of the app. */
-  private candidatesFor({ names }: ClassPattern, among?: readonly string[]): { name: string; captures: string[] }[] {
+  private candidatesFor(
+    { names }: ClassPattern,
+    among?: readonly string[],
+  ): { name: string; captures: string[] }[] {
     const isLiteral = names.every(({ pattern, isNegated }) => !isNegated && !/[*?<]/.test(pattern));
-    const all = among ?? (isLiteral ? names.map((it) => it.pattern) : this.graph.index.classes.map((it) => it.name));
+    const all =
+      among ?? (isLiteral ? names.map((it) => it.pattern) : this.graph.index.classes.map((it) => it.name));
     return all.flatMap((name) => {
       const captures = this.capturesOf(names, name);
       return captures ? { name, captures } : [];

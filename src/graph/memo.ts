@@ -21,6 +21,11 @@ export class Memo {
   private readonly tables = new Map<Resolver | undefined, Map<string, { result: unknown }>[]>();
   private readonly shared: Map<string, { result: unknown }>[] = [];
 
+  /** How many results are under way. */
+  get depth(): number {
+    return this.underWay.size;
+  }
+
   get level(): number {
     this.reads |= READS_LEVEL;
     return this.world.level;

@@ -7,6 +7,18 @@ import { isWatched } from "../platform/packages.js";
 const NAME_START = /^[^.]+\.[^.]+\./;
 const NAME_END = /^[._$]*\p{Lu}.{2}|^\.[^.]+\./u;
 const END_LENGTH = 3;
+const MAX_WIDE_SLICE = 8000;
+
+export interface Slice {
+  classes: Set<IndexedClass>;
+  /** In a very large slice: the classes that load others by name, whose own callers were left out. */
+  loaders: IndexedClass[];
+  /** In a very large slice, it has grown by all that those SDKs mention. */
+  unmentioned: ReadonlySet<IndexedClass>;
+}
+
+/** The classes of which every method counts as running. */
+type RunningCode = Record<"own" | "unmentioned", ReadonlySet<IndexedClass>>;
 
 /** Returns a search for the classes whose name is, starts with or ends with a part. */
 export function byNamePart(classes: Iterable<IndexedClass>): (part: string) => IndexedClass[] {
@@ -26,34 +38,54 @@ export function byNamePart(classes: Iterable<IndexedClass>): (part: string) => I
  * by a virtual call, so it counts as part of the platform: a method that overrides one of its own is a callback.
  *
  * A callback is a guess, where a call can be checked. So an SDK's class brings in its supertypes from the same
- * SDK, and with them all that can call it. The app's own classes need not, since all of their code runs.
+ * SDK, and with them all that can call it, unless that makes the slice very large.
+ * The app's own classes need not, since all of their code runs.
+ * All of an unmentioned SDK runs too, so a chain need not be followed past one of its classes.
  */
 export function sliceOf(
   index: ClassIndex,
   seeds: readonly IndexedClass[],
-  runsWhole: (it: IndexedClass) => boolean,
-): Set<IndexedClass> {
+  { own, unmentioned }: RunningCode,
+): Slice {
+  const runsWhole = (it: IndexedClass): boolean => own.has(it) || unmentioned.has(it);
+  const callersOf = (it: IndexedClass): IndexedClass[] =>
+    unmentioned.has(it) && !isWatched(it.name) ? [] : index.mentioning(it);
   // Native code and lookups by name can get to an SDK's classes without a mention.
   const sdks = new Set(seeds.filter((it) => !runsWhole(it) && !isWatched(it.name)).map((it) => it.sdk));
   const unseen = index.classes.filter((it) => it.has(Trait.hasNative | Trait.loadsByName));
-  const slice = new Set([...seeds, ...unseen.filter((it) => sdks.has(it.sdk))]);
-  let loaders = unseen.filter((it) => it.nameParts);
+  const loadersOf = (classes: Iterable<IndexedClass>): IndexedClass[] => {
+    const classesWith = byNamePart(classes);
+    return unseen.filter(
+      (it) => sdks.has(it.sdk) || it.nameParts?.some((part) => classesWith(part).length > 0),
+    );
+  };
 
-  for (let added = [...slice]; added.length > 0;) {
+  const wide = new Set(seeds);
+  for (let added = [...wide]; added.length > 0 && wide.size <= MAX_WIDE_SLICE;) {
     const add = (it: IndexedClass): void => {
-      if (slice.has(it)) return;
-      slice.add(it);
-      added.push(it);
+      if (!wide.has(it)) added.push(it);
+      wide.add(it);
     };
     for (const it of added) {
-      index.mentioning(it).forEach(add);
+      if (wide.size > MAX_WIDE_SLICE) break;
+      callersOf(it).forEach(add);
       if (!runsWhole(it)) for (const above of index.supertypesOf(it)) if (above.sdk === it.sdk) add(above);
     }
-    const classesWith = byNamePart(added);
+    const loaders = loadersOf(added);
     added = [];
-    for (const loader of loaders)
-      if (loader.nameParts?.some((part) => classesWith(part).length > 0)) add(loader);
-    loaders = loaders.filter((it) => !slice.has(it));
+    loaders.forEach(add);
   }
-  return slice;
+  if (wide.size <= MAX_WIDE_SLICE) return { classes: wide, loaders: [], unmentioned };
+
+  // Following each call of so much code that is only assumed to run would cost more than it tells.
+  const assumed = new Set(unmentioned);
+  for (const it of assumed)
+    for (const named of index.mentionedBy(it))
+      if (!assumed.has(named) && !own.has(named) && !isWatched(named.name)) assumed.add(named);
+  if (assumed.size > unmentioned.size) return sliceOf(index, seeds, { own, unmentioned: assumed });
+
+  const narrow = new Set(seeds);
+  for (const it of narrow) for (const caller of callersOf(it)) narrow.add(caller);
+  const loaders = loadersOf(narrow).filter((it) => !narrow.has(it));
+  return { classes: new Set([...narrow, ...loaders]), loaders, unmentioned };
 }

@@ -1,10 +1,8 @@
 // Decides branches, on one API level and under one loading. A level, a probe's answer, a constant or null is
 // followed through registers, final and private fields, small methods and their arguments.
 import { type Decision, Flow, type Source } from "../code/flow.js";
-import { unconditional } from "../code/flow-queries.js";
 import {
   type Body,
-  type Field,
   type Handler,
   type Instruction,
   type InvokeOp,
@@ -14,15 +12,19 @@ import {
 import { isLookup } from "../code/name-parts.js";
 import { getOrAdd } from "../collections.js";
 import { Access, is } from "../platform/access.js";
+import { platformClass } from "../platform/classes.js";
 import { firstLevelOf } from "../platform/jdk-levels.js";
 import { isWatchedClassName } from "../platform/packages.js";
 import { type CallGraph, MethodNode, type Type } from "./call-graph.js";
-import { compared, conversionBy, keyOf, mapped, OBJECT, union, type Value } from "./constants.js";
+import { asArgument, compared, conversionBy, keyOf, mapped, OBJECT, union, type Value } from "./constants.js";
+import { FieldStores, isOnlyStoredByCode, mayRun } from "./field-stores.js";
 import { Memo, type World } from "./memo.js";
 
 /** In instructions. */
 const SMALL_METHOD = 150;
 const MAX_CALLERS = 8;
+/** In instructions, over all methods that are followed for a value. Past it, such values are unknown. */
+const MAX_EFFORT = 400_000;
 /** How many instructions deep an operand is followed inside one method. */
 const MAX_STEPS = 8;
 
@@ -42,10 +44,19 @@ export class Values {
   private readonly memo = new Memo();
   private readonly bodies = new Map<MethodNode, Body | undefined>();
   private readonly plainFlows = new Map<MethodNode, Flow>();
-  private readonly stores = new Map<Type, Map<string, { node: MethodNode; at: number }[]>>();
   private readonly lookups = new WeakMap<Flow, Map<number, FailedLookup>>();
 
-  constructor(private readonly graph: CallGraph) {}
+  private effort = 0;
+
+  private readonly stores: FieldStores;
+
+  constructor(private readonly graph: CallGraph) {
+    this.stores = new FieldStores(
+      graph,
+      (node) => this.bodyOf(node),
+      (node) => this.flowOf({ node }),
+    );
+  }
 
   bodyOf(node: MethodNode): Body | undefined {
     return getOrAdd(this.bodies, node, () => this.graph.bodyOf(node));
@@ -79,6 +90,7 @@ export class Values {
   /** Forgets what rests on the graph's edges, for when more have been added. */
   reset(): void {
     this.memo.clear();
+    this.effort = 0;
   }
 
   private flowOf(call: Invocation): Flow | undefined {
@@ -87,9 +99,14 @@ export class Values {
     // ART passes over a catch clause whose class is absent.
     const isSkipped = ({ type = "" }: Handler): boolean =>
       isWatchedClassName(type) && this.isPresent(type) === false;
+    const isForValue = this.memo.depth > 0;
+    if (isForValue && this.effort > MAX_EFFORT) return undefined;
     const decided =
       body &&
-      this.memo.get(key, () => new Flow(body, (flow, index) => this.decide(call, flow, index), isSkipped));
+      this.memo.get(key, () => {
+        if (isForValue) this.effort += body.instructions.length;
+        return new Flow(body, (flow, index) => this.decide(call, flow, index), isSkipped);
+      });
     return decided ?? this.plainFlowOf(call.node);
   }
 
@@ -173,7 +190,9 @@ export class Values {
     const hasReceiver = it?.op !== "invoke-static";
     return (
       it?.operands.map((_, operand) =>
-        hasReceiver && operand === 0 ? [OBJECT] : this.operand(call, flow, index, operand, steps >> 1),
+        hasReceiver && operand === 0
+          ? [OBJECT]
+          : mapped(this.operand(call, flow, index, operand, steps >> 1), asArgument),
       ) ?? []
     );
   }
@@ -233,20 +252,15 @@ export class Values {
     const isBound =
       op !== "invoke-virtual" ||
       is(node.method, Access.private | Access.final) ||
-      graph.index.subtypesOf(subject.owner).length === 0;
+      !graph.hasSubtypes(graph.type(subject.owner));
     const isSmall = (this.bodyOf(node)?.instructions.length ?? Infinity) <= SMALL_METHOD;
     return !twin &&
       isBound &&
       isSmall &&
-      !this.mayBeReplaced(node.type) &&
+      !mayBeReplaced(node.type) &&
       !is(node.type.declared ?? node.method, op === "invoke-virtual" ? Access.interface : 0)
       ? node
       : undefined;
-  }
-
-  /** Android's copy of a bundled class can have other code. */
-  private mayBeReplaced(type: Type): boolean {
-    return type.isWatched && (this.memo.resolver?.fromPlatform(type.name) ?? !this.memo.resolver) !== false;
   }
 
   private parameter(node: MethodNode, position: number): Value {
@@ -286,13 +300,13 @@ export class Values {
       !type ||
       !field ||
       type.definitions.length > 1 ||
-      this.mayBeReplaced(type) ||
+      mayBeReplaced(type) ||
       !isOnlyStoredByCode(field, type)
     )
       return undefined;
 
     return this.memo.get(`field ${type.name} ${name} ${field.descriptor}`, () => {
-      const all = this.storesIn(type).get(name + field.descriptor) ?? [];
+      const all = this.stores.storesIn(type).get(name + field.descriptor) ?? [];
       const { initialValue } = field;
       if (all.length === 0 && !is(field, Access.static)) return undefined;
       const stores = all.filter(({ node }) => mayRun(node));
@@ -300,84 +314,18 @@ export class Values {
         this.passedAt(node, at, is(field, Access.static) ? 0 : 1),
       );
       if (!stored || (initialValue && initialValue.op !== "constant")) return undefined;
-      return this.isAlwaysStored(field, type, stores)
+      return this.stores.isAlwaysStored(field, type, stores)
         ? stored
         : union([stored, [initialValue?.subject ?? 0]], (it) => it);
     });
   }
+}
 
-  /** Whether no code can see the value that the field starts with. An optimiser drops the stores of that value. */
-  private isAlwaysStored(
-    field: Field,
-    type: Type,
-    stores: readonly { node: MethodNode; at: number }[],
-  ): boolean {
-    const initialisers = type.methods.filter(
-      (it) => it.method.name === (is(field, Access.static) ? "<clinit>" : "<init>") && mayRun(it),
-    );
-    const isSureIn = (node: MethodNode): boolean => {
-      const flow = this.flowOf({ node });
-      if (
-        !flow ||
-        !(is(field, Access.final) || (field.descriptor.length === 1 && flow.body.handlers.length === 0))
-      )
-        return false;
-      const delegates = flow.instructions.find(
-        (it) =>
-          it.op === "invoke-direct" &&
-          it.subject.name === "<init>" &&
-          flow.sourcesOf(flow.instructions.indexOf(it), 0)?.includes(-1),
-      );
-      if (delegates && isInvoke(delegates) && delegates.subject.owner === type.name) return true;
-      const isOnEveryWay = unconditional(flow);
-      return stores.some((it) => it.node === node && isOnEveryWay[it.at]);
-    };
-    return initialisers.length > 0 && initialisers.every(isSureIn);
-  }
-
-  /** By a field's name and descriptor. The classes that are nested in the same one can write its private fields too. */
-  private storesIn(type: Type): Map<string, { node: MethodNode; at: number }[]> {
-    const { graph } = this;
-    return getOrAdd(this.stores, type, () => {
-      const stores = new Map<string, { node: MethodNode; at: number }[]>();
-      const outermost = (name: string): string => name.split("$")[0] ?? "";
-      const nest = graph.index
-        .mentioning(type.name)
-        .filter((it) => !it.artifact.hasDex && outermost(it.name) === outermost(type.name));
-      for (const node of [type, ...nest.map((it) => graph.type(it.name))].flatMap((it) =>
-        graph.methodsOf(it),
-      )) {
-        this.bodyOf(node)?.instructions.forEach((it, at) => {
-          if ((it.op === "put" || it.op === "put-static") && it.subject.owner === type.name)
-            getOrAdd(stores, it.subject.name + it.subject.descriptor, () => []).push({ node, at });
-        });
-      }
-      return stores;
-    });
-  }
+/** Android's copy of a bundled class can have other code. */
+function mayBeReplaced(type: Type): boolean {
+  return type.isWatched && platformClass(type.name) !== undefined;
 }
 
 function lookupDecision(isPresent: boolean | undefined): Decision | undefined {
   return isPresent === undefined ? undefined : isPresent ? "completes" : "throws";
-}
-
-/** The graph says nothing about a class outside the slice. */
-function mayRun({ type, isReached, isDoubtful }: MethodNode): boolean {
-  return !type.isInSlice || (isReached && (!isDoubtful || (type.stages.initialised?.isDoubtful ?? true)));
-}
-
-/** Deserialisers, injectors, native code and atomic updaters write fields too. */
-function isOnlyStoredByCode(field: Field, type: Type): boolean {
-  const isMarked = field.annotations.some((it) => it.retention === "runtime");
-  if (
-    !is(field, Access.final | Access.private) ||
-    isMarked ||
-    type.methods.some((it) => is(it.method, Access.native))
-  )
-    return false;
-  if (is(field, Access.static)) return true;
-  const isReflectedOn = [type, ...type.createdSubtypes].some(
-    ({ stages }) => stages.inspected?.isReached || (stages.named?.isReached && !stages.named.isDoubtful),
-  );
-  return type.isInSlice ? !isReflectedOn && !is(field, Access.volatile) : is(field, Access.final);
 }

@@ -33,7 +33,8 @@ export function cutJobs(source: Source, options: ReadOptions): Job[] {
   }
   const { path, size } = source;
   const whole: Job[] = [{ type: source.type, path, size, options }];
-  if (size <= (/\.(apk|aab)$/i.test(path) ? SPLIT_APPS_ABOVE : SPLIT_ABOVE) || source.type === "asset") return whole;
+  if (size <= (/\.(apk|aab)$/i.test(path) ? SPLIT_APPS_ABOVE : SPLIT_ABOVE) || source.type === "asset")
+    return whole;
   return withFile(path, (bytes) => {
     const format = sniffFormat(bytes.read(0, 4));
     return format === "dex" || format === "class" ? whole : splitArchive(path, bytes, options);
