@@ -76,7 +76,7 @@ try {
   const isWanted = ({ name }: Contender, index: number): boolean =>
     index === 0 || new RegExp(only).test(name);
   await compare((await modernAppContenders(scratch, yardstick)).filter(isWanted));
-  await compare((await contenders(folder, jars, scratch, yardstick)).filter(isWanted));
+  if (jars.length > 0) await compare((await contenders(folder, jars, scratch, yardstick)).filter(isWanted));
 } finally {
   rmSync(scratch, { recursive: true });
 }
