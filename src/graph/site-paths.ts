@@ -27,7 +27,7 @@ export class SitePaths {
     if (stage === "inspected" && use.kind !== "field-type" && use.kind !== "method-type") return [];
     if (stage && stage !== "lookup") {
       return finder.pathsTo(type.stages[stage]).map((path) => {
-        const { caller, assumed } = this.arrivalOf(path);
+        const { caller, assumed } = this.callerOf(path);
         return callPathOf(path, frameAt(site, caller, assumed));
       });
     }
@@ -67,7 +67,7 @@ export class SitePaths {
   }
 
   private activate(path: Path, { owner, type, method }: MethodNode): Activation {
-    const { caller, assumed } = this.arrivalOf(path);
+    const { caller, assumed } = this.callerOf(path);
     const activation = {
       artifact: owner.artifact,
       className: type.name,
@@ -83,7 +83,7 @@ export class SitePaths {
   }
 
   /** The last frame before a path's end, and why the steps since then are no plain call. */
-  private arrivalOf(end: Path): { caller: StackFrame | undefined; assumed: string | undefined } {
+  private callerOf(end: Path): { caller: StackFrame | undefined; assumed: string | undefined } {
     let assumed: string | undefined;
     for (let path: Path | undefined = end; path?.edge; path = path.previous) {
       const { from, at, label } = path.edge;

@@ -76,3 +76,13 @@ it.each([
   const resources = () => rows.map(([level, value]) => ({ level, value, isQualified: value === "round" }));
   expect(resolved("@1", levels, resources).sort()).toEqual(values.toSorted());
 });
+
+it("a framework class with nothing but an initialiser, as D8 packages it, is no bundled library", async () => {
+  const real = Buffer.from(
+    (await compile(["package android.net.http; class UrlRequest {}"])).bytes("UrlRequest"),
+  );
+  const standIn = Buffer.from(real.toString("latin1").replace("\0\x06<init>", "\0\x08<clinit>"), "latin1");
+  const rulesFor = async (bytes) =>
+    (await workspace({ "A.class": bytes }).scan(["A.class"])).findings.map((it) => it.rule);
+  expect([await rulesFor(real), await rulesFor(standIn)]).toEqual([["shadowed-class"], []]);
+});

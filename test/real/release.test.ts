@@ -1,10 +1,6 @@
 // Builds apps with R8, and holds the scan of the APK, and every rule that it prints, to Android's runtime.
 import { expect, it } from "vitest";
-import { mavenArtifact } from "../../scripts/maven.js";
 import { OVERRIDE_RULE } from "../../src/platform/shrinker-rules.js";
-import { compile } from "../support/java.js";
-import { d8 } from "../support/r8.js";
-import { workspace } from "../support/workspace.js";
 import { Build, errorsOn, needsDevices } from "./device/build.js";
 
 const LOGGING = "org.apache.commons.logging";
@@ -72,17 +68,6 @@ it("an idle library can be excluded, with the rule that R8 then needs", async ()
   await expect(build.runRelease()).rejects.toThrow(/Missing class/);
   await build.follow({ action: "keep", text: fix });
   for (const { outcome } of await build.runRelease()) expect(outcome).toMatch(/^works/);
-});
-
-it("D8's stand-in for a newer framework class is no bundled library", async () => {
-  const android = await mavenArtifact("org.robolectric:android-all:15-robolectric-12650502");
-  const source = "package app; public abstract class Upload extends android.net.http.UploadDataProvider {}";
-  const entries = await d8(
-    [(await compile([source], { classPath: [android] })).jar()],
-    ["--min-api", "21", "--lib", android],
-  );
-  const report = await workspace(entries).scan(["classes.dex"], { minSdk: 21, targetSdk: 35 });
-  expect(report).toMatchObject({ scanned: { classes: 2 }, findings: [] });
 });
 
 it("the rule for overrides keeps what Android's library calls", async () => {

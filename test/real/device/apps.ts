@@ -78,13 +78,9 @@ const slf4j = (...libraries) => ({
   libraries: [SLF4J, "org.slf4j:slf4j-jcl:1.7.36", ...libraries],
   code: 'return org.slf4j.LoggerFactory.getLogger("app").isTraceEnabled();',
 });
-const signpost = (expression) => ({
+const signpost = (expression, ...more) => ({
   onJvm: true,
-  libraries: [
-    "oauth.signpost:signpost-core:1.2.1.2",
-    "oauth.signpost:signpost-commonshttp4:1.2.1.2",
-    "commons-codec:commons-codec:1.3",
-  ],
+  libraries: ["oauth.signpost:signpost-core:1.2.1.2", ...more, "commons-codec:commons-codec:1.3"],
   code: `return ${expression};`,
 });
 const undeclared = { crashesOn: [30], plan: ["declare"] };
@@ -160,7 +156,7 @@ export const APPS = {
   },
   "a new Base64 beside Android's HttpClient": {
     ...codec('new org.apache.http.HttpHost("a") + Base64.encodeBase64String(new byte[3])'),
-    ...{ crashesOn: [27, 30], plan: ["declare", "replace"] },
+    ...{ onJvm: true, crashesOn: [27, 30], plan: ["declare", "replace"] },
   },
   "Android's HttpClient, declared": { ...client("new DefaultHttpClient()", []), isDeclared: true },
   "HttpClient 4.5": { ...client("HttpClients.createDefault()"), crashesOn: [27, 30], plan: ["relocate"] },
@@ -201,7 +197,10 @@ export const APPS = {
     'new oauth.signpost.basic.DefaultOAuthConsumer("a", "b").sign(url)',
   ),
   "Signpost on Apache": {
-    ...signpost("new oauth.signpost.commonshttp.CommonsHttpOAuthProvider(url, url, url).isOAuth10a()"),
+    ...signpost(
+      "new oauth.signpost.commonshttp.CommonsHttpOAuthProvider(url, url, url).isOAuth10a()",
+      "oauth.signpost:signpost-commonshttp4:1.2.1.2",
+    ),
     ...undeclared,
   },
   "OkHttp's Apache bridge": {
