@@ -7,7 +7,7 @@ import { mavenArtifact, mavenArtifacts } from "../scripts/maven.js";
 import type { Contender } from "./contenders.js";
 
 const ANDROID = "com.google.android:android:4.1.1.4";
-const MANIFEST = `<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="app">
+const MANIFEST = `<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="bench.app">
   <uses-sdk android:minSdkVersion="21" android:targetSdkVersion="35" />
   <application><activity android:name="app.Main"><intent-filter>
     <action android:name="android.intent.action.MAIN" /><category android:name="android.intent.category.LAUNCHER" />

@@ -91,6 +91,11 @@ export class ClassPath {
     return own ?? this.host?.definitionOf(name);
   }
 
+  /** Whether any other class names it. */
+  isMentioned(name: string): boolean {
+    return this.access.index().mentioning(name).length > 0;
+  }
+
   get hasStubs(): boolean {
     return this.stubs.size > 0 || this.host?.hasStubs === true;
   }

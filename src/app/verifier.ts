@@ -122,7 +122,9 @@ export class Verifier {
     const unknown = resolver.lineageOf(facts.name).superclasses.filter((it) => !resolver.isKnown(it));
     return (
       selected.every(({ members }) => members.every((it) => is(it, Access.abstract))) &&
-      !unknown.some((it) => mayInheritFrom(it, method.name))
+      !unknown.some((it) => mayInheritFrom(it, method.name)) &&
+      // Where all code counts as running, so does a class that nothing could ever create.
+      this.classPath.isMentioned(facts.name)
     );
   }
 
