@@ -2,11 +2,11 @@
 import type { IndexedClass } from "../app/class-index.js";
 import type { Program } from "../app/programs.js";
 import { NONE } from "../code/model.js";
-import { distinct } from "../collections.js";
+import { distinct, getOrAdd } from "../collections.js";
 import { isBuiltApp } from "../inputs/artifacts.js";
 import type { Texts } from "../inputs/pieces.js";
 import { isWatchedClassName } from "../platform/packages.js";
-import { simpleName } from "../wording.js";
+import { packageOf, simpleName } from "../wording.js";
 import type { CallGraph, Label, MethodNode, Type } from "./call-graph.js";
 import { applyKeepRules } from "./kept.js";
 import { classesNamed } from "./own-code.js";
@@ -62,9 +62,13 @@ export class EntryPoints {
       distinct(program.app?.classNames ?? []).flatMap((name) => classesNamed(name, graph.index)),
     );
     whole((it) => inManifest.has(it), Rank.declared, "named in the manifest");
+    const readersOf = new Map<string, { node: MethodNode; at: number }[]>();
     for (const { type, resource, optionalFor } of this.namedInResources()) {
       const assumed = resource.includes("META-INF/services/") ? "a service provider" : `named in ${resource}`;
-      if (optionalFor === undefined)
+      if (optionalFor !== undefined) continue;
+      const readers = getOrAdd(readersOf, resource, () => this.readersOf(resource));
+      for (const { node, at } of readers) this.rta.link(node, type.at("named"), at, { assumed });
+      if (readers.length === 0)
         this.rta.link(undefined, type.at("named"), NONE, { rank: Rank.declared, assumed });
     }
     if (!roots.hasAllResources && !program.artifacts.some((it) => isBuiltApp(it) && it.hasResourceTable))
@@ -111,6 +115,21 @@ export class EntryPoints {
             : names.find((name) => isWatchedClassName(name) && !graph.findInSlice(name));
         return types.map((type) => ({ type, resource, optionalFor }));
       });
+  }
+
+  /** A resource in a Java package counts only once it is read, if the classes beside it show where that is. */
+  private readersOf(resource: string): { node: MethodNode; at: number }[] {
+    const { graph } = this;
+    const name = resource.slice(resource.lastIndexOf("/") + 1);
+    const home = resource.slice(0, -name.length - 1).replaceAll("/", ".");
+    const beside = name === resource ? [] : [...graph.slice].filter((it) => packageOf(it.name) === home);
+    return beside
+      .flatMap((it) => graph.methodsOf(graph.type(it.name)))
+      .flatMap((node) =>
+        (graph.bodyOf(node)?.instructions ?? []).flatMap(({ op, subject }, at) =>
+          op === "constant" && String(subject).endsWith(name) ? { node, at } : [],
+        ),
+      );
   }
 
   /** Without the app's layouts, any view or fragment may be in one. */
