@@ -3,7 +3,6 @@ package apache.legacy.detect;
 import static apache.legacy.detect.Reflection.call;
 
 import java.util.Arrays;
-import org.gradle.StartParameter;
 import org.gradle.api.Action;
 import org.gradle.api.NamedDomainObjectContainer;
 import org.gradle.api.Project;
@@ -13,6 +12,7 @@ import org.gradle.api.artifacts.ConfigurationContainer;
 import org.gradle.api.artifacts.ConfigurationVariant;
 import org.gradle.api.attributes.Attribute;
 import org.gradle.api.file.FileCollection;
+import org.gradle.api.file.RegularFile;
 import org.gradle.api.provider.Provider;
 import org.gradle.api.specs.Spec;
 
@@ -20,65 +20,69 @@ import org.gradle.api.specs.Spec;
 final class DynamicFeatures {
 
   static final String BASE_MANIFEST = "apache-legacy-base-manifest";
-  private static final String VERDICT = "apache-legacy-verdict";
+  private static final String ANNOUNCEMENT = "apache-legacy-announcement";
 
   private DynamicFeatures() {}
 
-  /** Lets a feature, which depends on its app, ask for the app's merged manifest and for its verdict. */
+  /** Lets a feature, which depends on its app, ask for the app's merged manifest and whether this build checks the app. */
   static void publish(Project app, String variant, Provider<?> manifest) {
+    String name = "announceApacheLegacy" + PluginTasks.suffixOf(variant);
+    Provider<RegularFile> announcement = app
+      .getLayout()
+      .getBuildDirectory()
+      .file("intermediates/" + name + ".txt");
     String gate = PluginTasks.DETECT + PluginTasks.suffixOf(variant);
+    GradleCompat.register(app, name, AnnounceTask.class, task ->
+      task.announce(
+        app.provider(() -> app.getGradle().getTaskGraph().hasTask(app.getTasks().getByName(gate))),
+        announcement
+      )
+    );
     Action<Configuration> publish = configuration -> {
       if (!configuration.getName().equals(variant + "RuntimeElements")) return;
       NamedDomainObjectContainer<ConfigurationVariant> variants = configuration.getOutgoing().getVariants();
       variants.create(BASE_MANIFEST).artifact(manifest, file -> file.setType(BASE_MANIFEST));
-      variants.create(VERDICT).artifact(new ScanResult(app, variant).outcome(), file -> {
-        file.setType(VERDICT);
-        file.builtBy(gate);
+      variants.create(ANNOUNCEMENT).artifact(announcement, file -> {
+        file.setType(ANNOUNCEMENT);
+        file.builtBy(name);
       });
     };
     call(app.getConfigurations(), "configureEach", publish);
   }
 
-  /** The app's scan covers its features. So a feature has its own only if it is asked for, or has stricter settings. */
+  /** A feature's check is skipped in a build that checks its app, unless the feature has stricter settings. */
   static void leaveToApp(
     Project feature,
     String variant,
     Configuration runtime,
     ApacheLegacyExtension settings
   ) {
-    StartParameter start = feature.getGradle().getStartParameter();
-    boolean isAskedFor =
-      start.getCurrentDir().equals(feature.getProjectDir()) ||
-      start
-        .getTaskNames()
-        .stream()
-        .anyMatch(it -> it.contains(":") || it.startsWith(PluginTasks.SCAN));
     boolean isStricter =
       settings.getFailOn().isPresent() ||
       settings.getAssumeReachable().isPresent() ||
       settings.getConfig().isPresent() ||
       !settings.getRules().isEmpty();
-    if (isAskedFor || isStricter) return;
-    FileCollection verdict = Dependencies.view(runtime, VERDICT).getArtifactFiles();
+    if (isStricter) return;
+    FileCollection announcement = Dependencies.view(runtime, ANNOUNCEMENT).getArtifactFiles();
     for (String name : Arrays.asList(PluginTasks.SCAN, PluginTasks.DETECT)) {
       GradleCompat.configure(feature, name + PluginTasks.suffixOf(variant), Task.class, task ->
-        task.dependsOn(verdict).onlyIf(new Unless(verdict))
+        task.dependsOn(announcement).onlyIf(new AppIsUnchecked(announcement))
       );
     }
   }
 
   /** A class, because the configuration cache of Gradle 7 cannot store a lambda. */
-  private static final class Unless implements Spec<Task> {
+  private static final class AppIsUnchecked implements Spec<Task> {
 
-    private final FileCollection verdict;
+    private final FileCollection announcement;
 
-    Unless(FileCollection verdict) {
-      this.verdict = verdict;
+    AppIsUnchecked(FileCollection announcement) {
+      this.announcement = announcement;
     }
 
     @Override
     public boolean isSatisfiedBy(Task task) {
-      return verdict.isEmpty();
+      return announcement.getFiles().stream().noneMatch(AnnounceTask::saysChecked);
     }
   }
 

@@ -93,7 +93,7 @@ final class ScanResult {
     return hasArrows ? text : text.replace("→", "->").replace('×', 'x');
   }
 
-  private static String read(File file) {
+  static String read(File file) {
     try {
       return new String(Files.readAllBytes(file.toPath()), UTF_8);
     } catch (IOException failure) {
