@@ -25,6 +25,7 @@ public class ApacheLegacyExtension {
   private final Property<Boolean> assumeReachable;
   private final Property<String> nodeExecutable;
   private final Property<Boolean> downloadNode;
+  private final Property<String> nodeArchive;
   private final Map<String, String> rules = new TreeMap<>();
   private final List<Ignore> ignores = new ArrayList<>();
 
@@ -43,6 +44,7 @@ public class ApacheLegacyExtension {
     nodeExecutable = GradleCompat.fromGradleProperty(project, "apacheLegacy.nodeExecutable");
     String download = GradleCompat.fromGradleProperty(project, "apacheLegacy.downloadNode").getOrNull();
     downloadNode = GradleCompat.property(project, Boolean.class, Boolean.parseBoolean(download));
+    nodeArchive = GradleCompat.fromGradleProperty(project, "apacheLegacy.nodeArchive");
   }
 
   /** The least severe level that fails the build: error, warning, note or never. */
@@ -108,6 +110,11 @@ public class ApacheLegacyExtension {
   /** Where no Node is found, gets one from the build's repositories. */
   public Property<Boolean> getDownloadNode() {
     return downloadNode;
+  }
+
+  /** The address or path of the jar that {@code downloadNode} gets, where the repositories lack it or its POMs. */
+  public Property<String> getNodeArchive() {
+    return nodeArchive;
   }
 
   /** By rule id: error, warning, note or off. */

@@ -71,7 +71,9 @@ public abstract class WorkerTask extends DefaultTask {
   /** The configuration cache resolves a task's files whether it uses them or not, so this decides beforehand. */
   private Object nodeArchiveIfNeeded(Project project) {
     Function<File, String> versionOf = node -> GradleCompat.versionOf(project, node);
-    if (!settings.getDownloadNode().get()) return Collections.emptyList();
+    if (
+      !settings.getDownloadNode().get() || settings.getNodeArchive().isPresent()
+    ) return Collections.emptyList();
     if (
       new NodeLocator(projectFolder).find(settings.getNodeExecutable().getOrNull(), versionOf) != null
     ) return Collections.emptyList();
@@ -85,8 +87,10 @@ public abstract class WorkerTask extends DefaultTask {
     NodeLocator locator = new NodeLocator(projectFolder);
     File found = locator.find(configured, NodeLocator::versionOf);
     if (found != null) return found;
+    String place = settings.getDownloadNode().get() ? settings.getNodeArchive().getOrNull() : null;
+    if (place != null) return NodeDownload.unpack(NodeDownload.addressOf(place, rootFolder), gradleUserHome);
     if (nodeArchive.isEmpty()) throw new GradleException(locator.complaint(configured));
-    return NodeDownload.unpack(nodeArchive.getSingleFile(), gradleUserHome);
+    return NodeDownload.unpack(nodeArchive.getSingleFile().toURI(), gradleUserHome);
   }
 
   /** Hands a file collection the provider itself, which knows the task that makes its file. */
