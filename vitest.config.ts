@@ -13,6 +13,7 @@ export default defineConfig({
   test: {
     setupFiles: "test/support/setup.ts",
     css: true,
+    maxWorkers: "100%",
     // Tests start javac, Maven and Gradle. These limits only end a hang.
     testTimeout: 300_000,
     hookTimeout: 900_000,
@@ -22,14 +23,19 @@ export default defineConfig({
         extends: true,
         test: {
           name: "main",
-          maxWorkers: "100%",
-          sequence: { groupOrder: 1 },
           include: ["test/**/*.test.ts"],
           exclude: ["test/{real,gradle}/**"],
         },
       },
-      { extends: true, test: { name: "gradle", include: ["test/gradle/*.test.ts"] } },
-      { extends: true, test: { name: "real", fileParallelism: false, include: ["test/real/*.test.ts"] } },
+      {
+        extends: true,
+        test: {
+          name: "gradle",
+          globalSetup: "test/gradle/tools/daemons.ts",
+          include: ["test/gradle/*.test.ts"],
+        },
+      },
+      { extends: true, test: { name: "real", include: ["test/real/*.test.ts"] } },
     ],
   },
 });

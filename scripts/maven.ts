@@ -1,10 +1,9 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { execa } from "execa";
-import { lock } from "proper-lockfile";
+import { DOWNLOADS, withLock } from "./downloads.js";
 
-const FOLDER = fileURLToPath(new URL("../.cache/maven", import.meta.url));
+const FOLDER = join(DOWNLOADS, "maven");
 const PLUGIN = "<artifactId>maven-dependency-plugin</artifactId><version>3.6.1</version>";
 /** Android's build tools and AndroidX are only in Google's. */
 const REPOSITORIES = Object.entries({
@@ -68,9 +67,8 @@ async function runMaven(
   mkdirSync(FOLDER, { recursive: true });
   // Through a folder of its own, so that a parallel test never sees half a file.
   const scratch = mkdtempSync(join(FOLDER, "fetch-"));
-  // Maven's local repository is not safe under parallel writers, and test files run in parallel.
-  const unlock = await lock(FOLDER, { retries: { forever: true, maxTimeout: 1000 }, stale: 120_000 });
-  try {
+  // Maven's local repository is not safe under parallel writers.
+  await withLock("maven", async () => {
     writeFileSync(
       join(scratch, "pom.xml"),
       `<project><modelVersion>4.0.0</modelVersion><groupId>fetch</groupId><artifactId>fetch</artifactId><version>1</version>
@@ -83,8 +81,7 @@ async function runMaven(
       mkdirSync(dirname(join(FOLDER, result)), { recursive: true });
       renameSync(join(scratch, result), join(FOLDER, result));
     }
-  } finally {
+  }).finally(() => {
     rmSync(scratch, { recursive: true });
-    await unlock();
-  }
+  });
 }

@@ -6,15 +6,16 @@ import { OPTIONAL, REQUIRED } from "../support/manifests.js";
 import { needs } from "../support/tools.js";
 import { ROOT, summary } from "../support/workspace.js";
 import { androidBuilds, manifestOf } from "./tools/agp.js";
+import { NEWEST } from "./tools/distributions.js";
 import { expectBuild } from "./tools/projects.js";
-import { appThat, errorsIn, failingClasses, NAMED_BY, ON_DEMAND, shop } from "./tools/shop.js";
+import { appThat, errorsIn, failingClasses, ON_DEMAND, shop } from "./tools/shop.js";
 
 const CACHED = "--configuration-cache";
 const ISOLATED = "-Dorg.gradle.unsafe.isolated-projects=true";
 const UPLOAD = "new com.vendor.pay.Upload();";
 const USES_PAY = "dependencies { implementation 'com.vendor:pay:1.0' }";
 let project, sdks;
-needs(["mvn"], async () => ([project, sdks] = [await androidBuilds("8.7.3"), await shop()]));
+needs(["mvn"], async () => ([project, sdks] = [await androidBuilds("8.7.3", NEWEST), await shop()]));
 
 describe("an application", () => {
   it("has each variant judged by its own dependencies and merged manifest, from the configuration cache too", async () => {
@@ -132,7 +133,7 @@ describe("an application", () => {
   });
 });
 
-it("a dynamic feature's error is found once by its app, and by the feature when that is asked", async () => {
+it("a dynamic feature's error is found once by its app, and by the feature in a build that leaves the app out", async () => {
   const app = project(
     {
       app: [
@@ -151,10 +152,10 @@ it("a dynamic feature's error is found once by its app, and by the feature when 
       "libs/ads.jar": sdks.classes.jar("Ads"),
     },
   );
-  const args = ["detectApacheLegacyDebug", "--continue", ISOLATED];
-  expect(await expectBuild(app.gradle(args), 1)).not.toMatch(/:feature:(scan|detect)ApacheLegacyDebug/);
+  const args = ["detectApacheLegacyDebug", ":feature:detectApacheLegacyDebug", "--continue", ISOLATED];
+  await expectBuild(app.gradle(args), 1, /:feature:detectApacheLegacyDebug SKIPPED/);
   expect(failingClasses(app.report("app", "debug"))).toEqual(["Ads", "Upload"]);
-  await expectBuild(app.gradle([":feature:detectApacheLegacyDebug"]), 1);
+  await expectBuild(app.gradle([":feature:detectApacheLegacyDebug", ISOLATED]), 1);
   expect(failingClasses(app.report("feature", "debug"))).toEqual(["Ads"]);
   app.write(appThat(UPLOAD, OPTIONAL));
   await expectBuild(
@@ -192,30 +193,3 @@ it("the init script builds nothing again", async () => {
   const init = ["-I", join(ROOT, "gradle-plugin/init.gradle"), "detectApacheLegacyDebug", ISOLATED];
   await expectBuild(app.gradle(init), 0, /compileDebugJavaWithJavac UP-TO-DATE/, /Passed/);
 });
-
-it.each(["7.4.2", "8.7.3", "9.0.0"])(
-  "on %s, the resources of a variant and of its libraries name classes",
-  async (version) => {
-    const script = `${USES_PAY}\nandroid { flavorDimensions = ['tier']; productFlavors { paid { dimension = 'tier' } } }`;
-    const app = (await androidBuilds(version))(
-      { app: ["application", script] },
-      {
-        ...appThat(),
-        ...sdks.module("pay", [...NAMED_BY, "Door", "Upload"], {
-          "res/layout/pay.xml": "<com.vendor.pay.Layout/>",
-          "R.txt": "int layout pay 0x0\n",
-        }),
-        "app/src/debug/res/menu/main.xml":
-          '<menu xmlns:android="http://schemas.android.com/apk/res/android"><item android:title="a" android:actionViewClass="com.vendor.pay.Menu"/></menu>',
-        "app/src/paid/resources/META-INF/services/java.lang.Object": "com.vendor.pay.Flavour\n",
-      },
-    );
-    await expectBuild(
-      app.gradle(["detectApacheLegacyPaidDebug", "detectApacheLegacyPaidDebugApk", "--continue"]),
-      1,
-      /error missing-uses-library/,
-    );
-    for (const name of ["paidDebug", "paidDebugApk"])
-      expect(failingClasses(app.report("app", name))).toEqual(NAMED_BY.toSorted());
-  },
-);

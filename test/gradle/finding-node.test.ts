@@ -5,12 +5,12 @@ import { describe, expect, it } from "vitest";
 import { compile } from "../support/java.js";
 import { needs, onPath } from "../support/tools.js";
 import { workspace } from "../support/workspace.js";
-import { gradle8Jars } from "./tools/gradle8.js";
+import { gradleJars, NEWEST } from "./tools/distributions.js";
 import { pluginJar, readAll } from "./tools/projects.js";
 
 let classPath, finder;
 needs(["mvn"], async () => {
-  classPath = [pluginJar(), ...(await gradle8Jars())];
+  classPath = [pluginJar(), ...(await gradleJars(NEWEST))];
   finder = await compile(readAll("test/gradle/tools/FindNode.java"), { classPath, flags: ["-proc:none"] });
 });
 

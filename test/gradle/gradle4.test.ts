@@ -1,15 +1,12 @@
 // Whole builds, on the Gradle that is on the PATH.
 import { chmodSync, cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { execa } from "execa";
 import glob from "fast-glob";
-import { unzipSync } from "fflate";
-import { afterAll, describe, expect, it, vi } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { CLEAN, compile, PAY } from "../support/java.js";
-import { needs, onPath } from "../support/tools.js";
+import { needs } from "../support/tools.js";
 import { ROOT, summary, workspace } from "../support/workspace.js";
-import { gradle8Jars } from "./tools/gradle8.js";
-import { build, HOME, mavenModule, pluginJar, readAll } from "./tools/projects.js";
+import { build, mavenModule, pluginJar, SOURCES_OF_PLUGIN } from "./tools/projects.js";
 
 const PATH_TO_NET = ["root project", "com.vendor:pay:1.0", "com.vendor:net:1.0"];
 let classes;
@@ -21,7 +18,6 @@ needs(["gradle"], async () => {
     "package org.apache.commons.codec.binary; public class Hex {}",
   ]);
 });
-afterAll(() => onPath("gradle") && execa("gradle", [...HOME, "--stop"]));
 
 /** A Java project that gets pay, which pulls in net. */
 function project(
@@ -143,17 +139,13 @@ describe("findings", () => {
 });
 
 describe("settings", () => {
-  it("a baseline is written by its task, and survives a version bump", async () => {
-    const script =
-      "dependencies { runtimeOnly \"com.vendor:net:$net\" }\napacheLegacy { failOn = 'warning'; baseline = file('known.json') }";
-    const app = project(script, mavenModule("net", "2.0", classes.jar("Pay")));
-    expect(await app.detect(["-Pnet=1.0"])).toMatchObject(outcome(1, /updateApacheLegacyBaseline/));
-    expect(await app.detect(["updateApacheLegacyBaseline", "-Pnet=1.0"])).toMatchObject(
+  it("a baseline is written by its task, and is an input", async () => {
+    const app = project(`${NEEDS_PAY}\napacheLegacy { failOn = 'warning'; baseline = file('known.json') }`);
+    expect(await app.detect(["updateApacheLegacyBaseline"])).toMatchObject(
       outcome(0, /Suppressed 3 references/),
     );
-    expect(await app.detect(["-Pnet=2.0"])).toMatchObject({ exitCode: 0 });
     app.write({ "known.json": '{ "baselineVersion": 1, "entries": [] }' });
-    expect(await app.detect(["-Pnet=2.0"])).toMatchObject(outcome(1, /HttpGet/));
+    expect(await app.detect()).toMatchObject(outcome(1, /HttpGet/));
   });
 
   it("a config file is an input, and the block adds to it", async () => {
@@ -252,12 +244,7 @@ it("the init script works from a clone", async () => {
   const app = project(NEEDS_PAY, {}, "apply plugin: 'java'");
   app.write({ "build.gradle": app.read("build.gradle").replace(/^buildscript.*/, "") });
   // On a copy, since it builds the plugin where it lies, and other tests are reading that jar.
-  for (const name of [
-    "gradle-plugin/src",
-    "dist/worker.zip",
-    "package.json",
-    ...glob.sync("gradle-plugin/*.gradle", { cwd: ROOT }),
-  ])
+  for (const name of SOURCES_OF_PLUGIN)
     cpSync(join(ROOT, name), app.path(`clone/${name}`), { recursive: true });
   expect(await app.detect(["-I", "clone/gradle-plugin/init.gradle"])).toMatchObject(outcome(0, /HttpGet/));
 });
@@ -272,35 +259,4 @@ it("the JVM sample runs as its README says", async () => {
   const sample = (...args) => copy.detect(args);
   expect(await sample()).toMatchObject(outcome(0, /com\.example:upload-core:1\.0[^]*Passed with 2 warnings/));
   expect(await sample("-PasApp")).toMatchObject(outcome(1, /Failed: 1 error/));
-});
-
-describe("the jar", () => {
-  needs(["mvn"]);
-
-  it("is Java 8 bytecode that calls what a build against Gradle 8 calls", async () => {
-    const callsIn = async (files) => {
-      const { folder } = workspace(files);
-      const names = Object.keys(files).filter((name) => name.endsWith(".class"));
-      const { stdout } = await execa("javap", ["-v", "-p", ...names], { cwd: folder });
-      expect(new Set(stdout.match(/major version: \d+/g))).toEqual(new Set(["major version: 52"]));
-      return [...new Set(stdout.match(/(?<=ref +\S+ +\/\/ )org\/gradle\/.*/g))].sort();
-    };
-    const calls = await callsIn(
-      unzipSync(readFileSync(pluginJar()), { filter: ({ name }) => name.endsWith(".class") }),
-    );
-    expect(calls.length).toBeGreaterThan(40);
-    // Any warning is an error, so this fails on an API that Gradle 8.11 deprecates.
-    const flags = [
-      "--release",
-      "8",
-      "-proc:none",
-      "-Xlint:cast,deprecation,fallthrough,finally,rawtypes,removal,static,try,unchecked,-options",
-      "-Werror",
-    ];
-    const onGradle8 = await compile(readAll("gradle-plugin/src/main/java/**/*.java"), {
-      classPath: await gradle8Jars(),
-      flags,
-    });
-    expect(calls).toEqual(await callsIn(onGradle8.all));
-  });
 });

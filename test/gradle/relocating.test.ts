@@ -9,6 +9,7 @@ import { needs } from "../support/tools.js";
 import { ROOT } from "../support/workspace.js";
 import { zip } from "../support/zip.js";
 import { androidBuilds } from "./tools/agp.js";
+import { NEWEST } from "./tools/distributions.js";
 import { expectBuild, mavenModule, pluginJar } from "./tools/projects.js";
 import { appThat } from "./tools/shop.js";
 
@@ -37,7 +38,7 @@ it.each(["jar", "aar"])(
     });
     const before =
       "dependencies { implementation 'com.vendor:pay:1.0', 'commons-codec:commons-codec:1.17.1' }";
-    const app = (await androidBuilds("8.7.3"))(
+    const app = (await androidBuilds("8.7.3", NEWEST))(
       { app: ["application", before], shaded: [] },
       {
         ...appThat("com.vendor.Signer.sign();"),

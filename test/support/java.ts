@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { execa } from "execa";
 import glob from "fast-glob";
+import { runJavaTool } from "./java-tools.js";
 import { ROOT, writeFiles } from "./workspace.js";
 import { zip } from "./zip.js";
 
@@ -19,7 +20,7 @@ export function sourcesIn(path) {
 function filesOf(sources, folder) {
   const pathOf = (source) => {
     const [, name] = /(?:class|interface|enum|record) ([\p{L}\d$]+)/u.exec(
-      source.replace(/^\s*\/[/*].*/gm, ""),
+      source.replace(/^\s*(\/[/*]|\*).*/gm, ""),
     );
     return `${folder}/${/package ([\w.]+);/.exec(source)[1].replaceAll(".", "/")}/${name}.java`;
   };
@@ -36,19 +37,17 @@ export async function compile(
     const own = filesOf(sources, "src");
     writeFiles(folder, { ...filesOf(API, "api"), ...own });
     const options = [
-      // A short run is over before the optimising compiler pays off.
-      "-J-XX:TieredStopAtLevel=1",
-      "-J-XX:+UseSerialGC",
       ...(flags.includes("-g:none") ? [] : ["-g"]),
       "-encoding",
       "UTF-8",
       "-implicit:none",
-      ...(classPath ? ["-classpath", classPath.join(delimiter)] : ["-sourcepath", "api"]),
+      ...(classPath ? ["-classpath", classPath.join(delimiter)] : ["-sourcepath", join(folder, "api")]),
       "-d",
-      "out",
+      join(folder, "out"),
       ...flags,
+      ...Object.keys(own).map((name) => join(folder, name)),
     ];
-    await execa(javac, [...options, ...Object.keys(own)], { cwd: folder });
+    await (javac === "javac" ? runJavaTool(javac, options) : execa(javac, options));
     const names = glob.sync("**/*.class", { cwd: join(folder, "out") }).sort();
     return new Classes(
       Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, "out", name))])),

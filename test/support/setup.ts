@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll } from "vitest";
+import { stopJavaTools } from "./java-tools.js";
 
 // A test must neither touch the user's cache nor change its output when it runs in CI.
 const cache = mkdtempSync(join(tmpdir(), "facts-"));
@@ -12,7 +13,10 @@ for (const name of [
   "GITHUB_WORKSPACE",
   "CI_PROJECT_DIR",
   "NO_COLOR",
+  // Node reads these at every start, and a scan makes no connection.
+  "NODE_EXTRA_CA_CERTS",
 ]) {
   Reflect.deleteProperty(process.env, name);
 }
 afterAll(() => rmSync(cache, { recursive: true }));
+afterAll(stopJavaTools);

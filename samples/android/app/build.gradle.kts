@@ -5,10 +5,10 @@ plugins {
 
 android {
     namespace = "com.example.shop"
-    compileSdk = 33
+    compileSdk = 35
     defaultConfig {
         minSdk = 21
-        targetSdk = 33
+        targetSdk = 35
     }
 }
 

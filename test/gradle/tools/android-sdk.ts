@@ -2,11 +2,11 @@
 import { chmodSync, cpSync, readdirSync, readFileSync, realpathSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
+import { assembledOnce } from "../../../scripts/downloads.js";
 import { mavenArtifacts } from "../../../scripts/maven.js";
 import { onPath } from "../../support/tools.js";
-import { ROOT, writeFiles } from "../../support/workspace.js";
+import { writeFiles } from "../../support/workspace.js";
 import { zip } from "../../support/zip.js";
-import { assembledOnce } from "./gradle8.js";
 
 const DEBIAN = "/usr/lib/android-sdk";
 const TOOLS = "build-tools/29.0.3";
@@ -15,8 +15,7 @@ const PLATFORM = "platforms/android-23";
 export const AGP = "/usr/share/maven-repo/com/android/tools/build/gradle/debian";
 
 export async function androidSdk() {
-  const sdk = join(ROOT, ".cache/android-sdk");
-  await assembledOnce(sdk, async (folder) => {
+  return assembledOnce("android-sdk-23", async (folder) => {
     const [android, dx] = await mavenArtifacts([
       "com.google.android:android:4.1.1.4",
       "com.jakewharton.android.repackaged:dalvik-dx:9.0.0_r3",
@@ -41,7 +40,6 @@ export async function androidSdk() {
     for (const name of ["licenses", "platform-tools"])
       cpSync(join(DEBIAN, name), join(folder, name), { recursive: true });
   });
-  return sdk;
 }
 
 /** javac wants java.* on the boot classpath, and Maven Central's android.jar has none. A JDK keeps each release's, by a digit or letter. */

@@ -4,8 +4,19 @@ import { execa } from "execa";
 import glob from "fast-glob";
 import { expect } from "vitest";
 import { ROOT, workspace } from "../../support/workspace.js";
+import { GRADLE_HOME } from "./daemons.js";
 
-export const HOME = ["--gradle-user-home", join(ROOT, ".cache/gradle-home")];
+export const HOME = ["--gradle-user-home", GRADLE_HOME];
+/** One set of options, so that builds share their daemons. Builds are over before the optimising compiler pays off. */
+const DAEMON = [
+  "-Dorg.gradle.jvmargs=-Xms512m -Xmx2g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=300m -XX:MaxMetaspaceSize=1500m -Dfile.encoding=UTF-8",
+  "-Dorg.gradle.daemon.idletimeout=600000",
+];
+const CLIENT = { GRADLE_OPTS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC" };
+export const SOURCES_OF_PLUGIN = [
+  ...["gradle-plugin/src", "dist/worker.zip", "package.json"],
+  ...glob.sync("gradle-plugin/*.gradle", { cwd: ROOT }),
+];
 export const STRICT = ["--configuration-cache", "--warning-mode=fail"];
 
 export function pluginJar() {
@@ -20,9 +31,9 @@ export function readAll(pattern) {
 export function build([program, ...launch], files, machine = {}) {
   const folder = workspace(files);
   const gradle = (args = [], env = {}) =>
-    execa(program, [...launch, ...HOME, "--offline", "--console=plain", ...args], {
+    execa(program, [...launch, ...HOME, ...DAEMON, "--offline", "--console=plain", ...args], {
       cwd: folder.folder,
-      env: { ...machine, ...env },
+      env: { ...CLIENT, ...machine, ...env },
       reject: false,
       all: true,
     });

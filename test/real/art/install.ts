@@ -1,9 +1,10 @@
 // Puts Android 11's runtime together from Debian 12's and Maven's packages.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, realpathSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { execa } from "execa";
 import glob from "fast-glob";
+import { assembledOnce } from "../../../scripts/downloads.js";
 import { mavenArtifact } from "../../../scripts/maven.js";
 import { compile, sourcesIn } from "../../support/java.js";
 import { ANDROID_5, d8, entriesOf, JAVA_HOME } from "../../support/r8.js";
@@ -31,13 +32,10 @@ export async function installArt() {
   const hash = createHash("sha256");
   for (const file of [...glob.sync("*.{cc,java}", { cwd: HERE, absolute: true }).sort(), join(ROOT, SHIMS)])
     hash.update(readFileSync(file));
-  const home = join(ROOT, ".cache/art", hash.digest("hex").slice(0, 12));
-  if (existsSync(home)) return home;
-  const draft = `${home}-${process.pid}`;
-  mkdirSync(draft, { recursive: true });
-  await Promise.all([withFiles({}, (work) => buildClasses(work, draft)), buildNativeCode(draft)]);
-  renameSync(draft, home);
-  return home;
+  return assembledOnce(`art-${hash.digest("hex").slice(0, 12)}`, async (folder) => {
+    mkdirSync(folder);
+    await Promise.all([withFiles({}, (work) => buildClasses(work, folder)), buildNativeCode(folder)]);
+  });
 }
 
 async function buildClasses(work, home) {

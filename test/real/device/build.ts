@@ -6,6 +6,7 @@ import { execa } from "execa";
 import { afterAll, expect } from "vitest";
 import { mavenArtifact, mavenArtifacts, mavenClasspath } from "../../../scripts/maven.js";
 import { compile, sourcesIn } from "../../support/java.js";
+import { runJavaTool } from "../../support/java-tools.js";
 import { binaryXml, builtManifest, launcher, textXml } from "../../support/manifests.js";
 import { ANDROID_5, d8, entriesOf, r8 } from "../../support/r8.js";
 import { needs } from "../../support/tools.js";
@@ -16,7 +17,7 @@ import { needsArt, runOnArt } from "../art/run.js";
 const SHADER = "org.pantsbuild:jarjar:1.7.2";
 
 const server = createServer((request, response) => request.resume().on("end", () => response.end("{}")));
-let android, shims;
+let android, shims, device;
 
 /** Call it in a suite that builds these apps. */
 export function needsDevices(apps) {
@@ -27,6 +28,7 @@ export function needsDevices(apps) {
     );
     android = await mavenArtifact(ANDROID_5);
     shims = await compile(sourcesIn("test/real/device/shims.txt"), { classPath: [android] });
+    device = await compile([readFileSync(join(ROOT, "test/real/device/Device.java"), "utf8")], { flags: [] });
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   });
   afterAll(() => server.close());
@@ -44,7 +46,7 @@ function jarOf(path) {
 }
 
 export class Build {
-  folder = workspace({ "shims.jar": shims.jar() });
+  folder = workspace({ "shims.jar": shims.jar(), "device.jar": device.jar() });
   /** Each input's name, and its file in the folder. */
   jars = new Map();
   /** The app's proguard-rules.pro. */
@@ -109,7 +111,7 @@ export class Build {
   /** The ids that `explain` gives for what a run printed, with the paths that a device has. */
   async explain(outcome) {
     this.folder.write({
-      "crash.txt": outcome.replace(/^crashes: /, "").replace(/\S*\.cache\/art\/\w+\//g, "/system/framework/"),
+      "crash.txt": outcome.replace(/^crashes: /, "").replace(/\S*\/art-\w+\//g, "/system/framework/"),
     });
     const { stdout } = await this.folder.run(["explain", "crash.txt", "--format", "json"]);
     return JSON.parse(stdout).diagnoses.map((it) => it.id);
@@ -121,18 +123,13 @@ export class Build {
     return this.runApk();
   }
 
-  /** `more` are rules for this build only. */
-  async runRelease(more = "") {
-    const shrink = (options) => r8(this.code, `${this.rules}\n${more}`, options);
-    const [{ entries, mapping }, forJvm] = await Promise.all([
-      shrink({ minSdk: this.minSdk }),
-      this.onJvm && shrink({ asClassFiles: true }),
-    ]);
-    this.writeApk(entries);
-    this.folder.write({ "mapping.txt": mapping });
-    if (!forJvm) return this.runApk();
-    this.folder.write({ "release.jar": zip(forJvm.entries) });
-    return this.onEachLevel((level) => this.runOnJvm(level, ["release.jar"]));
+  /** For a JVM, R8 writes class files. The APK is then made of those, so that it holds the code that ran. */
+  async runRelease() {
+    const { minSdk, onJvm } = this;
+    const { entries, mapping } = await r8(this.code, this.rules, { minSdk, asClassFiles: onJvm });
+    this.folder.write({ "mapping.txt": mapping, "release.jar": zip(entries) });
+    this.writeApk(onJvm ? await d8([zip(entries)]) : entries);
+    return onJvm ? this.onEachLevel((level) => this.runOnJvm(level, ["release.jar"])) : this.runApk();
   }
 
   writeApk(entries) {
@@ -158,9 +155,9 @@ export class Build {
       [
         // ART fails where an instruction runs, and the JVM's verifier would fail earlier.
         "-Xverify:none",
-        "-XX:TieredStopAtLevel=1",
+        ...["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"],
         ...[`-Dlevel=${level}`, `-Dserver=http://127.0.0.1:${server.address().port}/`],
-        ...[join(ROOT, "test/real/device/Device.java"), join(ROOT, "src/platform/classes.tsv")],
+        ...["-cp", "device.jar", "device.Device", join(ROOT, "src/platform/classes.tsv")],
         String(level < 28 || this.isDeclared),
         ["shims.jar", android].join(delimiter),
         classPath.join(delimiter),
@@ -201,21 +198,11 @@ export class Build {
 
   async relocate(artifacts, packages) {
     this.folder.write({ "rules.txt": packages.map((name) => `rule ${name}.** shaded.@0\n`).join("") });
-    const shader = ["-cp", (await mavenClasspath(SHADER)).join(delimiter), "org.pantsbuild.jarjar.Main"];
-    const moving = [...this.jars].filter(([name]) => artifacts.includes(name.split("/")[0]));
-    await Promise.all(
-      moving.map(async ([name, path]) => {
-        const args = [
-          "-XX:TieredStopAtLevel=1",
-          ...shader,
-          "process",
-          "rules.txt",
-          path,
-          `${path}.shaded.jar`,
-        ];
-        await execa("java", args, { cwd: this.folder.folder });
-        this.jars.set(name, `${path}.shaded.jar`);
-      }),
-    );
+    const shader = await mavenClasspath(SHADER);
+    for (const [name, path] of [...this.jars].filter(([name]) => artifacts.includes(name.split("/")[0]))) {
+      const args = ["process", this.folder.path("rules.txt"), path, `${path}.shaded.jar`];
+      await runJavaTool("org.pantsbuild.jarjar.Main", args, shader);
+      this.jars.set(name, `${path}.shaded.jar`);
+    }
   }
 }
