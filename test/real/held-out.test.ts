@@ -1,4 +1,4 @@
-// Measures the README's count for libraries that did not shape the analysis.
+// The verdicts on libraries that did not shape the analysis, which the README counts.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
@@ -8,28 +8,24 @@ import { HELD_OUT } from "./device/held-out.js";
 
 needsDevices([]);
 
-it("the README has the count as it comes out", { timeout: 1_800_000 }, async () => {
-  const results = [];
-  for (const [name, app] of Object.entries(HELD_OUT)) {
-    const build = await Build.of({ minSdk: 26, ...app });
-    const runs = await build.runDebug();
-    const report = await build.scan();
-    const crashesOn = runs.flatMap(({ level, outcome }) => (outcome.startsWith("crashes") ? level : []));
-    const failsOn = runs.flatMap(({ level }) => (errorsOn(report, level).length > 0 ? level : []));
-    const isRight =
-      crashesOn.length > 0 ? crashesOn.every((it) => failsOn.includes(it)) : failsOn.length === 0;
-    results.push({
-      name,
-      crashes: crashesOn.length > 0,
-      isRight,
-      failsOn,
-      runs: runs.map((it) => it.outcome.slice(0, 120)),
-    });
-  }
-  const count = (all) => `${all.filter((it) => it.isRight).length} of ${all.length}`;
-  const [crashing, working] = [results.filter((it) => it.crashes), results.filter((it) => !it.crashes)];
-  expect(
-    readFileSync(join(ROOT, "README.md"), "utf8"),
-    results.map((it) => JSON.stringify(it)).join("\n"),
-  ).toContain(`catches ${count(crashing)} crashes and passes ${count(working)} working apps`);
+it.each(HELD_OUT)("$name", async ({ app, crashesOn, isFalseError }) => {
+  const build = await Build.of(app);
+  const runs = await build.runDebug();
+  const report = await build.scan();
+  const levelsWhere = (holds) => runs.filter(holds).map((it) => it.level);
+  expect(levelsWhere(({ outcome }) => outcome.startsWith("crashes"))).toEqual(crashesOn);
+  const failsOn = levelsWhere(({ level }) => errorsOn(report, level).length > 0);
+  if (isFalseError) expect(failsOn).not.toEqual([]);
+  else expect(failsOn).toEqual(crashesOn);
+});
+
+it("the README counts them", () => {
+  const working = HELD_OUT.filter((it) => it.crashesOn.length === 0);
+  const [crashing, passed] = [
+    HELD_OUT.length - working.length,
+    working.filter((it) => !it.isFalseError).length,
+  ];
+  expect(readFileSync(join(ROOT, "README.md"), "utf8")).toContain(
+    `catches ${crashing} of ${crashing} crashes and passes ${passed} of ${working.length} working apps`,
+  );
 });

@@ -8,7 +8,7 @@ const beans = 'return org.apache.commons.beanutils.BeanUtils.getProperty(new jav
 const template = `org.springframework.web.client.RestTemplate rest = new org.springframework.web.client.RestTemplate();
   rest.getMessageConverters().add(new org.springframework.http.converter.StringHttpMessageConverter());`;
 
-export const HELD_OUT = {
+const APPS = {
   BeanUtils: app("commons-beanutils:commons-beanutils:1.9.4", beans),
   "BeanUtils without logging": app("commons-beanutils:commons-beanutils:1.9.4", beans, { without: LOGGING }),
   JEXL: app("org.apache.commons:commons-jexl:2.1.1", jexl),
@@ -91,3 +91,24 @@ export const HELD_OUT = {
     'return com.koushikdutta.async.http.Multimap.parseUrlEncoded("a=1").iterator().next().getValue();',
   ),
 };
+
+/** The API levels on which an app crashes. The others work. */
+const CRASHES = {
+  "BeanUtils without logging": [30],
+  "JEXL without logging": [30],
+  Unirest: [27, 30],
+  "SendGrid's client": [27, 30],
+  "Auth0's JWT 3.8": [27],
+  "Spring for Android on Apache": [30],
+  "Spring's expressions without logging": [30],
+  "Pusher's signatures": [27],
+  "AndroidAsync's forms": [30],
+};
+const FALSE_ERRORS = ["MyBatis", "ScribeJava 8"];
+
+export const HELD_OUT = Object.entries(APPS).map(([name, app]) => ({
+  name,
+  app: { minSdk: 26, ...app },
+  crashesOn: CRASHES[name] ?? [],
+  isFalseError: FALSE_ERRORS.includes(name),
+}));
