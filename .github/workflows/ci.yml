@@ -30,8 +30,6 @@ jobs:
     defaults:
       run:
         shell: bash
-    env:
-      STRICT: --configuration-cache --warning-mode=fail
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -47,8 +45,8 @@ jobs:
       - name: JVM sample, twice, to load the configuration cache
         working-directory: samples/jvm
         run: |
-          gradle detectApacheLegacy $STRICT
-          gradle detectApacheLegacy $STRICT | tee second.log
+          gradle detectApacheLegacy --configuration-cache --warning-mode=fail
+          gradle detectApacheLegacy --configuration-cache --warning-mode=fail | tee second.log
           grep -F 'Reusing configuration cache' second.log
           grep -F 'com.example:upload-core:1.0' second.log
 
@@ -56,10 +54,10 @@ jobs:
         working-directory: samples/android
         run: |
           # The first run can install parts of the SDK, which makes its configuration stale.
-          gradle detectApacheLegacy -PagpVersion=${{ matrix.agp }} -PfailOn=never $STRICT
-          gradle detectApacheLegacy -PagpVersion=${{ matrix.agp }} -PfailOn=never $STRICT
-          gradle detectApacheLegacy -PagpVersion=${{ matrix.agp }} -PfailOn=never $STRICT | tee second.log
+          gradle detectApacheLegacy -PagpVersion=${{ matrix.agp }} -PfailOn=never --configuration-cache --warning-mode=fail
+          gradle detectApacheLegacy -PagpVersion=${{ matrix.agp }} -PfailOn=never --configuration-cache --warning-mode=fail
+          gradle detectApacheLegacy -PagpVersion=${{ matrix.agp }} -PfailOn=never --configuration-cache --warning-mode=fail | tee second.log
           grep -F 'Reusing configuration cache' second.log
           grep -F '"missing-uses-library"' app/build/reports/apache-legacy/release/report.json
-          if gradle detectApacheLegacyRelease -PagpVersion=${{ matrix.agp }} $STRICT > gated.log 2>&1; then exit 1; fi
+          if gradle detectApacheLegacyRelease -PagpVersion=${{ matrix.agp }} --configuration-cache --warning-mode=fail > gated.log 2>&1; then exit 1; fi
           grep -F 'The check for the legacy Apache library failed' gated.log
