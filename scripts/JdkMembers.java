@@ -7,7 +7,7 @@ import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
-/** Prints src/platform/jdk-members.tsv. Run it from the repository's root, on the newest JDK at hand. */
+/** Prints src/platform/tables/jdk-members.tsv. Run it from the repository's root, on the newest JDK at hand. */
 public class JdkMembers {
 
   /** JDK types that SDKs often extend. For a type that is not listed, any public method may be a callback. */
@@ -31,7 +31,7 @@ public class JdkMembers {
         .skip(1)
         .forEach(name -> supertypes.add(parts[0] + "." + name));
     }
-    for (String row : Files.readAllLines(Path.of("src/platform/classes.tsv"))) {
+    for (String row : Files.readAllLines(Path.of("src/platform/tables/apache-classes.tsv"))) {
       Arrays.stream(row.split("[\t,]"))
         .filter(name -> name.matches("javax?\\..*"))
         .forEach(supertypes::add);

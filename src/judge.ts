@@ -1,24 +1,24 @@
-import { ClassIndex } from "./app/class-index.js";
-import type { CodeAccess } from "./app/class-path.js";
-import { addIndirectUses } from "./app/heirs.js";
-import { EVERYTHING_RUNS, type Liveness } from "./app/liveness.js";
-import { customLoadersIn } from "./app/loaders.js";
-import { hasCandidateError, type LinkedProgram, linkProgram } from "./app/model.js";
-import type { Program } from "./app/programs.js";
-import { MAX_SUPERTYPES } from "./app/resolver.js";
 import { lazy } from "./collections.js";
-import type { Draft, RuleContext } from "./drafts/draft.js";
 import { LimitError, UsageError } from "./errors.js";
-import { CallGraph } from "./graph/call-graph.js";
-import { livenessOf } from "./graph/index.js";
-import { Inliner } from "./graph/inlining.js";
-import { mayHaveOwnCode, scriptRuntimeIn } from "./graph/own-code.js";
 import { outermost, type ReadClass } from "./inputs/artifacts.js";
 import type { LooseTexts } from "./inputs/texts.js";
+import type { CodeAccess } from "./link/class-path.js";
+import { hasCandidateError, type LinkedProgram, linkProgram } from "./link/model.js";
+import { MAX_SUPERTYPES } from "./link/resolver.js";
 import { isWatched } from "./platform/packages.js";
+import { ClassIndex } from "./program/class-index.js";
+import { addIndirectUses } from "./program/heirs.js";
+import { mayHaveOwnCode, scriptRuntimeIn } from "./program/own-code.js";
+import type { Program } from "./program/programs.js";
+import { CallGraph } from "./reach/call-graph.js";
+import { livenessOf } from "./reach/index.js";
+import { EVERYTHING_RUNS, type Liveness } from "./reach/liveness.js";
 import type { Unreadable } from "./report-types.js";
+import type { Draft, RuleContext } from "./rules/draft.js";
+import { inlinedPatch } from "./rules/hot-fix/inlined-patch.js";
+import { Inliner } from "./rules/hot-fix/inliner.js";
+import { customLoadersIn } from "./rules/hot-fix/loaders.js";
 import { runRules } from "./rules/index.js";
-import { inlinedPatch } from "./rules/inlined-patch.js";
 
 export interface Judgement {
   context: RuleContext;

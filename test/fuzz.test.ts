@@ -8,7 +8,7 @@ import { pack, unpack } from "../src/jobs/packing.js";
 import { judge } from "../src/judge.js";
 import { classReader } from "../src/inputs/class-reader.js";
 import { Mappings } from "../src/inputs/mappings.js";
-import { formPrograms } from "../src/app/programs.js";
+import { formPrograms } from "../src/program/programs.js";
 import { collectArtifacts } from "../src/inputs/artifacts.js";
 import { PLUGIN_SOURCES } from "./fixtures/plugins.js";
 import { FEATURES } from "./fixtures/references.js";

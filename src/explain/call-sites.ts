@@ -1,14 +1,14 @@
 // Finds the places in the scanned code that a log is about.
-import { forEachUse, type Site } from "../app/sites.js";
+import type { Use } from "../code/facts.js";
 import { distinct } from "../collections.js";
+import { forEachUse, type Site } from "../link/sites.js";
 import { isNamedByLogging } from "../platform/logging.js";
 import { isWatched } from "../platform/packages.js";
-import type { Use } from "../code/facts.js";
 import type { Place } from "../readers/mapping.js";
 import type { Finding, Reach, Reference } from "../report-types.js";
-import { reachOf } from "../drafts/failures.js";
-import { declaringMethod, referenceAt } from "../drafts/references.js";
-import type { RuleContext } from "../drafts/draft.js";
+import type { RuleContext } from "../rules/draft.js";
+import { reachOf } from "../rules/failures.js";
+import { declaringMethod, referenceAt } from "../rules/references.js";
 import type { Crash } from "./matcher.js";
 
 export type CallSite = Reference & { artifact: string; isOnStack: boolean; reach?: Reach };

@@ -1,13 +1,13 @@
 // Holds what a log suggests to what a scan of the inputs has found.
 import type { Analysis } from "../analyse.js";
-import { isAttached } from "../app/impact.js";
 import { distinct } from "../collections.js";
 import { textOfPlan } from "../formats/describe.js";
+import { isAttached } from "../link/impact.js";
+import { PLAN_FIRST } from "../plan/index.js";
 import { isLibraryClass } from "../platform/classes.js";
 import { watchedPackageOf } from "../platform/packages.js";
-import { PLAN_FIRST } from "../plan/index.js";
-import { type Finding, type PlanStep, type RuleId } from "../report-types.js";
-import { COMPILE_ONLY, RULES } from "../drafts/catalog.js";
+import type { Finding, PlanStep, RuleId } from "../report-types.js";
+import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
 import { type CallSite, CallSites } from "./call-sites.js";
 import type { Crash } from "./matcher.js";
 

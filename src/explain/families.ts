@@ -1,8 +1,8 @@
 // Runtimes word linkage errors in many ways. Any that names a watched class is diagnosed by its family.
-import { COMPILE_ONLY, RULES } from "../drafts/catalog.js";
 import { isLibraryClass } from "../platform/classes.js";
 import { isWatched } from "../platform/packages.js";
 import { OVERRIDE_RULE } from "../platform/shrinker-rules.js";
+import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
 import { beforeFrames, framesIn, watchedIn, withoutSpace } from "./message.js";
 import type { Sighting, Test } from "./sightings.js";
 import { each, ofRule, type Signature } from "./signature.js";

@@ -1,5 +1,5 @@
-import { RULES, type RuleText } from "../drafts/catalog.js";
 import type { RuleId } from "../report-types.js";
+import { RULES, type RuleText } from "../rules/words/catalog.js";
 import type { Test } from "./sightings.js";
 
 /** A failure that a log can show. */

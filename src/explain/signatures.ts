@@ -2,10 +2,10 @@ import { isLibraryClass, platformClass } from "../platform/classes.js";
 import { isNamedByLogging, loggingRootOf } from "../platform/logging.js";
 import { HTTP, isWatched, LIBRARY_NAME, LOGGING } from "../platform/packages.js";
 import { HTTP_CLIENT_RULES } from "../platform/shrinker-rules.js";
-import { COMPILE_ONLY, describeKeeping, RULES } from "../drafts/catalog.js";
+import { COMPILE_ONLY, describeKeeping, RULES } from "../rules/words/catalog.js";
 import { beforeFrames, watchedIn, withoutSpace } from "./message.js";
-import { each, ofRule, type Signature } from "./signature.js";
 import * as is from "./sightings.js";
+import { each, ofRule, type Signature } from "./signature.js";
 
 function either(first: is.Test, second: is.Test): is.Test {
   return (sighting) => first(sighting) || second(sighting);

@@ -1,6 +1,6 @@
 import type { Ignore } from "../options.js";
 import type { Reference } from "../report-types.js";
-import type { Draft } from "../drafts/draft.js";
+import type { Draft } from "../rules/draft.js";
 
 /** Says whether a draft's reference, or a draft without any, is ignored. */
 export type IgnoreTest = (reference: Reference | undefined) => boolean;

@@ -1,6 +1,6 @@
-import type { Program } from "../app/programs.js";
 import { manifestAt } from "../inputs/artifacts.js";
 import { MANIFEST } from "../inputs/layouts.js";
+import type { Program } from "../program/programs.js";
 import { listed } from "../wording.js";
 
 /** How the user supplies what the scan was not told. It differs between the command line and Gradle. */

@@ -10,9 +10,9 @@ import {
   SEVERITIES,
   type Severity,
 } from "../report-types.js";
-import { RULES } from "../drafts/catalog.js";
-import { unretraced } from "../drafts/references.js";
-import type { Draft } from "../drafts/draft.js";
+import type { Draft } from "../rules/draft.js";
+import { unretraced } from "../rules/references.js";
+import { RULES } from "../rules/words/catalog.js";
 import { type Baseline, baselineKey } from "./baseline.js";
 import { ignoreTestFor } from "./ignores.js";
 

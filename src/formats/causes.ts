@@ -1,5 +1,5 @@
-import { canThrow } from "../app/sites.js";
 import { distinct, groupBy } from "../collections.js";
+import { canThrow } from "../link/sites.js";
 import { isWatched } from "../platform/packages.js";
 import type { Finding } from "../report-types.js";
 import { counted, describeLevels, listed, mergeLevels } from "../wording.js";

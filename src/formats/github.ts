@@ -1,5 +1,5 @@
 import { SEVERITIES, type Severity } from "../report-types.js";
-import { RULES } from "../drafts/catalog.js";
+import { RULES } from "../rules/words/catalog.js";
 import { counted, printable } from "../wording.js";
 import { causesOf } from "./causes.js";
 import { type Placement, placementsOf } from "./placements.js";

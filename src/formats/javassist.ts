@@ -1,9 +1,9 @@
 // The log of lizhangqu/plugin-apache-httpclient-detect, with its quirks, for scripts that grep it.
-import { forEachUse } from "../app/sites.js";
-import { distinct } from "../collections.js";
-import { platformClass } from "../platform/classes.js";
 import type { ClassFacts, JavassistView } from "../code/facts.js";
 import { sourceTypeName } from "../code/names.js";
+import { distinct } from "../collections.js";
+import { forEachUse } from "../link/sites.js";
+import { platformClass } from "../platform/classes.js";
 import { printable } from "../wording.js";
 import type { Rendering } from "./rendering.js";
 import { consoleText } from "./safe-text.js";

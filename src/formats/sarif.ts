@@ -1,5 +1,5 @@
 import { type Finding, RULE_IDS } from "../report-types.js";
-import { RULES } from "../drafts/catalog.js";
+import { RULES } from "../rules/words/catalog.js";
 import { printable } from "../wording.js";
 import { describeStep, stepsOf } from "./describe.js";
 import type { Location, Locator } from "./locator.js";

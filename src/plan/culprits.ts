@@ -1,13 +1,13 @@
-import type { Activation } from "../app/liveness.js";
-import type { LiveClass } from "../app/sites.js";
 import { getOrAdd } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
+import type { LiveClass } from "../link/sites.js";
 import { isWatched, sdkPackageOf } from "../platform/packages.js";
+import type { Activation } from "../reach/liveness.js";
 import type { CallStep } from "../report-types.js";
-import { callPathOf } from "../drafts/call-paths.js";
-import { nameTarget } from "../drafts/phrases.js";
-import type { RuleContext } from "../drafts/draft.js";
-import type { Failure } from "../drafts/failures.js";
+import { callPathOf } from "../rules/call-paths.js";
+import type { RuleContext } from "../rules/draft.js";
+import type { Failure } from "../rules/failures.js";
+import { nameTarget } from "../rules/words/phrases.js";
 
 /** An SDK, or one method of the app's own, whose use of Apache no change to the build makes work. */
 export interface Culprit {

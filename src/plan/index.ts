@@ -1,15 +1,15 @@
 import { distinct, groupBy } from "../collections.js";
 import type { Kept } from "../findings/settle.js";
 import { textOfPlan } from "../formats/describe.js";
-import { ACTIONS, type PlanStep } from "../report-types.js";
-import type { Draft, RuleContext } from "../drafts/draft.js";
-import { Trials } from "../drafts/trials.js";
-import { crashRulesFor } from "../rules/crash-rules.js";
-import { upgradeSteps } from "../drafts/phrases.js";
 import { CODEC } from "../platform/packages.js";
+import { ACTIONS, type PlanStep } from "../report-types.js";
+import { crashRulesFor } from "../rules/crash-rules.js";
+import type { Draft, RuleContext } from "../rules/draft.js";
+import { Trials } from "../rules/trials.js";
+import { upgradeSteps } from "../rules/words/phrases.js";
 import { listed, printable } from "../wording.js";
-import { type Cure, findCure, keyOf, union } from "./search.js";
 import { ownCallsBehind } from "./own-calls.js";
+import { type Cure, findCure, keyOf, union } from "./search.js";
 import { stepsOfCure, stepsOfSolution, substitution } from "./steps.js";
 
 export interface Advice {

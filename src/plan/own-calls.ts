@@ -1,12 +1,12 @@
 // Finds out whether changing a few of the app's own calls makes relocating needless.
-import { forEachUse, type Site } from "../app/sites.js";
 import { distinct } from "../collections.js";
-import type { RuleContext } from "../drafts/draft.js";
-import { type Failure, reachOf } from "../drafts/failures.js";
-import { referenceAt } from "../drafts/references.js";
+import { forEachUse, type Site } from "../link/sites.js";
 import { isWatched } from "../platform/packages.js";
 import { type Substitute, substituteFor } from "../platform/substitutes.js";
 import type { Reference } from "../report-types.js";
+import type { RuleContext } from "../rules/draft.js";
+import { type Failure, reachOf } from "../rules/failures.js";
+import { referenceAt } from "../rules/references.js";
 
 const MAX_CALLS = 5;
 

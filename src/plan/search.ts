@@ -1,3 +1,4 @@
+import { distinct } from "../collections.js";
 import {
   apachePackagesOf,
   bundledPackages,
@@ -5,16 +6,15 @@ import {
   isApacheJar,
   jarsOf,
   withManifest,
-} from "../app/changes.js";
-import { levelsOfLoading } from "../app/impact.js";
-import { distinct } from "../collections.js";
+} from "../link/changes.js";
+import { levelsOfLoading } from "../link/impact.js";
 import { loggingRootOf } from "../platform/logging.js";
 import { moduleOf, OLD_HTTPMIME } from "../platform/modules.js";
 import { CODEC, HTTP, LOGGING, ROUTED_PACKAGES } from "../platform/packages.js";
-import type { RuleContext } from "../drafts/draft.js";
-import { isShrinkersDoing } from "../drafts/shrinker.js";
-import type { Failure } from "../drafts/failures.js";
-import type { Trials } from "../drafts/trials.js";
+import type { RuleContext } from "../rules/draft.js";
+import type { Failure } from "../rules/failures.js";
+import { isShrinkersDoing } from "../rules/shrinker.js";
+import type { Trials } from "../rules/trials.js";
 import { mayUndeclare } from "../rules/unused-uses-library.js";
 import { type Culprit, culpritsOf } from "./culprits.js";
 

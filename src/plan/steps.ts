@@ -1,18 +1,17 @@
 // Puts a cure into words.
-import { apachePackagesOf, bundledPackages, jarsOf } from "../app/changes.js";
-import type { PackagedClass } from "../app/sites.js";
-import type { App } from "../app/manifest-merger.js";
-import { forEachUse } from "../app/sites.js";
 import { distinct } from "../collections.js";
 import { describePlace, describeStep } from "../formats/describe.js";
+import { apachePackagesOf, bundledPackages, jarsOf } from "../link/changes.js";
+import { forEachUse, type PackagedClass } from "../link/sites.js";
 import { OLD_HTTPMIME } from "../platform/modules.js";
 import { CODEC, HTTP, isWatched, LOGGING, sdkPackageOf } from "../platform/packages.js";
 import { HTTP_CLIENT_RULES, keepRules, loggingRules } from "../platform/shrinker-rules.js";
+import type { App } from "../program/manifest-merger.js";
 import type { PlanStep } from "../report-types.js";
-import { DECLARATION, describeKeeping, RULES, TOOLS_NAMESPACE } from "../drafts/catalog.js";
-import { describeExclusion } from "../drafts/exclusion.js";
-import { nameTarget, replacementsFor } from "../drafts/phrases.js";
-import type { RuleContext } from "../drafts/draft.js";
+import type { RuleContext } from "../rules/draft.js";
+import { DECLARATION, describeKeeping, RULES, TOOLS_NAMESPACE } from "../rules/words/catalog.js";
+import { describeExclusion } from "../rules/words/exclusion.js";
+import { nameTarget, replacementsFor } from "../rules/words/phrases.js";
 import { counted, listed, printable } from "../wording.js";
 import type { Culprit } from "./culprits.js";
 import type { OwnCall } from "./own-calls.js";

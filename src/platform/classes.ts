@@ -1,9 +1,9 @@
 import { getOrAdd, lazy } from "../collections.js";
 import { Access } from "./access.js";
-import classTable from "./classes.tsv?raw";
-import frameworkTable from "./framework-superclasses.tsv?raw";
-import jdkMemberTable from "./jdk-members.tsv?raw";
-import memberTable from "./members.tsv?raw";
+import classTable from "./tables/apache-classes.tsv?raw";
+import frameworkTable from "./tables/framework-superclasses.tsv?raw";
+import jdkMemberTable from "./tables/jdk-members.tsv?raw";
+import memberTable from "./tables/apache-members.tsv?raw";
 
 export interface PlatformClass {
   name: string;

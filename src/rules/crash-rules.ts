@@ -1,8 +1,8 @@
-import type { CrashRule } from "../drafts/crashes.js";
+import type { CrashRule } from "./crashes.js";
+import type { RuleContext } from "./draft.js";
 import { failedLookup } from "./failed-lookup.js";
 import { missingClass } from "./missing-class.js";
 import { missingUsesLibrary } from "./missing-uses-library.js";
-import type { RuleContext } from "../drafts/draft.js";
 import { rejectedClass } from "./rejected-class.js";
 import { shadowedMember } from "./shadowed-member.js";
 import { shadowedSupertype } from "./shadowed-supertype.js";

@@ -1,13 +1,13 @@
-import { isApacheJar } from "../app/changes.js";
-import type { ClassPath } from "../app/class-path.js";
 import { getOrAdd } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
+import { isApacheJar } from "../link/changes.js";
+import type { ClassPath } from "../link/class-path.js";
 import { isNamedByLogging, LOG_FACTORY } from "../platform/logging.js";
 import { isWatched } from "../platform/packages.js";
 import { counted, listed, printable, simpleName } from "../wording.js";
-import { describeExclusion } from "../drafts/exclusion.js";
-import { blameOf } from "../drafts/references.js";
-import type { Draft, Rule } from "../drafts/draft.js";
+import type { Draft, Rule } from "./draft.js";
+import { blameOf } from "./references.js";
+import { describeExclusion } from "./words/exclusion.js";
 
 export const duplicateClass: Rule = ({ app, classPaths }) =>
   classPaths.flatMap(overlapsIn).map(({ pair, classes }): Draft => {

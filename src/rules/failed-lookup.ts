@@ -1,7 +1,7 @@
-import type { CrashRule } from "../drafts/crashes.js";
-import type { RuleContext } from "../drafts/draft.js";
-import { listTargets } from "../drafts/phrases.js";
 import { isLibraryClass } from "../platform/classes.js";
+import type { CrashRule } from "./crashes.js";
+import type { RuleContext } from "./draft.js";
+import { listTargets } from "./words/phrases.js";
 
 /** A lookup that recovers is a probe, and one that does not run is only a string. Neither is a finding. */
 export function failedLookup({ app }: RuleContext): CrashRule[] {

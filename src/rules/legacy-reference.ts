@@ -1,16 +1,15 @@
-import { stubsIn } from "../app/class-path.js";
-import { DETACHED_FROM, isAttached, supportedPart } from "../app/impact.js";
-import type { Site } from "../app/sites.js";
-import { forEachUse } from "../app/sites.js";
 import { byFrequency, distinct } from "../collections.js";
-import { isLibraryClass } from "../platform/classes.js";
 import type { Artifact } from "../inputs/artifacts.js";
-import { counted, listed } from "../wording.js";
-import { RULES } from "../drafts/catalog.js";
-import { replacementSteps, upgradeSteps } from "../drafts/phrases.js";
+import { stubsIn } from "../link/class-path.js";
+import { DETACHED_FROM, isAttached, supportedPart } from "../link/impact.js";
+import { forEachUse, type Site } from "../link/sites.js";
+import { isLibraryClass } from "../platform/classes.js";
 import { sdkPackageOf } from "../platform/packages.js";
-import { blameSites } from "../drafts/references.js";
-import type { Rule } from "../drafts/draft.js";
+import { counted, listed } from "../wording.js";
+import type { Rule } from "./draft.js";
+import { blameSites } from "./references.js";
+import { RULES } from "./words/catalog.js";
+import { replacementSteps, upgradeSteps } from "./words/phrases.js";
 
 const UNTIL_THEN = "Until then, scan with the app's manifest and SDK levels, to learn what the app needs.";
 

@@ -1,15 +1,15 @@
-import type { Site } from "../app/sites.js";
 import { distinct } from "../collections.js";
+import type { Site } from "../link/sites.js";
 import { platformClass } from "../platform/classes.js";
 import { LOG_FACTORY, loggingRootOf } from "../platform/logging.js";
 import { moduleOf } from "../platform/modules.js";
 import { isWatched } from "../platform/packages.js";
 import type { Reference } from "../report-types.js";
 import { listed } from "../wording.js";
-import { describeKeeping, RULES } from "../drafts/catalog.js";
-import type { CrashRule } from "../drafts/crashes.js";
-import { listTargets, replacementSteps } from "../drafts/phrases.js";
-import type { RuleContext } from "../drafts/draft.js";
+import type { CrashRule } from "./crashes.js";
+import type { RuleContext } from "./draft.js";
+import { describeKeeping, RULES } from "./words/catalog.js";
+import { listTargets, replacementSteps } from "./words/phrases.js";
 
 function faultAt({ use }: Site): "absent" | "maybe-new" | "shrunk" {
   if (use.kind === "by-name") return "shrunk";

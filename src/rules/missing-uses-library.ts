@@ -1,11 +1,11 @@
-import type { App } from "../app/manifest-merger.js";
-import { type Impact, impactOf } from "../app/impact.js";
-import { bundledPackages } from "../app/changes.js";
 import type { Artifact } from "../inputs/artifacts.js";
-import type { CrashRule } from "../drafts/crashes.js";
-import { listTargets } from "../drafts/phrases.js";
-import { blameOf } from "../drafts/references.js";
-import type { Rule, RuleContext } from "../drafts/draft.js";
+import { bundledPackages } from "../link/changes.js";
+import { type Impact, impactOf } from "../link/impact.js";
+import type { App } from "../program/manifest-merger.js";
+import type { CrashRule } from "./crashes.js";
+import type { Rule, RuleContext } from "./draft.js";
+import { blameOf } from "./references.js";
+import { listTargets } from "./words/phrases.js";
 
 /** The levels on which the app is sure to be without the library. */
 function certainImpact(app: App | undefined): Impact | undefined {

@@ -1,11 +1,11 @@
-import { stubsIn } from "../app/class-path.js";
-import { impactOf } from "../app/impact.js";
 import { distinct } from "../collections.js";
+import { stubsIn } from "../link/class-path.js";
+import { impactOf } from "../link/impact.js";
 import { counted, listed, printable, simpleName } from "../wording.js";
-import { COMPILE_ONLY } from "../drafts/catalog.js";
-import { describeExclusion } from "../drafts/exclusion.js";
-import { blameOf } from "../drafts/references.js";
-import type { Draft, Rule } from "../drafts/draft.js";
+import type { Draft, Rule } from "./draft.js";
+import { blameOf } from "./references.js";
+import { COMPILE_ONLY } from "./words/catalog.js";
+import { describeExclusion } from "./words/exclusion.js";
 
 export const packagedStubs: Rule = ({ app, artifacts }) =>
   artifacts.flatMap((artifact): Draft[] => {

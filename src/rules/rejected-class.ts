@@ -1,10 +1,10 @@
-import { type Fault, type Rejection, STRICT_RETURNS } from "../app/verifier.js";
-import type { CrashRule } from "../drafts/crashes.js";
-import type { RuleContext } from "../drafts/draft.js";
-import { nameTarget } from "../drafts/phrases.js";
+import { type Fault, type Rejection, STRICT_RETURNS } from "../link/verifier.js";
 import { isLibraryClass } from "../platform/classes.js";
 import type { RuleId } from "../report-types.js";
 import { simpleName } from "../wording.js";
+import type { CrashRule } from "./crashes.js";
+import type { RuleContext } from "./draft.js";
+import { nameTarget } from "./words/phrases.js";
 
 interface Names {
   /** The class at fault. */

@@ -1,7 +1,7 @@
 import { LAST_WITHOUT_LIBRARY } from "../platform/levels.js";
 import { describeLevels } from "../wording.js";
-import { DECLARATION, RULES, TOOLS_NAMESPACE } from "../drafts/catalog.js";
-import type { Rule } from "../drafts/draft.js";
+import type { Rule } from "./draft.js";
+import { DECLARATION, RULES, TOOLS_NAMESPACE } from "./words/catalog.js";
 
 const EXCEPTION = "INSTALL_FAILED_MISSING_SHARED_LIBRARY";
 

@@ -1,13 +1,13 @@
-import { stubsIn } from "../app/class-path.js";
-import { apachePackagesOf, bundledPackages, type Changes, isApacheJar, jarsOf } from "../app/changes.js";
-import { impactOf } from "../app/impact.js";
 import { byFrequency, distinct } from "../collections.js";
+import type { Artifact } from "../inputs/artifacts.js";
+import { apachePackagesOf, bundledPackages, type Changes, isApacheJar, jarsOf } from "../link/changes.js";
+import { stubsIn } from "../link/class-path.js";
+import { impactOf } from "../link/impact.js";
 import { isLibraryClass, platformClass } from "../platform/classes.js";
 import { watchedPackageOf } from "../platform/packages.js";
-import type { Artifact } from "../inputs/artifacts.js";
 import { counted, listed } from "../wording.js";
-import { blameOf } from "../drafts/references.js";
-import type { Draft, Rule, RuleContext } from "../drafts/draft.js";
+import type { Draft, Rule, RuleContext } from "./draft.js";
+import { blameOf } from "./references.js";
 
 export const shadowedClass: Rule = (context) =>
   context.artifacts.flatMap((artifact) => draft(artifact, context));

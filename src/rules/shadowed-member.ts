@@ -1,8 +1,8 @@
-import type { Linkage } from "../app/linkage.js";
-import type { LinkError } from "../app/link-errors.js";
-import { RULES } from "../drafts/catalog.js";
-import type { CrashRule } from "../drafts/crashes.js";
-import { listMembers, replacementSteps } from "../drafts/phrases.js";
+import type { LinkError } from "../link/link-errors.js";
+import type { Linkage } from "../link/linkage.js";
+import type { CrashRule } from "./crashes.js";
+import { RULES } from "./words/catalog.js";
+import { listMembers, replacementSteps } from "./words/phrases.js";
 
 const FAULTS: Record<LinkError, string> = {
   NoSuchMethodError: "lacks",

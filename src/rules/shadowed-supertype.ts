@@ -1,8 +1,8 @@
-import type { LostInterface } from "../app/lost-interfaces.js";
+import type { LostInterface } from "../link/lost-interfaces.js";
 import { simpleName } from "../wording.js";
-import type { CrashRule } from "../drafts/crashes.js";
-import type { RuleContext } from "../drafts/draft.js";
-import { isShrinkersDoing } from "../drafts/shrinker.js";
+import type { CrashRule } from "./crashes.js";
+import type { RuleContext } from "./draft.js";
+import { isShrinkersDoing } from "./shrinker.js";
 
 /** Silent without an app: it takes a call graph to tell a harmful use from the many harmless ones. */
 export function shadowedSupertype({ app }: RuleContext): CrashRule<LostInterface>[] {

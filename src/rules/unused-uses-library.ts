@@ -1,7 +1,7 @@
-import { DETACHED_FROM, supportedPart } from "../app/impact.js";
-import type { Rule, RuleContext } from "../drafts/draft.js";
-import { Trials } from "../drafts/trials.js";
+import { DETACHED_FROM, supportedPart } from "../link/impact.js";
 import { crashRulesFor } from "./crash-rules.js";
+import type { Rule, RuleContext } from "./draft.js";
+import { Trials } from "./trials.js";
 
 /** False when code that the scan did not see may well need the library. */
 export function mayUndeclare({ app, artifacts, isComplete }: RuleContext): boolean {

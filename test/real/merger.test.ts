@@ -2,7 +2,7 @@ import { delimiter, join } from "node:path";
 import { execa } from "execa";
 import { expect, it } from "vitest";
 import { mavenClasspath } from "../../scripts/maven.js";
-import { mergeDeclarations } from "../../src/app/declarations.js";
+import { mergeDeclarations } from "../../src/program/declarations.js";
 import { readManifest } from "../../src/readers/manifest/index.js";
 import { manifest } from "../support/manifests.js";
 import { needs } from "../support/tools.js";

@@ -15,7 +15,7 @@ async function oracle(mode, path) {
     javassist,
     join(ROOT, "test/real/Oracle.java"),
     mode,
-    join(ROOT, "src/platform/classes.tsv"),
+    join(ROOT, "src/platform/tables/apache-classes.tsv"),
     path,
   ];
   return (await execa("java", args, { lines: true })).stdout.sort();

@@ -34,7 +34,7 @@ it("what is final or abstract in the tables is so in Android 5", async () => {
 });
 
 it("the framework's superclasses are those of Android 11", async () => {
-  const names = readFileSync(join(ROOT, "src/platform/framework-superclasses.tsv"), "utf8").match(
+  const names = readFileSync(join(ROOT, "src/platform/tables/framework-superclasses.tsv"), "utf8").match(
     /^android\S+/gm,
   );
   const classes = await classesOf("org.robolectric:android-all:11-robolectric-6757853", (name) =>

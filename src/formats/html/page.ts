@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { distinct } from "../../collections.js";
 import { type Report, SEVERITIES } from "../../report-types.js";
-import { RULES } from "../../drafts/catalog.js";
+import { RULES } from "../../rules/words/catalog.js";
 import { counted, describeLevels, printable } from "../../wording.js";
 import { type Cause, causesOf, describeRest } from "../causes.js";
 import {
@@ -18,7 +18,7 @@ import type { Rendering } from "../rendering.js";
 import { toJson } from "../safe-text.js";
 import { verdictOf } from "../verdict.js";
 import { client } from "./client.js";
-import { Markup, markup } from "./markup.js";
+import { markup, Markup } from "./markup.js";
 import { matrixOf } from "./matrix.js";
 import style from "./style.css?raw";
 

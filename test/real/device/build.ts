@@ -157,7 +157,7 @@ export class Build {
         "-Xverify:none",
         ...["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"],
         ...[`-Dlevel=${level}`, `-Dserver=http://127.0.0.1:${server.address().port}/`],
-        ...["-cp", "device.jar", "device.Device", join(ROOT, "src/platform/classes.tsv")],
+        ...["-cp", "device.jar", "device.Device", join(ROOT, "src/platform/tables/apache-classes.tsv")],
         String(level < 28 || this.isDeclared),
         ["shims.jar", android].join(delimiter),
         classPath.join(delimiter),

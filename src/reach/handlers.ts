@@ -1,0 +1,152 @@
+// What a method's catch clauses do to a failure. A guard holds only if the failure surely ends there.
+import { derivedFrom, reachableFrom } from "../code/flow-queries.js";
+import type { Flow, Source } from "../code/flow.js";
+import { type Handler, indexAt, isInvoke } from "../code/model.js";
+import { getOrAdd } from "../collections.js";
+import type { CallGraph, MethodNode } from "./call-graph.js";
+import { Guard } from "./liveness.js";
+import type { Values } from "./values.js";
+
+/** Bits of `Guard`. A failure that is in neither goes on to the caller. */
+export interface Handling {
+  recovered: number;
+  /** Swallowed or wrapped, so that no catch further out sees it. */
+  intercepted: number;
+}
+
+export const UNHANDLED: Handling = { recovered: 0, intercepted: 0 };
+
+const { missingClass, missingMethod, missingField, incompatibleClass, rejectedClass, failedLookup } = Guard;
+const CLASS_CHANGES = missingMethod | missingField | incompatibleClass;
+const LINKAGE_ERRORS = missingClass | rejectedClass | CLASS_CHANGES;
+
+const CAUGHT_BY = new Map<string | undefined, number>([
+  ["java.lang.NoClassDefFoundError", missingClass],
+  ["java.lang.NoSuchMethodError", missingMethod],
+  ["java.lang.NoSuchFieldError", missingField],
+  ["java.lang.IncompatibleClassChangeError", CLASS_CHANGES],
+  ["java.lang.VerifyError", rejectedClass],
+  ["java.lang.LinkageError", LINKAGE_ERRORS],
+  ["java.lang.Error", LINKAGE_ERRORS],
+  ["java.lang.ClassNotFoundException", failedLookup],
+  ["java.lang.ReflectiveOperationException", failedLookup],
+  ["java.lang.Exception", failedLookup],
+  ["java.lang.Throwable", LINKAGE_ERRORS | failedLookup],
+  [undefined, LINKAGE_ERRORS | failedLookup],
+]);
+/** Code that catches these does not expect a linkage error. It only hides it. */
+const CATCH_ALLS = ["java.lang.Error", "java.lang.Throwable", undefined];
+const MAX_HELPER_DEPTH = 3;
+const MAX_RETHROWS = 16;
+
+interface Clause {
+  /** Whether it can go on as if nothing had happened. */
+  canResume: boolean;
+  throwsAnother: boolean;
+  /** Where it throws the same exception again, as a `finally` does. */
+  rethrows: number[];
+}
+
+export class Handlers {
+  private readonly clauses = new Map<Flow, Map<number, Clause>>();
+  private readonly throwers = new Map<string, boolean>();
+
+  constructor(
+    private readonly graph: CallGraph,
+    private readonly values: Values,
+  ) {}
+
+  handlingAt(node: MethodNode, index: number): Handling {
+    const flow = this.values.bodyOf(node)?.handlers.length ? this.values.plainFlowOf(node) : undefined;
+    if (!flow) return UNHANDLED;
+    // A class literal does nothing but load, so any catch around it expects that to fail.
+    const isProbe = flow.instructions[index]?.op === "class-literal";
+    return this.follow(flow, index, isProbe, new Map());
+  }
+
+  private follow(flow: Flow, index: number, isProbe: boolean, seen: Map<number, Handling>): Handling {
+    const known = seen.get(index);
+    if (known ?? seen.size > MAX_RETHROWS) return known ?? { recovered: 0, intercepted: ~0 };
+    seen.set(index, UNHANDLED);
+    let [recovered, intercepted, left] = [0, 0, LINKAGE_ERRORS | failedLookup];
+    for (const handler of flow.handlersAt(index)) {
+      const caught = (CAUGHT_BY.get(handler.type) ?? 0) & left;
+      if (caught === 0) continue;
+      left &= ~caught;
+      const { canResume, throwsAnother, rethrows } = this.clauseOf(flow, handler);
+      const expected = CATCH_ALLS.includes(handler.type) && !isProbe ? failedLookup : ~0;
+      const outer = rethrows.map((at) => this.follow(flow, at, isProbe, seen));
+      const lost = outer.reduce(
+        (all, it) => all | it.intercepted,
+        throwsAnother ? ~0 : canResume ? ~expected : 0,
+      );
+      intercepted |= caught & lost;
+      recovered |= outer.reduce((all, it) => all & it.recovered, caught & ~lost);
+    }
+    const handling = { recovered, intercepted };
+    seen.set(index, handling);
+    return handling;
+  }
+
+  private clauseOf(flow: Flow, { target }: Handler): Clause {
+    const byTarget = getOrAdd(this.clauses, flow, () => new Map<number, Clause>());
+    return getOrAdd(byTarget, target, () => {
+      const start = indexAt(flow.body, target);
+      const [reached, normal] = [reachableFrom(flow, [start]), reachableFrom(flow, [0])];
+      const exception = flow.instructions[start]?.op === "caught" ? [start] : [];
+      const derived = derivedFrom(flow, exception);
+      const clause: Clause = { canResume: false, throwsAnother: flow.isUnknown, rethrows: [] };
+      for (const index of reached) {
+        const { op } = flow.instructions[index] ?? {};
+        const thrown = op === "throw" ? (flow.sourcesOf(index, 0) ?? []) : [];
+        if (op === "return" || (op !== "throw" && normal.has(index))) clause.canResume = true;
+        if (exception.length > 0 && thrown.includes(start)) clause.rethrows.push(index);
+        else if (op === "throw")
+          clause.throwsAnother ||= !normal.has(index) || thrown.some((it) => derived.has(it));
+        else
+          clause.throwsAnother ||= this.callsThrower(
+            flow,
+            index,
+            derived,
+            !normal.has(index),
+            MAX_HELPER_DEPTH,
+          );
+      }
+      clause.throwsAnother ||= !clause.canResume && clause.rethrows.length === 0;
+      return clause;
+    });
+  }
+
+  /** Whether an instruction calls a helper that can throw what it is given, or else one that never returns. */
+  private callsThrower(
+    flow: Flow,
+    index: number,
+    derived: ReadonlySet<Source>,
+    isInClause: boolean,
+    depth: number,
+  ): boolean {
+    const { graph } = this;
+    const it = flow.instructions[index];
+    if (!it || !isInvoke(it) || depth === 0) return false;
+    const given = it.operands.flatMap((_, operand) =>
+      flow.sourcesOf(index, operand)?.some((source) => derived.has(source)) ? -1 - operand : [],
+    );
+    if ((given.length === 0 && !isInClause) || graph.type(it.subject.owner).definitions.length === 0)
+      return false;
+    return graph.nodesOf(graph.resolver.resolve(it.subject)).some((helper) =>
+      getOrAdd(this.throwers, `${helper.id} ${given.join()} ${depth}`, () => {
+        const inner = this.values.plainFlowOf(helper);
+        if (!inner) return false;
+        const held = derivedFrom(inner, given);
+        return (
+          inner.instructions.every(({ op }) => op !== "return") ||
+          inner.instructions.some(({ op }, at) =>
+            op === "throw"
+              ? inner.sourcesOf(at, 0)?.some((source) => held.has(source))
+              : this.callsThrower(inner, at, held, false, depth - 1),
+          )
+        );
+      }),
+    );
+  }
+}

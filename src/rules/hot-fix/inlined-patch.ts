@@ -1,0 +1,94 @@
+import { compareText, groupBy } from "../../collections.js";
+import type { Artifact } from "../../inputs/artifacts.js";
+import { type Levels, levelsIn, narrowed } from "../../platform/levels.js";
+import type { MethodNode } from "../../reach/call-graph.js";
+import type { Place } from "../../readers/mapping.js";
+import type { PlanStep, Reference } from "../../report-types.js";
+import { counted, describeLevels, listed, printable, simpleName } from "../../wording.js";
+import type { Draft, RuleContext } from "../draft.js";
+import { blameOf } from "../references.js";
+import { WHOLE_DEX } from "../words/catalog.js";
+import type { Copied, Inliner, StaleCaller } from "./inliner.js";
+
+const CLASSES_SHOWN = 40;
+
+/** `replaced` has the names of the patch's classes. */
+export function inlinedPatch(context: RuleContext, inliner: Inliner, replaced: ReadonlySet<string>): Draft[] {
+  const range = { min: context.app?.minSdk, max: context.app?.maxSdk };
+  const stale = [...inliner.staleCallers(replaced, levelsIn(range)).values()];
+  if (stale.length === 0) return [];
+  const step = stepFor(context, inliner, replaced, levelsIn(range));
+  const artifactOf = ({ call }: StaleCaller): Artifact => call.caller.owner.artifact;
+  return [...groupBy(stale, (it) => `${it.levels} ${artifactOf(it).name}`).values()].map((callers): Draft => {
+    const levels = narrowed(range, callers[0].levels);
+    const references = callers
+      .map((it) => referenceOf(it, context))
+      .sort((a, b) => compareText(a.from, b.from));
+    return {
+      rule: "inlined-patch",
+      ...blameOf(artifactOf(callers[0])),
+      impact: { levels, isConditional: false },
+      classes: references.map((it) => it.from),
+      references,
+      step,
+      describe: (kept) => ({
+        message:
+          `On ${describeLevels(levels)}, ART may have copied methods that the patch replaces into ${counted(kept.length, "class")} that it does not ` +
+          `(${listed(kept.map((it) => simpleName(it.from)))}). Whether it has depends on the device. If so, the old code keeps running there, or the app aborts.`,
+        fix: step.text,
+      }),
+    };
+  });
+}
+
+function nameOf({ owner, type }: MethodNode, { mappings }: RuleContext): string {
+  return mappings.className(owner.artifact, type.name);
+}
+
+/** `from` is the class that the patch must hold, even where R8 has merged another's code into it. */
+function referenceOf({ call, copied }: StaleCaller, context: RuleContext): Reference {
+  const { caller } = call;
+  const chain = [caller];
+  for (let it: Copied | undefined = copied; it; it = it.inner) chain.push(it.method);
+  const patched = chain.at(-1) ?? caller;
+  const restored = ({ owner, type, method }: MethodNode, line?: number, pc?: number): Place => {
+    const asBuilt = { className: type.name, member: method.name, file: owner.code?.sourceFile, line };
+    return context.mappings.get(owner.artifact)?.restore(asBuilt, method.descriptor, pc).at(-1) ?? asBuilt;
+  };
+  const { member, file, line } = restored(caller, call.line, call.pc);
+  return {
+    kind: "call",
+    target: nameOf(patched, context),
+    member: restored(patched).member,
+    from: nameOf(caller, context),
+    fromMember: member,
+    ...(file !== undefined && { file }),
+    ...(line !== undefined && { line }),
+    chain: chain.map((it) => nameOf(it, context)),
+  };
+}
+
+/** A class that joins the patch is replaced too, so its own callers may have to follow. */
+function stepFor(
+  context: RuleContext,
+  inliner: Inliner,
+  replaced: ReadonlySet<string>,
+  supported: Levels,
+): PlanStep {
+  const all = new Set(replaced);
+  const added: string[] = [];
+  for (let stale; (stale = inliner.staleCallers(all, supported)).size > 0;) {
+    for (const [type, { call }] of stale) {
+      all.add(type.name);
+      added.push(nameOf(call.caller, context));
+    }
+  }
+  if (added.length > CLASSES_SHOWN) {
+    return {
+      action: "add",
+      text: `The patch would need ${counted(added.length, "more class")}, counting the callers' own callers. Instead, ${WHOLE_DEX}`,
+    };
+  }
+  const lines = added.sort().map((name) => `\n  ${printable(name)}`);
+  return { action: "add", text: `Add these classes to the patch:${lines.join("")}\nOr ${WHOLE_DEX}` };
+}

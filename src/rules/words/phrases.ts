@@ -1,0 +1,66 @@
+import { parameterTypes } from "../../code/names.js";
+import { byFrequency, distinct } from "../../collections.js";
+import { UPGRADES } from "../../platform/substitutes.js";
+import type { Reference } from "../../report-types.js";
+import { listed, simpleName } from "../../wording.js";
+
+/** "Hex.encodeHexString", or "new Base64(int)": a constructor is only told apart by its parameters. */
+export function nameTarget({
+  target,
+  member,
+  descriptor = "",
+}: Pick<Reference, "target" | "member" | "descriptor">): string {
+  if (member !== "<init>") return simpleName(target) + (member === undefined ? "" : `.${member}`);
+  return `new ${simpleName(target)}(${parameterTypes(descriptor).map(simpleName).join(", ")})`;
+}
+
+/** The first reference's target leads, here and in `listMembers`. */
+export function listTargets(references: readonly Reference[]): string {
+  const names = references.map((reference) => simpleName(reference.target));
+  return listed(distinct([...names.slice(0, 1), ...byFrequency(names)]));
+}
+
+export function listMembers(references: readonly Reference[]): string {
+  return listed(distinct([...references.slice(0, 1), ...byDirectness(references)].map(nameTarget)));
+}
+
+function describeChain(reference: Reference): string {
+  return [...(reference.chain ?? [reference.from]).map(simpleName), nameTarget(reference)].join(" → ");
+}
+
+/** A sentence on how the app gets into bundled code, with a space in front. Empty for direct references. */
+export function chainSentence(references: readonly Reference[]): string {
+  const shortest = byDirectness(references).find((reference) => reference.chain);
+  return shortest ? ` The app gets there through ${describeChain(shortest)}.` : "";
+}
+
+function byDirectness(references: readonly Reference[]): Reference[] {
+  return references.toSorted((a, b) => (a.chain?.length ?? 0) - (b.chain?.length ?? 0));
+}
+
+const REPLACEMENTS: [RegExp, string][] = [
+  [/^org\.apache\.commons\.codec\.binary\.Base64/, "android.util.Base64 for Base64"],
+  [/^org\.apache\.commons\.codec\.digest\./, "java.security.MessageDigest for digests"],
+  [/^org\.apache\.commons\.codec\.binary\.Hex$/, "Okio's ByteString.hex() for Hex"],
+  [/^org\.apache\.commons\.codec\.net\.URLCodec$/, "java.net.URLEncoder for URLCodec"],
+  [/^org\.apache\.commons\.logging\./, "android.util.Log for logging"],
+  [/^android\.net\.compatibility\./, "android.net.Uri for WebAddress"],
+  [/^(org\.apache|android\.net|com\.android\.internal)\.http\./, "HttpURLConnection or OkHttp for HTTP"],
+];
+
+/** What to use in place of these classes. */
+export function replacementsFor(classNames: readonly string[]): string[] {
+  const names = distinct(classNames);
+  return REPLACEMENTS.filter(([pattern]) => names.some((name) => pattern.test(name))).map(([, it]) => it);
+}
+
+/** For the SDKs among these references that have a newer release without Apache's classes. */
+export function upgradeSteps(references: readonly Reference[]): string[] {
+  return UPGRADES.filter(({ oldUsers }) => references.some(({ from }) => oldUsers.test(from))).map(
+    ({ sdk, coordinates, proviso }) => `${sdk} needs no Apache classes from ${coordinates} on, ${proviso}.`,
+  );
+}
+
+export function replacementSteps(references: readonly Reference[]): string[] {
+  return replacementsFor(references.map((it) => it.target)).map((it) => `In code that you own, use ${it}.`);
+}
