@@ -1,12 +1,13 @@
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
+import { checkProgram, shortcomingsOf } from "./check-program.js";
 import { compareText, distinct, lazy } from "./collections.js";
 import { reasonOf, UsageError } from "./errors.js";
 import { Baseline } from "./findings/baseline.js";
+import { compareFindings, filterDiagnostics, findingOf } from "./findings/filter.js";
 import { artifactIdentity } from "./findings/identity.js";
 import { COMMAND_LINE_HINTS, type Hints, noticesAbout } from "./findings/notices.js";
-import { compareFindings, findingOf, settle } from "./findings/settle.js";
 import { type Artifact, outermost } from "./inputs/artifacts.js";
 import { assembleInputs, type ReadInputs } from "./inputs/assemble.js";
 import { classReader } from "./inputs/class-reader.js";
@@ -18,15 +19,23 @@ import { cacheFolder } from "./jobs/cache.js";
 import { sizeOf } from "./jobs/cut-jobs.js";
 import { Pool } from "./jobs/pool.js";
 import { readSources } from "./jobs/read-sources.js";
-import { judge, type Judgement } from "./judge.js";
 import type { NamedInput, ScanOptions } from "./options.js";
 import { advise } from "./plan/index.js";
+import { librariesFor } from "./platform/libraries.js";
 import type { NamedManifest } from "./program/declarations.js";
 import type { App, AppInputs } from "./program/manifest-merger.js";
-import { formPrograms } from "./program/programs.js";
+import { formProcesses } from "./program/processes.js";
 import { readManifest } from "./readers/manifest/index.js";
-import type { AppSummary, Finding, PlanStep, Report, Unreadable } from "./report-types.js";
-import type { RuleContext } from "./rules/draft.js";
+import {
+  type AppSummary,
+  type Check,
+  CHECKS,
+  type Finding,
+  type PlanStep,
+  type Report,
+  type Unreadable,
+} from "./report-types.js";
+import type { RuleContext } from "./rules/diagnostic.js";
 
 const MAX_DEFAULT_THREADS = 8;
 
@@ -41,8 +50,8 @@ export interface AnalysisOptions extends ScanOptions {
   hasAllResources?: boolean;
   /** When set, only these artifacts get findings. The others belong to an app that has a scan of its own. */
   reported?: string[];
-  /** Works out what runs even where no verdict depends on it. */
-  wantsLiveness?: boolean;
+  /** Reads all that a call graph needs, even without an app. */
+  wantsCalls?: boolean;
   updateBaseline?: boolean;
   /** In place of `manifest`: one that has its libraries' entries already. */
   mergedManifest?: NamedInput;
@@ -82,9 +91,14 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
     options.mergedManifest,
     options.minSdk,
     options.targetSdk,
-    options.wantsLiveness,
+    options.wantsCalls,
   ].some(Boolean);
-  const readings = await readSources(inputs.sources, pool, { javassist, isApp }, onProgress).finally(() => {
+  const readings = await readSources(
+    inputs.sources,
+    pool,
+    { javassist, isApp, checks: checksOf(options) },
+    onProgress,
+  ).finally(() => {
     pool.close();
   });
   const mapping = options.mapping === undefined ? undefined : named(options.mapping, cwd);
@@ -92,14 +106,18 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
   return analyseInputs(read, [...inputs.texts, ...(options.resources ?? [])], { ...options, cwd }, baseline);
 }
 
-async function analyseInputs(
+function checksOf({ checks = ["apache"] }: AnalysisOptions): Check[] {
+  return CHECKS.filter((it) => checks.includes(it));
+}
+
+function analyseInputs(
   { mappings, unreadable, holes, ...read }: ReadInputs,
   textPaths: readonly string[],
   options: AnalysisOptions & { cwd: string },
   baseline: Baseline | undefined,
-): Promise<Analysis> {
-  const { cwd, assumeReachable = false, wantsLiveness = false, hasAllResources = false } = options;
-  const programs = formPrograms(read.artifacts, looseAppInputs(options, cwd, unreadable), unreadable);
+): Analysis {
+  const { cwd, assumeReachable = false, hasAllResources = false, ignore = [] } = options;
+  const programs = formProcesses(read.artifacts, looseAppInputs(options, cwd, unreadable), unreadable);
   const artifacts = programs.flatMap((program) => program.artifacts);
   const withCode = artifacts.filter((artifact) => artifact.classCount > 0);
   if (withCode.length === 0 && unreadable.length === 0 && !options.allowEmpty) {
@@ -112,42 +130,44 @@ async function analyseInputs(
   if (options.patch !== undefined && unreadable.length === 0 && !withCode.some((it) => it.isPatch))
     unreadable.push({ path: withSlashes(options.patch), reason: "the patch holds no classes" });
   const isComplete = unreadable.length === 0 && !read.hasOpaqueAssets;
+  const byName = new Map<string, Artifact>(artifacts.map((artifact) => [artifact.name, artifact]));
+  const identityOf = (name: string): string => artifactIdentity(name, byName.get(name), cwd);
   const settings = {
-    ...{ mappings, isComplete, assumeReachable, wantsLiveness, hasAllResources, unreadable, holes },
+    ...{ mappings, isComplete, assumeReachable, hasAllResources, holes, ignore, identityOf },
+    libraries: librariesFor(checksOf(options)),
     readClass: classReader(),
     looseTexts: lazy(() => readLooseTexts(textPaths)),
   };
-  const judged: Judgement[] = [];
-  for (const program of programs) judged.push(await judge(program, settings));
-
-  const byName = new Map<string, Artifact>(artifacts.map((artifact) => [artifact.name, artifact]));
-  const { kept, suppressed } = settle(
-    judged
-      .flatMap(({ drafts }) => drafts)
+  const checked = programs.map((it) => checkProgram(it, settings));
+  const { kept, suppressed } = filterDiagnostics(
+    checked
+      .flatMap((it) => it.diagnostics)
       .filter((it) => options.reported?.includes(outermost(it.artifact)) ?? true),
     {
       rules: options.rules,
-      ignore: options.ignore,
+      ignore,
       baseline,
       isUpdatingBaseline: options.updateBaseline ?? false,
-      identityOf: (name) => artifactIdentity(name, byName.get(name), cwd),
+      identityOf,
     },
   );
 
   const findings: Finding[] = [];
   const apps: AppSummary[] = [];
-  for (const { context, drafts } of judged) {
-    const isOwn = new Set(drafts);
-    const own = kept.filter(({ draft }) => isOwn.has(draft));
+  const notices: string[] = [];
+  for (const one of checked) {
+    const { context, diagnostics } = one;
+    const isOwn = new Set(diagnostics);
+    const own = kept.filter(({ diagnostic }) => isOwn.has(diagnostic));
     const advice = advise(context, own);
     for (const it of own) findings.push(findingOf(it, advice.fixOf(it)));
     if (context.app) apps.push(summaryOf(context.app, advice.plan));
+    if (diagnostics.length > 0 || context.app?.declaration)
+      notices.push(...noticesAbout(context, options.hints ?? COMMAND_LINE_HINTS));
+    const shortcomings = shortcomingsOf(one, assumeReachable);
+    notices.push(...shortcomings.notices);
+    unreadable.push(...shortcomings.unreadable);
   }
-  const notices = judged.flatMap(({ context, drafts, notices }) =>
-    drafts.length > 0 || context.app?.declaration
-      ? [...noticesAbout(context, options.hints ?? COMMAND_LINE_HINTS), ...notices]
-      : notices,
-  );
   if (options.manifest !== undefined && programs.length > 0 && programs.every((program) => program.built)) {
     notices.push(`${options.manifest} was not used: an APK or AAB is judged by the manifest inside it.`);
   }
@@ -168,7 +188,7 @@ async function analyseInputs(
   };
   return {
     report,
-    programs: judged.map(({ context }) => context),
+    programs: checked.map(({ context }) => context),
     newBaseline: options.updateBaseline ? baseline : undefined,
   };
 }

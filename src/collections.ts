@@ -3,7 +3,11 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-export function getOrAdd<K, V>(map: Map<K, V>, key: K, create: (key: K) => V): V {
+export function getOrAdd<K, V>(
+  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  create: (key: K) => V,
+): V {
   let value = map.get(key);
   if (value === undefined) map.set(key, (value = create(key)));
   return value;

@@ -1,4 +1,4 @@
-import type { RuleId, Severity } from "./report-types.js";
+import type { Check, RuleId, Severity } from "./report-types.js";
 
 /** A file or folder with a name of its own in reports. */
 export interface NamedInput {
@@ -19,6 +19,8 @@ export interface Ignore {
   /** The referring class, or the one referred to. */
   class?: string;
   rule?: RuleId;
+  /** A class, or a method after its class, that never runs. Only the ways through it are left out. */
+  through?: string;
   reason: string;
 }
 
@@ -39,6 +41,8 @@ export interface ScanOptions {
   targetSdk?: number;
   /** R8's or ProGuard's mapping.txt, for the dex code among the inputs. */
   mapping?: string;
+  /** The libraries to check. The default is Apache's alone. */
+  checks?: Check[];
   /** Counts all code outside a bundled Apache library as running. */
   assumeReachable?: boolean;
   rules?: Partial<Record<RuleId, Severity | "off">>;

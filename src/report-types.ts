@@ -49,6 +49,10 @@ export interface Unreadable {
   reason: string;
 }
 
+/** The libraries that can be checked. */
+export const CHECKS = ["apache"] as const;
+export type Check = (typeof CHECKS)[number];
+
 export const RULE_IDS = [
   "missing-uses-library",
   "required-uses-library",

@@ -12,14 +12,6 @@ export function listed(items: readonly string[], limit = 3): string {
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1) ?? ""}`;
 }
 
-export function simpleName(className: string): string {
-  return className.slice(className.lastIndexOf(".") + 1);
-}
-
-export function packageOf(className: string): string {
-  return className.slice(0, Math.max(0, className.lastIndexOf(".")));
-}
-
 export function mergeLevels(ranges: readonly ApiLevels[]): ApiLevels[] {
   const merged: ApiLevels[] = [];
   for (const { min, max } of ranges.toSorted((a, b) => (a.min ?? 0) - (b.min ?? 0))) {

@@ -5,10 +5,12 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
 import { ContainerReader } from "../src/inputs/container-reader.js";
 import { pack, unpack } from "../src/jobs/packing.js";
-import { judge } from "../src/judge.js";
+import { checkProgram, shortcomingsOf } from "../src/check-program.js";
+import { ALL_LIBRARIES } from "../src/platform/libraries.js";
+import { CHECKS } from "../src/report-types.js";
 import { classReader } from "../src/inputs/class-reader.js";
 import { Mappings } from "../src/inputs/mappings.js";
-import { formPrograms } from "../src/program/programs.js";
+import { formProcesses } from "../src/program/processes.js";
 import { collectArtifacts } from "../src/inputs/artifacts.js";
 import { PLUGIN_SOURCES } from "./fixtures/plugins.js";
 import { FEATURES } from "./fixtures/references.js";
@@ -43,7 +45,7 @@ const mutation = fc.record({
 
 function read(name, path, bytes) {
   writeFileSync(path, bytes);
-  const reader = new ContainerReader({ javassist: true, isApp: true }, bytes.length);
+  const reader = new ContainerReader({ javassist: true, isApp: true, checks: CHECKS }, bytes.length);
   reader.readFile(name, bytes);
   const result = unpack(pack(reader.finish()));
   for (const { reason } of result.problems) expect(reason).not.toMatch(ACCIDENT);
@@ -62,15 +64,15 @@ async function survivesMutation(name, originals, wrap = (bytes) => bytes) {
 
       const contents = read(name, path, mutant);
       outcomes.add(contents.unreadable.length > 0 ? "error" : "facts");
-      for (const program of formPrograms(contents.artifacts, APP, [])) {
-        const { drafts, notices } = await judge(program, {
-          ...{ wantsLiveness: true, isComplete: true, unreadable: [], holes: [] },
+      for (const process of formProcesses(contents.artifacts, APP, [])) {
+        const checked = checkProgram(process, {
+          ...{ isComplete: true, holes: [], ignore: [], libraries: ALL_LIBRARIES },
           mappings: new Mappings(undefined, []),
           readClass: classReader(),
           looseTexts: () => ({ resources: [], keepRules: [], problems: [] }),
         });
-        for (const notice of notices) expect(notice).not.toMatch(ACCIDENT);
-        for (const draft of drafts) draft.describe(draft.references);
+        for (const it of checked.diagnostics) it.describe(it.references);
+        for (const notice of shortcomingsOf(checked, false).notices) expect(notice).not.toMatch(ACCIDENT);
       }
     }),
     RUN,

@@ -34,9 +34,9 @@ export async function runExplain(
     throw new UsageError(`${log === "-" ? "stdin" : log}: ${reasonOf(error)}`);
   }
   const crashes = matcher.finish();
-  const wantsLiveness = crashes.some(({ signature }) => signature.id === "shrinker-missing-class");
+  const wantsCalls = crashes.some(({ signature }) => signature.id === "shrinker-missing-class");
   const scan = (assumeReachable: boolean): Promise<Analysis> =>
-    withProgress((onProgress) => analyse({ ...options, paths, onProgress, wantsLiveness, assumeReachable }));
+    withProgress((onProgress) => analyse({ ...options, paths, onProgress, wantsCalls, assumeReachable }));
   const first = paths.length > 0 ? await scan(false) : undefined;
   const isOverruled = first !== undefined && crashes.some((crash) => contradictsReach(crash, first));
   const analysis = isOverruled ? await scan(true) : first;

@@ -1,8 +1,8 @@
 // Questions about a method's flow that need no knowledge of other classes.
 import { getOrAdd } from "../collections.js";
-import type { Flow, Source } from "./flow.js";
+import type { Definition, Flow } from "./flow.js";
 import { indexAt, isFieldAccess, isInvoke, type Member } from "./model.js";
-import { parameterTypes, resultClass } from "./names.js";
+import { parameterTypes, resultType, sourceTypeName } from "./names.js";
 
 /** The method of a flow. */
 export interface Subject {
@@ -10,23 +10,24 @@ export interface Subject {
   method: Member;
 }
 
-/** The classes that an operand has for the verifier. Null, arrays and unknown values add none. */
-export function typesOf(
-  flow: Flow,
-  { className, method }: Subject,
-  index: number,
-  operand: number,
-): string[] {
-  return (flow.sourcesOf(index, operand) ?? []).flatMap((source) => {
-    const it = flow.instructions[source];
-    if (!it)
-      return (
-        [className, ...parameterTypes(method.descriptor)].at(-source - 1 - flow.body.parameters.length) ?? []
-      );
-    if (it.op === "new" || it.op === "cast") return it.subject;
-    return ((isInvoke(it) || isFieldAccess(it)) && resultClass(it.subject.descriptor)) || [];
+/** The types that an operand has for the verifier, as `sourceTypeName` spells them. Null and unknown values add none. */
+export function typesOf(flow: Flow, subject: Subject, index: number, operand: number, depth = 0): string[] {
+  return (flow.definitionsOf(index, operand) ?? []).flatMap((definition) => {
+    const it = flow.instructions[definition];
+    if (!it) {
+      const parameters = [subject.className, ...parameterTypes(subject.method.descriptor)];
+      return parameters.at(-definition - 1 - flow.body.parameters.length) ?? [];
+    }
+    if (it.op === "new" || it.op === "cast")
+      return it.subject.startsWith("[") ? sourceTypeName(it.subject) : it.subject;
+    if (it.op === "get-element" && depth < MAX_DIMENSIONS)
+      return typesOf(flow, subject, definition, 0, depth + 1).map((array) => array.replace("[]", ""));
+    return isInvoke(it) || isFieldAccess(it) ? resultType(it.subject.descriptor) : [];
   });
 }
+
+/** Ends the search in a loop that takes an element of its own result. */
+const MAX_DIMENSIONS = 2;
 
 /** The instructions that can follow those given, other than by an exception. */
 export function reachableFrom(flow: Flow, starts: readonly number[]): Set<number> {
@@ -88,18 +89,25 @@ export function unconditional(flow: Flow): Uint8Array {
   return marks;
 }
 
-/** The sources that hold one of `roots`, or something that was made from one. */
-export function derivedFrom(flow: Flow, roots: readonly Source[]): Set<Source> {
+/** The operands of an instruction that can hold one of these values. */
+export function operandsHolding(flow: Flow, index: number, values: ReadonlySet<Definition>): number[] {
+  const operands: number[] = [];
+  const count = flow.instructions[index]?.operands.length ?? 0;
+  for (let operand = 0; operand < count; operand++)
+    if (flow.definitionsOf(index, operand)?.some((it) => values.has(it))) operands.push(operand);
+  return operands;
+}
+
+/** The definitions that hold one of `roots`, something that was made from one, or something that one was put into. */
+export function derivedFrom(flow: Flow, roots: readonly Definition[]): Set<Definition> {
   const derived = new Set(roots);
   flow.instructions.forEach((it, index) => {
-    if (
-      it.op === "move" ||
-      !it.operands.some((_, operand) => flow.sourcesOf(index, operand)?.some((source) => derived.has(source)))
-    )
-      return;
+    if (it.op === "move" || operandsHolding(flow, index, derived).length === 0) return;
     derived.add(index);
-    if (isInvoke(it) && it.subject.name === "<init>")
-      for (const made of flow.sourcesOf(index, 0) ?? []) derived.add(made);
+    const fillsReceiver = isInvoke(it)
+      ? it.subject.name === "<init>" || it.subject.owner.startsWith("java.lang.StringBu")
+      : it.op === "put-element";
+    if (fillsReceiver) for (const filled of flow.definitionsOf(index, 0) ?? []) derived.add(filled);
   });
   return derived;
 }

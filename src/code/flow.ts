@@ -2,29 +2,29 @@
 // This is conditional constant propagation, with the meaning of values left to whoever decides the branches.
 import { type Body, type Handler, indexAt, type Instruction, NONE } from "./model.js";
 
-/** The index of an instruction, or for a parameter -1 less its position. Moves are seen through. */
-export type Source = number;
+/** A reaching definition: the index of an instruction, or for a parameter -1 less its position. Moves are seen through. */
+export type Definition = number;
 /** Undefined where there are too many to list. */
-export type Sources = readonly Source[] | undefined;
+export type Definitions = readonly Definition[] | undefined;
 
 /** The pcs that a jump can go to, or that an instruction is sure to throw, or sure not to. */
 export type Decision = readonly number[] | "throws" | "completes";
 export type Decide = (flow: Flow, index: number) => Decision | undefined;
 
-const MAX_SOURCES = 8;
+const MAX_DEFINITIONS = 8;
 /** In registers copied. Past this, all code counts as live and no operand is known. */
 const MAX_EFFORT = 3_000_000;
-const UNSET: Sources = [];
+const UNSET: Definitions = [];
 const CANNOT_THROW = new Set(["move", "constant", "jump", "return", "caught", "and", "or", "xor"]);
 
-type Registers = (Sources | null)[];
+type Registers = (Definitions | null)[];
 
 export class Flow {
   readonly instructions: readonly Instruction[];
   /** Set when the method is too tangled to follow. */
   isUnknown = false;
-  /** For each instruction that can run: the sources of its operands. */
-  private readonly operands: (readonly Sources[] | undefined)[];
+  /** For each instruction that can run: the definitions that reach its operands. */
+  private readonly operands: (readonly Definitions[] | undefined)[];
   /** The instructions that each jump can lead to. */
   private readonly taken = new Map<number, number[]>();
   private readonly decisions = new Map<number, Decision | undefined>();
@@ -55,14 +55,14 @@ export class Flow {
     const registers: Registers = [];
     parameters.forEach((register, position) => (registers[register] = [-1 - position]));
     this.merge(0, registers);
-    this.settle();
+    this.solve();
   }
 
   isLive(index: number): boolean {
     return this.isUnknown || this.operands[index] !== undefined;
   }
 
-  sourcesOf(index: number, operand: number): Sources {
+  definitionsOf(index: number, operand: number): Definitions {
     return this.isUnknown ? undefined : this.operands[index]?.[operand];
   }
 
@@ -82,14 +82,14 @@ export class Flow {
     return !op || op === "return" || op === "throw" || this.decisionAt(index) === "throws" ? [] : [index + 1];
   }
 
-  private settle(): void {
+  private solve(): void {
     while (this.pending.size > 0) {
       for (const start of this.pending) {
         this.pending.delete(start);
         this.run(start);
         if ((this.isUnknown = this.effort > MAX_EFFORT)) return;
       }
-      // A decision can rest on a value whose own sources have grown since.
+      // A decision can rest on a value whose own definitions have grown since.
       for (const [index, earlier] of this.decisions) {
         if (earlier === undefined || String(this.decide?.(this, index)) === String(earlier)) continue;
         this.decisions.set(index, undefined);
@@ -102,7 +102,7 @@ export class Flow {
 
   private run(start: number): void {
     const registers = this.atStarts.get(start)?.slice() ?? [];
-    const read = (register: number): Sources =>
+    const read = (register: number): Definitions =>
       registers[register] === null ? undefined : (registers[register] ?? UNSET);
     for (let index = start, it; (it = this.instructions[index]); index++) {
       if (index > start && this.startsBlock[index]) {
@@ -148,7 +148,7 @@ export class Flow {
       const added = theirs?.filter((it) => !mine?.includes(it));
       if (added?.length === 0) continue;
       known[register] =
-        added && (mine ?? []).length + added.length <= MAX_SOURCES ? [...(mine ?? []), ...added] : null;
+        added && (mine ?? []).length + added.length <= MAX_DEFINITIONS ? [...(mine ?? []), ...added] : null;
       this.pending.add(start);
     }
   }

@@ -14,7 +14,7 @@ export interface IndexRows {
 
 export const Row = {
   name: 0,
-  traits: 1,
+  flags: 1,
   /** Where its file is: the low bits of its zip entry's offset, or its place among loose files. */
   position: 2,
   /** Its place in a dex file. */
@@ -25,7 +25,9 @@ export const Row = {
   length: 6,
 } as const;
 
-export const Trait = { hasNative: 1, loadsByName: 2, reflects: 4 } as const;
+export const Flag = { hasNative: 1, loadsByName: 2, reflects: 4 } as const;
+
+const scratch = new DataView(new ArrayBuffer(1024));
 
 /** Numbers names by their hashes, without a string for any. */
 export class NameTable {
@@ -51,7 +53,10 @@ export class NameTable {
   }
 
   numberOfName(className: string, adds = true): number {
-    const bytes = new DataView(new ArrayBuffer(3 * className.length));
+    const bytes =
+      3 * className.length <= scratch.byteLength
+        ? scratch
+        : new DataView(new ArrayBuffer(3 * className.length));
     let size = 0;
     for (let index = 0; index < className.length; index++) {
       const unit = className.charCodeAt(index);

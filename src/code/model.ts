@@ -2,6 +2,14 @@
 // Code is a register machine, as in dex. A class file's operand stack becomes the registers after its locals.
 // Class names are binary names with dots. Where a type can be an array, an array is its descriptor.
 
+/** One class, of the app or of Android. */
+export interface ClassDef {
+  readonly name: string;
+  readonly isAndroids: boolean;
+  /** Decoded when first asked for. */
+  readonly code: ClassCode;
+}
+
 export interface ClassCode extends Declaration {
   name: string;
   superName: string | undefined;
@@ -32,6 +40,8 @@ export interface Member {
   name: string;
   descriptor: string;
   flags: number;
+  /** For a member of Android's that older versions lack: the API level on which it came. */
+  since?: number;
 }
 
 export interface Field extends Member, Declaration {
@@ -96,6 +106,8 @@ export type TypeOp = "class-literal" | "new" | "array" | "cast" | "instanceof";
 type Subjects = Record<MemberOp, MemberReference> &
   Record<TypeOp, string> &
   Record<"move" | "caught" | "lock" | "return" | "throw", undefined> &
+  // Of an array of objects, which is the first operand.
+  Record<"get-element" | "put-element", undefined> &
   // The second operand, where that is a literal.
   Record<"and" | "or" | "xor", number | undefined> & {
     /** An int or a string. Null is 0. */
@@ -123,6 +135,11 @@ export type Instruction<O extends Op = Op> = {
     operands: readonly number[];
   };
 }[O];
+
+export function emptyClass(name: string): ClassCode {
+  const lists = { interfaces: [], annotations: [], fields: [], methods: [] };
+  return { name, superName: undefined, sourceFile: undefined, signature: undefined, flags: 0, ...lists };
+}
 
 export const NONE = -1;
 export const NO_OPERANDS: readonly number[] = [];
@@ -158,6 +175,18 @@ export function isTypeUse(it: Instruction): it is Instruction<TypeOp> {
     it.op === "instanceof" ||
     it.op === "array"
   );
+}
+
+/** Whether it is Class.forName, or a class loader's loadClass. */
+export function isLookup(it: Instruction): boolean {
+  if (!isInvoke(it)) return false;
+  const { owner, name, descriptor } = it.subject;
+  if (name === "forName") return owner === "java.lang.Class";
+  return name === "loadClass" && it.op !== "invoke-static" && descriptor.startsWith("(Ljava/lang/String;");
+}
+
+export function isMethod({ descriptor }: { descriptor: string }): boolean {
+  return descriptor.startsWith("(");
 }
 
 export function isStaticOp(op: MemberOp): boolean {

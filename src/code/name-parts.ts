@@ -1,6 +1,6 @@
 // What a method's strings say about the classes that it may load by name.
 import { distinct } from "../collections.js";
-import { type Body, type ClassCode, type Instruction, isInvoke } from "./model.js";
+import { type Body, type ClassCode, isInvoke } from "./model.js";
 import { binaryName } from "./names.js";
 
 /** Ranges of letters, since a Unicode property makes the search several times slower. */
@@ -15,13 +15,6 @@ const JOINS_STRINGS = /^(append|concat|format|stringPlus|replace)$/;
 /** The words of a text that may be whole names of classes. */
 export function dottedWordsIn(text: string): string[] {
   return text.match(DOTTED_WORD)?.map(binaryName) ?? [];
-}
-
-export function isLookup(it: Instruction): boolean {
-  if (!isInvoke(it)) return false;
-  const { owner, name, descriptor } = it.subject;
-  if (name === "forName") return owner === "java.lang.Class";
-  return name === "loadClass" && it.op !== "invoke-static" && descriptor.startsWith("(Ljava/lang/String;");
 }
 
 /**

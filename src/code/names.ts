@@ -16,6 +16,33 @@ export function decodeModifiedUtf8(bytes: Buffer, start: number, end: number): s
   return text;
 }
 
+export function simpleName(className: string): string {
+  return className.slice(className.lastIndexOf(".") + 1);
+}
+
+export function packageOf(className: string): string {
+  return className.slice(0, Math.max(0, className.lastIndexOf(".")));
+}
+
+export function isJdkClass(className: string): boolean {
+  return /^javax?\./.test(className);
+}
+
+const LAMBDA = /^lambda\$(.+?)(?:\$[0-9a-f]{7,8})?\$\d+(?:\$.*)?$|^(.+?)\$lambda[$-]\d+.*$/;
+const INITIALISERS = new Map([
+  ["new", "<init>"],
+  ["_init_", "<init>"],
+  ["static", "<clinit>"],
+]);
+
+/** The method in which a lambda was written, from the name that javac or kotlinc gave its body. */
+export function declaringMethod(name: string): string {
+  if (!name.includes("lambda")) return name;
+  const [, java, kotlin] = LAMBDA.exec(name) ?? [];
+  const declaring = java ?? kotlin;
+  return declaring === undefined || declaring === "null" ? name : (INITIALISERS.get(declaring) ?? declaring);
+}
+
 export function internalName(className: string): string {
   return className.replaceAll(".", "/");
 }
@@ -68,7 +95,12 @@ export function elementClass(type: string): string | undefined {
   return type.startsWith("[") ? classesIn(type)[0] : type;
 }
 
-/** A field's type or a method's result, unless that is a primitive or an array. */
+/** A field's type or a method's result, as `sourceTypeName` spells it. */
+export function resultType(descriptor: string): string {
+  return sourceTypeName(descriptor.slice(descriptor.lastIndexOf(")") + 1));
+}
+
+/** The same, unless that is a primitive or an array. */
 export function resultClass(descriptor: string): string | undefined {
   const start = descriptor.lastIndexOf(")") + 1;
   return descriptor[start] === "L" ? binaryName(descriptor.slice(start + 1, -1)) : undefined;

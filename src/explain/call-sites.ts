@@ -1,14 +1,13 @@
 // Finds the places in the scanned code that a log is about.
-import type { Use } from "../code/facts.js";
+import { declaringMethod } from "../code/names.js";
 import { distinct } from "../collections.js";
-import { forEachUse, type Site } from "../link/sites.js";
-import { isNamedByLogging } from "../platform/logging.js";
-import { isWatched } from "../platform/packages.js";
+import type { Site } from "../program/app-class.js";
+import { allSitesIn, type Program } from "../program/program.js";
 import type { Place } from "../readers/mapping.js";
 import type { Finding, Reach, Reference } from "../report-types.js";
-import type { RuleContext } from "../rules/draft.js";
-import { reachOf } from "../rules/failures.js";
-import { declaringMethod, referenceAt } from "../rules/references.js";
+import type { RuleContext } from "../rules/diagnostic.js";
+import { referenceAt } from "../rules/references.js";
+import { isLibraryName, isProvider } from "./library-names.js";
 import type { Crash } from "./matcher.js";
 
 export type CallSite = Reference & { artifact: string; isOnStack: boolean; reach?: Reach };
@@ -50,26 +49,24 @@ export class CallSites {
 
   /** Every use of what the log names, with whether a missing class would crash it, where that is known. */
   uses(): CallSite[] {
-    return this.programs.flatMap((context) =>
-      sitesIn(context, (use) => this.isNamed(use)).map((site) => {
-        const callSite = this.siteOf(site.owner.artifact.name, referenceAt(site, context));
-        if (context.liveness.isAssumed) return callSite;
-        const paths = [context.withLibrary, context.withoutLibrary].flatMap(({ loading }) =>
-          context.liveness.pathsTo(site, loading),
-        );
-        return { ...callSite, reach: reachOf(paths, "NoClassDefFoundError").reach };
-      }),
-    );
+    return this.programs.flatMap((context) => {
+      const sites = sitesIn(context, (site) => this.isNamed(site));
+      const reaches = context.diagnoser.reachesOf(sites);
+      return sites.map((site, at) => ({
+        ...this.siteOf(site.owner.artifact.name, referenceAt(site, context)),
+        ...(reaches && { reach: reaches[at] }),
+      }));
+    });
   }
 
   /** For a failure inside a bundled library: the calls by which the stack entered it. */
   entries(): CallSite[] {
-    const isInside = (places: Place[]): boolean => places.some(({ className }) => isWatched(className));
+    const isInside = (places: Place[]): boolean => places.some(({ className }) => isLibraryName(className));
     return this.stacks.flatMap((frames) => {
       const at = frames.findIndex((places) => !isInside(places));
       const [callee, caller = []] = [frames[at - 1], frames[at]];
       if (!callee) return [];
-      const isCallee = ({ target, member }: Use): boolean =>
+      const isCallee = ({ target, member }: Site): boolean =>
         callee.some((it) =>
           it.member === "<clinit>" || it.member === "<init>"
             ? it.className === target && member !== undefined
@@ -119,15 +116,6 @@ function isIn({ from, fromMember }: Reference, { className, member = "" }: Place
   return from === className && (fromMember === undefined || fromMember === declaringMethod(member));
 }
 
-function sitesIn({ classPaths }: RuleContext, isWanted: (use: Use) => boolean): Site[] {
-  const sites: Site[] = [];
-  for (const owner of classPaths.flatMap((it) => it.own))
-    forEachUse(
-      owner.facts,
-      (use, member) =>
-        (use.kind !== "by-name" || isNamedByLogging(use.target)) &&
-        isWanted(use) &&
-        sites.push({ owner, member, use }),
-    );
-  return sites;
+function sitesIn(program: Program, isWanted: (site: Site) => boolean): Site[] {
+  return allSitesIn(program, (it) => (it.kind !== "by-name" || isProvider(it.target)) && isWanted(it));
 }

@@ -2,10 +2,9 @@
 import type { Analysis } from "../analyse.js";
 import { distinct } from "../collections.js";
 import { textOfPlan } from "../formats/describe.js";
-import { isAttached } from "../link/impact.js";
+import { isAttached } from "../link/device.js";
 import { PLAN_FIRST } from "../plan/index.js";
-import { isLibraryClass } from "../platform/classes.js";
-import { watchedPackageOf } from "../platform/packages.js";
+import { ALL_LIBRARIES, isLegacyClass } from "../platform/libraries.js";
 import type { Finding, PlanStep, RuleId } from "../report-types.js";
 import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
 import { type CallSite, CallSites } from "./call-sites.js";
@@ -18,7 +17,7 @@ export interface Diagnosis {
   evidence: string[];
   cause: string;
   fix: string;
-  /** The watched classes that the log names. */
+  /** The library classes that the log names. */
   classes: string[];
   /** The scanned artifacts that match the crash, those on its stack first. */
   artifacts: string[];
@@ -96,9 +95,9 @@ function verdictOn(crash: Crash, analysis: Analysis, sites: CallSites, { classes
 
 function holdsSubject({ classes = [] }: Finding, { subjects }: Crash): boolean {
   const packages = subjects.flatMap(
-    (it) => it.package ?? it.classes.flatMap((name) => watchedPackageOf(name) ?? []),
+    (it) => it.package ?? it.classes.flatMap((name) => ALL_LIBRARIES.packageOf(name) ?? []),
   );
-  return classes.some((name) => packages.includes(watchedPackageOf(name) ?? ""));
+  return classes.some((name) => packages.includes(ALL_LIBRARIES.packageOf(name) ?? ""));
 }
 
 /** Without the app's manifest a rule may be silent, and the references are all that is known. */
@@ -165,7 +164,7 @@ function aboutAbsentClasses(
   callSites: CallSite[],
   analysis: Analysis,
 ): Verdict {
-  const isSupplied = hasLibrary(analysis) && callSites.every(({ target }) => isLibraryClass(target));
+  const isSupplied = hasLibrary(analysis) && callSites.every(({ target }) => isLegacyClass(target));
   if (id === "compile-missing-class") return { callSites, ...(isSupplied && { fix: COMPILE_ONLY }) };
   if (callSites.length === 0)
     return { fix: `No scanned code names ${classes[0] ?? "it"}. ${OTHER_BUILD}`, callSites };

@@ -1,9 +1,9 @@
-// Runtimes word linkage errors in many ways. Any that names a watched class is diagnosed by its family.
-import { isLibraryClass } from "../platform/classes.js";
-import { isWatched } from "../platform/packages.js";
-import { OVERRIDE_RULE } from "../platform/shrinker-rules.js";
+// Runtimes word linkage errors in many ways. Any that names a library class is diagnosed by its family.
+import { OVERRIDE_RULE } from "../platform/apache.js";
+import { isLegacyClass } from "../platform/libraries.js";
 import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
-import { beforeFrames, framesIn, watchedIn, withoutSpace } from "./message.js";
+import { isLibraryName } from "./library-names.js";
+import { beforeFrames, framesIn, libraryClassesIn, withoutSpace } from "./message.js";
 import type { Sighting, Test } from "./sightings.js";
 import { each, ofRule, type Signature } from "./signature.js";
 
@@ -36,11 +36,11 @@ function messageOf({ lead, trigger, text }: Sighting): string {
   );
 }
 
-function causedBy(cause: Cause, isMatch: (name: string) => boolean = isWatched): Signature["triggers"] {
+function causedBy(cause: Cause, isMatch: (name: string) => boolean = isLibraryName): Signature["triggers"] {
   const test: Test = (sighting) => {
     const message = messageOf(sighting);
     if (CAUSES.find(([pattern]) => pattern.test(withoutSpace(message)))?.[1] !== cause) return false;
-    const named = watchedIn(message);
+    const named = libraryClassesIn(message);
     const unresolved = named.filter((name) => withoutSpace(message).includes(`UnresolvedReference:${name}`));
     // Dalvik does not name an abstract method, but the frames show who called it.
     const callers =
@@ -56,10 +56,10 @@ function causedBy(cause: Cause, isMatch: (name: string) => boolean = isWatched):
 }
 
 export const FAMILIES: Signature[] = [
-  ofRule("missing-uses-library", causedBy("absent", isLibraryClass)),
+  ofRule("missing-uses-library", causedBy("absent", isLegacyClass)),
   ofRule(
     "missing-class",
-    causedBy("absent", (name) => !isLibraryClass(name)),
+    causedBy("absent", (name) => !isLegacyClass(name)),
   ),
   ofRule("split-class-loader", causedBy("loaders")),
   ofRule("shadowed-member", causedBy("override"), {

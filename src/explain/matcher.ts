@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { distinct, getOrAdd } from "../collections.js";
 import { FAMILIES } from "./families.js";
 import { type LogLine, parseLine } from "./logcat.js";
-import { type Frame, frameOf, framesIn, loosely, watchedIn, withoutSpace } from "./message.js";
+import { type Frame, frameOf, framesIn, loosely, libraryClassesIn, withoutSpace } from "./message.js";
 import type { Sighting, Subject } from "./sightings.js";
 import type { Signature } from "./signature.js";
 import { SIGNATURES } from "./signatures.js";
@@ -47,7 +47,7 @@ interface Open {
 
 /** Finds the signatures in a log that it is fed line by line. */
 export class Matcher {
-  /** The first few watched classes that the log names, whether or not anything matches. */
+  /** The first few library classes that the log names, whether or not anything matches. */
   readonly named = new Set<string>();
   private readonly open = new Map<string, Open>();
   private readonly crashes = new Map<Signature, Crash>();
@@ -63,7 +63,7 @@ export class Matcher {
     if (line.text === "") return;
     this.previous = line.text;
     if (this.named.size < NAMED_KEPT && MAY_NAME_CLASS.test(line.text))
-      for (const name of watchedIn(line.text.slice(0, LONGEST_MESSAGE)).slice(0, NAMED_KEPT))
+      for (const name of libraryClassesIn(line.text.slice(0, LONGEST_MESSAGE)).slice(0, NAMED_KEPT))
         this.named.add(name);
     for (const open of this.open.values()) this.extend(open, line);
 

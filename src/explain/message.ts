@@ -1,8 +1,7 @@
 // A message can be wrapped anywhere, even inside a word, so nothing here relies on where its lines end.
-import { distinct } from "../collections.js";
-import { isWatched } from "../platform/packages.js";
-import { platformClass } from "../platform/classes.js";
 import { binaryName } from "../code/names.js";
+import { distinct } from "../collections.js";
+import { isAndroids, isLibraryName } from "./library-names.js";
 
 /** A pattern for `phrase` that allows a break between any two characters. */
 export function loosely(phrase: string): string {
@@ -28,14 +27,14 @@ export function leadingClass(text: string): string | undefined {
   const pieces = binaryName(wrapped).split("\n");
   const candidates = pieces.map((_, index) => pieces.slice(0, index + 1).join(""));
   return (
-    candidates.findLast(platformClass) ?? candidates.find((name) => /\.[A-Z][\w$]*$/.test(name)) ?? pieces[0]
+    candidates.findLast(isAndroids) ?? candidates.find((name) => /\.[A-Z][\w$]*$/.test(name)) ?? pieces[0]
   );
 }
 
-export function watchedIn(text: string): string[] {
+export function libraryClassesIn(text: string): string[] {
   const names =
     binaryName(text.replaceAll("\n", "")).match(/(?<![\w$.])L?[a-z][a-z.]{1,80}\.[A-Z][\w$]*/g) ?? [];
-  return distinct(names.map((name) => name.replace(/^L/, "")).filter(isWatched));
+  return distinct(names.map((name) => name.replace(/^L/, "")).filter(isLibraryName));
 }
 
 export interface Frame {

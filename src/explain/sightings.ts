@@ -1,10 +1,8 @@
 // Reads what a message is about. The table in signatures.ts says what that means.
-import { platformClass } from "../platform/classes.js";
-import { isNamedByLogging } from "../platform/logging.js";
-import { isWatched, LIBRARY_NAME } from "../platform/packages.js";
-import { binaryName } from "../code/names.js";
-import { packageOf, simpleName } from "../wording.js";
-import { beforeFrames, framesIn, leadingClass, loosely, watchedIn, withoutSpace } from "./message.js";
+import { binaryName, packageOf, simpleName } from "../code/names.js";
+import { LEGACY_LIBRARY } from "../platform/apache.js";
+import { isAndroids, isLibraryName, isProvider } from "./library-names.js";
+import { beforeFrames, framesIn, leadingClass, libraryClassesIn, loosely, withoutSpace } from "./message.js";
 
 /** A trigger in a log, without logcat's prefixes. */
 export interface Sighting {
@@ -52,7 +50,7 @@ export function naming(isMatch: (name: string) => boolean): Test {
 export function withoutMessage({ text }: Sighting): Subject | false {
   const [top] = framesIn(text);
   if (!top || /\w/.test(beforeFrames(text)) || PLAY_SERVICES.test(top.source)) return false;
-  return isWatched(top.className) ? ANY : { ...ANY, needsScan: true };
+  return isLibraryName(top.className) ? ANY : { ...ANY, needsScan: true };
 }
 
 /** Whether the failing code is one of the modules that Play services downloads. */
@@ -96,17 +94,15 @@ export function memberOf(isMatch: (className: string) => boolean): Test {
 
 /** Whether a class that Android has, or an heir of one, is used as a type that only the app has. */
 function lostSupertype(className = "", type = ""): Subject | false {
-  if (platformClass(type) || !/\./.test(type)) return false;
+  if (isAndroids(type) || !/\./.test(type)) return false;
   const isRenamed = /\.[a-zA-Z]{1,2}\d*$/.test(type);
-  return (isWatched(type) || (isRenamed && platformClass(className) !== undefined)) && { classes: [type] };
+  return (isLibraryName(type) || (isRenamed && isAndroids(className))) && { classes: [type] };
 }
 
 export function notOfType({ lead, trigger, text }: Sighting): Subject | false {
-  const className = watchedIn(lead.slice(-120)).at(-1);
+  const className = libraryClassesIn(lead.slice(-120)).at(-1);
   const isCast = trigger.includes("cast");
-  return (
-    (!isCast || platformClass(className ?? "") !== undefined) && lostSupertype(className, leadingClass(text))
-  );
+  return (!isCast || isAndroids(className ?? "")) && lostSupertype(className, leadingClass(text));
 }
 
 /** ART's "looking for TYPE defined in FILE ... in interface table for CLASS defined in FILE". */
@@ -128,14 +124,14 @@ export function namesLegacyJar({ text }: Sighting): Subject | false {
   const [, className, type] =
     /Class'(.*?)'doesnotimplementinterface'(.*?)'/.exec(withoutSpace(message)) ?? [];
   return (
-    withoutSpace(message).includes(LIBRARY_NAME) &&
-    !lostSupertype(className, type) && { classes: watchedIn(message) }
+    withoutSpace(message).includes(LEGACY_LIBRARY) &&
+    !lostSupertype(className, type) && { classes: libraryClassesIn(message) }
   );
 }
 
 export function inTwoLoaders({ text }: Sighting): Subject | false {
-  const definitions = definitionsIn(text).filter(({ name }) => platformClass(name));
-  const isSplit = [LIBRARY_NAME, /^\/data\/(?!app\/)/].every((place) =>
+  const definitions = definitionsIn(text).filter(({ name }) => isAndroids(name));
+  const isSplit = [LEGACY_LIBRARY, /^\/data\/(?!app\/)/].every((place) =>
     definitions.some(({ file }) => file.search(place) >= 0),
   );
   return isSplit && { classes: definitions.map(({ name }) => name) };
@@ -144,7 +140,7 @@ export function inTwoLoaders({ text }: Sighting): Subject | false {
 export function inlinedClasses({ text }: Sighting): string[] {
   // The message is "from METHOD in FILE to METHOD in FILE", and no stack trace need follow it.
   const [caller = "", callee = ""] = beforeFrames(text).split(/\sin\s+\//, 2);
-  return watchedIn(`${caller} ${callee}`);
+  return libraryClassesIn(`${caller} ${callee}`);
 }
 
 /** A test on a device has JUnit's frames too, under Android's runner. */
@@ -157,7 +153,7 @@ export function stubIn(place: "app" | "local test" | "Robolectric"): Test {
       !has(/^android\.app\.Instrumentation|AndroidJUnitRunner|^android\.test\./);
     const [top = ""] = classes;
     const kindOfTest = has(/^org\.robolectric\./) ? "Robolectric" : "local test";
-    return isWatched(top) && place === (isLocal ? kindOfTest : "app") && { classes: [top] };
+    return isLibraryName(top) && place === (isLocal ? kindOfTest : "app") && { classes: [top] };
   };
 }
 
@@ -170,14 +166,14 @@ export function aboutLogging({ text }: Sighting): Subject {
       ...framesIn(text)
         .slice(0, 1)
         .map((it) => it.className),
-    ].filter(isNamedByLogging),
+    ].filter(isProvider),
   };
 }
 
 export function inLog4jLogger({ text }: Sighting): Subject | false {
   const top = framesIn(text)
     .slice(0, 3)
-    .find(({ className, method }) => method === "<clinit>" && isNamedByLogging(className));
+    .find(({ className, method }) => method === "<clinit>" && isProvider(className));
   return top !== undefined && { classes: [top.className] };
 }
 
@@ -194,12 +190,12 @@ export function absentPackage({ trigger, text }: Sighting): Subject | false {
   const name = /^([\w.]+?)(doesnotexist|不存在)/.exec(
     withoutSpace(trigger.replace(/^\P{ASCII}+|^package/u, "") + text),
   )?.[1];
-  return name !== undefined && isWatched(`${name}.`) && { classes: [name] };
+  return name !== undefined && isLibraryName(`${name}.`) && { classes: [name] };
 }
 
 /** Tests the last class before the trigger. */
 export function afterClass({ lead }: Sighting): Subject | false {
-  const name = watchedIn(lead).at(-1);
+  const name = libraryClassesIn(lead).at(-1);
   return (
     name !== undefined &&
     withoutSpace(lead)

@@ -5,7 +5,7 @@ import type { Test } from "./sightings.js";
 /** A failure that a log can show. */
 export interface Signature extends Pick<RuleText, "title" | "cause"> {
   id: string;
-  /** A function gets the watched classes that the log names. */
+  /** A function gets the library classes that the log names. */
   fix: string | ((classes: readonly string[]) => string);
   /** The rules whose findings can lie behind this log, the likeliest first. Empty where a scan cannot tell. */
   rules: RuleId[];

@@ -1,9 +1,8 @@
-import { isLibraryClass, platformClass } from "../platform/classes.js";
-import { isNamedByLogging, loggingRootOf } from "../platform/logging.js";
-import { HTTP, isWatched, LIBRARY_NAME, LOGGING } from "../platform/packages.js";
-import { HTTP_CLIENT_RULES } from "../platform/shrinker-rules.js";
+import { HTTP, HTTP_CLIENT_RULES, LEGACY_LIBRARY, LOGGING } from "../platform/apache.js";
+import { ALL_LIBRARIES, isLegacyClass } from "../platform/libraries.js";
 import { COMPILE_ONLY, describeKeeping, RULES } from "../rules/words/catalog.js";
-import { beforeFrames, watchedIn, withoutSpace } from "./message.js";
+import { isAndroids, isLibraryName, isProvider } from "./library-names.js";
+import { beforeFrames, libraryClassesIn, withoutSpace } from "./message.js";
 import * as is from "./sightings.js";
 import { each, ofRule, type Signature } from "./signature.js";
 
@@ -32,9 +31,8 @@ const DECLARE_TOO = `That only affects compiling, so the app needs the declarati
 const INLINED = "Inlined method resolution crossed dex file boundary";
 const BUG = "Maybe bug 77342775";
 
-const isOfPlatform = (name: string): boolean => platformClass(name) !== undefined;
-const isAbsent = (name: string): boolean => isWatched(name) && !isOfPlatform(name);
-const ofLibrary = is.naming((name) => isLibraryClass(name) && !isNamedByLogging(name));
+const isAbsent = (name: string): boolean => isLibraryName(name) && !isAndroids(name);
+const ofLibrary = is.naming((name) => isLegacyClass(name) && !isProvider(name));
 const ofLibraryIn =
   (isDownloaded: boolean): is.Test =>
   (sighting) => {
@@ -72,7 +70,7 @@ export const SIGNATURES: Signature[] = [
   ofRule(
     "missing-class",
     {
-      ...each(NO_CLASS, either(is.naming(isNamedByLogging), is.inLog4jLogger)),
+      ...each(NO_CLASS, either(is.naming(isProvider), is.inLog4jLogger)),
       ...each(
         [
           "does not extend LogFactory",
@@ -89,12 +87,13 @@ export const SIGNATURES: Signature[] = [
       cause:
         "The app bundles commons-logging, which finds its own classes by name. " +
         "A shrinker has removed or renamed one of them, or has kept a logger that cannot work without log4j.",
-      fix: (classes) => describeKeeping([classes.flatMap((it) => loggingRootOf(it) ?? [])[0] ?? LOGGING]),
+      fix: (classes) =>
+        describeKeeping([classes.flatMap((it) => ALL_LIBRARIES.providerNamed(it)?.root ?? [])[0] ?? LOGGING]),
     },
   ),
   ofRule("shadowed-member", {
-    ...each(NO_MEMBER, is.memberOf(isOfPlatform)),
-    ...each(["NoSuchMethodError", "NoSuchFieldError"], either(is.memberOf(isOfPlatform), is.withoutMessage)),
+    ...each(NO_MEMBER, is.memberOf(isAndroids)),
+    ...each(["NoSuchMethodError", "NoSuchFieldError"], either(is.memberOf(isAndroids), is.withoutMessage)),
   }),
   ofRule("shadowed-supertype", {
     ...each(["does not implement interface", "cannot be cast to"], is.notOfType),
@@ -105,7 +104,7 @@ export const SIGNATURES: Signature[] = [
     INSTALL_FAILED_MISSING_SHARED_LIBRARY: () => is.ANY,
     "requires unavailable": ({ text }) => {
       const named = /^\w{0,10}sharedlibrary(.*)/.exec(withoutSpace(text.slice(0, 200)))?.[1];
-      const isLegacy = named?.startsWith(LIBRARY_NAME);
+      const isLegacy = named?.startsWith(LEGACY_LIBRARY);
       return named !== undefined && { ...is.ANY, isCertain: isLegacy, isRefuted: !isLegacy };
     },
   }),
@@ -120,7 +119,7 @@ export const SIGNATURES: Signature[] = [
       // ART prints this for any class that lacks an interface, and what follows it can show another cause.
       [BUG]: (sighting) => {
         const isRefuted = Boolean(is.lacksInterface(sighting) || is.inTwoLoaders(sighting));
-        return { classes: watchedIn(beforeFrames(sighting.text)), isRefuted, isCertain: !isRefuted };
+        return { classes: libraryClassesIn(beforeFrames(sighting.text)), isRefuted, isCertain: !isRefuted };
       },
       IncompatibleClassChangeError: is.namesLegacyJar,
     },
@@ -169,9 +168,9 @@ export const SIGNATURES: Signature[] = [
     fix: `${COMPILE_ONLY}\n${DECLARE_TOO}`,
     triggers: {
       ...each(["package org.apache", "package android.net", "程序包"], is.absentPackage),
-      ...each(["class file for", "Cannot access class"], is.naming(isWatched)),
+      ...each(["class file for", "Cannot access class"], is.naming(isLibraryName)),
       "Unresolved reference": ({ text, nearbyLines }) =>
-        /^[:'\s]*(apache|http)\b/.test(text) && watchedIn(nearbyLines.join(" ")).length > 0 && is.ANY,
+        /^[:'\s]*(apache|http)\b/.test(text) && libraryClassesIn(nearbyLines.join(" ")).length > 0 && is.ANY,
     },
   },
   {
@@ -185,7 +184,7 @@ export const SIGNATURES: Signature[] = [
     triggers: {
       ...each(
         ["Missing class", "can't find referenced class", "can't find superclass or interface"],
-        is.naming(isWatched),
+        is.naming(isLibraryName),
       ),
     },
   },
@@ -218,7 +217,7 @@ export const SIGNATURES: Signature[] = [
       },
       ...each(
         ["implements program class", "extends program class", "depends on program class"],
-        is.naming(isWatched),
+        is.naming(isLibraryName),
       ),
     },
     {
@@ -234,7 +233,7 @@ export const SIGNATURES: Signature[] = [
     {
       ...each(
         ["Duplicate class", "Program type already present", "duplicate entry", "Multiple dex files define"],
-        is.naming(isWatched),
+        is.naming(isLibraryName),
       ),
       "is defined multiple times": is.afterClass,
     },

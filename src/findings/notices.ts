@@ -1,6 +1,6 @@
 import { manifestAt } from "../inputs/artifacts.js";
 import { MANIFEST } from "../inputs/layouts.js";
-import type { Program } from "../program/programs.js";
+import type { Process } from "../program/processes.js";
 import { listed } from "../wording.js";
 
 /** How the user supplies what the scan was not told. It differs between the command line and Gradle. */
@@ -23,7 +23,7 @@ export const COMMAND_LINE_HINTS: Hints = {
 };
 
 /** What kept the scan from a full verdict on a program that has something to judge. */
-export function noticesAbout({ app, built }: Program, hints: Hints): string[] {
+export function noticesAbout({ app, built }: Process, hints: Hints): string[] {
   const tested = built && manifestAt(built, MANIFEST)?.testedPackage;
   if (tested)
     return [

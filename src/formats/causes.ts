@@ -1,6 +1,6 @@
+import { canThrow } from "../code/sites.js";
 import { distinct, groupBy } from "../collections.js";
-import { canThrow } from "../link/sites.js";
-import { isWatched } from "../platform/packages.js";
+import { ALL_LIBRARIES } from "../platform/libraries.js";
 import type { Finding } from "../report-types.js";
 import { counted, describeLevels, listed, mergeLevels } from "../wording.js";
 import { describeSubject } from "./describe.js";
@@ -14,7 +14,7 @@ export function causesOf(findings: readonly Finding[]): Cause[] {
     const { rule, severity, reach, artifact, references } = finding;
     const isBundled =
       rule === "shadowed-class" ||
-      (references[0] !== undefined && references.every((it) => isWatched(it.from)));
+      (references[0] !== undefined && references.every((it) => ALL_LIBRARIES.includes(it.from)));
     // Two built apps share no cause.
     const app = finding.package === undefined && !/\.(apk|aab)$/i.test(artifact) ? "" : artifact;
     const subject = isBundled

@@ -1,8 +1,7 @@
 // Wording that the formats share. Nothing here is escaped.
+import { parameterTypes, simpleName } from "../code/names.js";
 import { groupBy } from "../collections.js";
-import { parameterTypes } from "../code/names.js";
 import type { CallStep, Finding, PlanStep, Reference, ReferenceKind, Report } from "../report-types.js";
-import { simpleName } from "../wording.js";
 
 const VERBS: Record<ReferenceKind, string> = {
   extends: "extends",

@@ -1,9 +1,9 @@
 // The log of lizhangqu/plugin-apache-httpclient-detect, with its quirks, for scripts that grep it.
-import type { ClassFacts, JavassistView } from "../code/facts.js";
 import { sourceTypeName } from "../code/names.js";
+import type { JavassistView } from "../code/sites.js";
 import { distinct } from "../collections.js";
-import { forEachUse } from "../link/sites.js";
-import { platformClass } from "../platform/classes.js";
+import { APACHE } from "../platform/apache.js";
+import type { AppClass } from "../program/app-class.js";
 import { printable } from "../wording.js";
 import type { Rendering } from "./rendering.js";
 import { consoleText } from "./safe-text.js";
@@ -11,24 +11,23 @@ import { consoleText } from "./safe-text.js";
 const EXEMPT = /^android\.net\.http\.(HttpResponseCache|SslCertificate|SslError)/;
 
 function isReported(type: string): boolean {
-  return platformClass(type.replaceAll("[]", ""))?.in2018Stub === true && !EXEMPT.test(type);
+  return APACHE.classes().get(type.replaceAll("[]", ""))?.isIn2018Stub === true && !EXEMPT.test(type);
 }
 
 export function renderJavassist({ programs }: Rendering): string {
-  const lines = programs
-    .flatMap((program) => program.artifacts)
-    .flatMap((artifact) =>
-      artifact.classes.flatMap((facts) =>
-        blocksOf(facts, artifact.hasDex ? viewOfDexClass(facts) : facts.javassist),
-      ),
-    );
-  return consoleText(lines);
+  const classes = programs.flatMap(({ index }) => index.classes);
+  return consoleText(
+    classes.flatMap((it) => blocksOf(it, it.artifact.hasDex ? viewOfDexClass(it) : it.summary?.javassist)),
+  );
 }
 
-function blocksOf(facts: ClassFacts, view: JavassistView | undefined): string[] {
+function blocksOf(owner: AppClass, view: JavassistView | undefined): string[] {
   if (!view) return [];
-  const from = `Referenced By Class: ${facts.name}.class`;
-  const fields = facts.fields.map(({ name, descriptor }) => ({ name, type: sourceTypeName(descriptor) }));
+  const from = `Referenced By Class: ${owner.name}.class`;
+  const fields = owner.code.fields.map(({ name, descriptor }) => ({
+    name,
+    type: sourceTypeName(descriptor),
+  }));
   return [
     ...view.classes.filter(isReported).flatMap((name) => block("Class", name, from)),
     ...fields
@@ -55,13 +54,14 @@ function block(kind: string, type: string, ...rest: string[]): string[] {
 }
 
 /** The original never read dex, so this is what it would log for the same code as class files. */
-function viewOfDexClass(facts: ClassFacts): JavassistView {
-  const classes = [facts.name];
+function viewOfDexClass({ name, summary }: AppClass): JavassistView | undefined {
+  if (!summary) return undefined;
+  const classes = [name];
   const calls: JavassistView["calls"] = [];
-  forEachUse(facts, ({ kind, target, member = "", descriptor = "", line = -1 }, holder) => {
+  for (const { kind, target, member = "", descriptor = "", from, line = -1 } of summary.sites) {
     if (kind !== "signature" && kind !== "by-name") classes.push(target);
-    const isOrdinary = member !== "<init>" && !holder?.name.startsWith("<");
+    const isOrdinary = member !== "<init>" && !from?.name.startsWith("<");
     if (kind === "call" && isOrdinary) calls.push({ owner: target, method: member + descriptor, line });
-  });
+  }
   return { classes: distinct(classes), calls };
 }

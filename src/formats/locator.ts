@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
+import { packageOf, simpleName } from "../code/names.js";
 import { getOrAdd, lazy } from "../collections.js";
 import { type Coordinates, parseCoordinates } from "../coordinates.js";
+import { type Artifact, isBuiltApp, outermost } from "../inputs/artifacts.js";
 import { readManifest } from "../readers/manifest/index.js";
 import type { CallStep, Finding, Reference, RuleId } from "../report-types.js";
-import { type Artifact, isBuiltApp, outermost } from "../inputs/artifacts.js";
-import { packageOf, simpleName } from "../wording.js";
 import { nearestFirst, type Repository } from "./repository.js";
 
 /** A path from the repository's root. A binary file has no line. */

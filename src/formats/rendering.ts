@@ -1,4 +1,4 @@
-import type { Program } from "../program/programs.js";
+import type { Program } from "../program/program.js";
 import type { Report } from "../report-types.js";
 import type { IgnoreSyntax } from "./ignore-entries.js";
 import type { Locator } from "./locator.js";

@@ -32,6 +32,8 @@ function appIdentityOf(apk: Artifact): string {
 
 function codeIdentityOf(apk: Artifact): string {
   const { targetSdk, usesLibraries = [] } = manifestAt(apk, MANIFEST) ?? {};
-  const uses = apk.classes.map(({ name, methods }) => `${name} ${methods.flatMap((it) => it.uses).length}`);
+  const uses = apk.parts
+    .flatMap((it) => it.summaries)
+    .flatMap(({ sites }) => sites.flatMap((it) => (it.from ? `${it.from.name} ${it.target}` : [])));
   return JSON.stringify([appIdentityOf(apk), targetSdk, usesLibraries.map((it) => it.required), uses.sort()]);
 }

@@ -1,7 +1,7 @@
-import { getOrAdd } from "../collections.js";
-import type { ClassFacts } from "../code/facts.js";
 import type { IndexRows } from "../code/index-rows.js";
 import type { ClassCode } from "../code/model.js";
+import type { ClassSummary } from "../code/sites.js";
+import { getOrAdd } from "../collections.js";
 import type { ManifestFacts } from "../readers/manifest/facts.js";
 import type { Unreadable } from "../report-types.js";
 import { type ArchiveKind, UNLOADED } from "./layouts.js";
@@ -10,6 +10,7 @@ import type { Piece, Reading, Texts } from "./pieces.js";
 /** Some of an artifact's classes, and where to find their code. */
 export interface IndexedPart {
   index: IndexRows;
+  summaries: ClassSummary[];
   path: string;
   chain: string[];
   /** Set for loose classes. */
@@ -45,8 +46,7 @@ export interface Artifact extends Texts {
   hasResourceTable: boolean;
   usesMaps: boolean;
   classCount: number;
-  /** Only those that can matter to a rule. */
-  classes: ClassFacts[];
+
   manifests: Piece["manifests"];
   parts: IndexedPart[];
 }
@@ -74,16 +74,6 @@ export function isOwnArtifact({ isOwn, isFolder }: Artifact): boolean {
 /** The name of the input that holds a nested artifact. */
 export function outermost(name: string): string {
   return name.split("!/")[0] ?? name;
-}
-
-/** D8 packages these for framework classes that are newer than minSdk. They have nothing but an initialiser that throws. */
-function isApiPlaceholder({ name, fields, methods }: ClassFacts): boolean {
-  return (
-    name.startsWith("android.") &&
-    fields.length === 0 &&
-    methods.length === 1 &&
-    methods[0]?.name === "<clinit>"
-  );
 }
 
 function keyOf({ name, module }: Pick<Artifact, "name" | "module">): string {
@@ -118,17 +108,23 @@ export function collectArtifacts(readings: readonly Reading[]): Contents {
         isPatch: source.isPatch ?? false,
         ...{ chain, kind, isPlugin, hasMapping, hasResourceTable, module },
         ...{ hasDex: false, usesMaps: false, classCount: 0 },
-        ...{ classes: [], manifests: [], parts: [], resources: [], keepRules: [] },
+        ...{ manifests: [], parts: [], resources: [], keepRules: [] },
       }));
       artifact.hasDex ||= piece.hasDex;
       artifact.usesMaps ||= piece.usesMaps;
       artifact.classCount += piece.classCount;
-      artifact.classes = artifact.classes.concat(piece.classes.filter((it) => !isApiPlaceholder(it)));
+
       if (!artifact.isPatch) artifact.manifests.push(...piece.manifests);
       artifact.isOnDemand ||= piece.manifests.some(
         ({ facts }) => (module ?? facts.isSplit) && facts.isOnDemand,
       );
-      artifact.parts.push({ index: piece.index, path: source.path, chain, files });
+      artifact.parts.push({
+        index: piece.index,
+        summaries: piece.summaries,
+        path: source.path,
+        chain,
+        files,
+      });
       artifact.resources = artifact.resources.concat(piece.resources);
       artifact.keepRules = artifact.keepRules.concat(piece.keepRules);
     }

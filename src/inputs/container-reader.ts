@@ -2,9 +2,10 @@ import { getOrAdd } from "../collections.js";
 import { reasonOf, UnreadableError } from "../errors.js";
 import { ClassFileReader } from "../readers/class-file/index.js";
 import { listDex } from "../readers/dex/index.js";
-import { IndexWriter, type ReadOptions } from "../readers/index-writer.js";
+import { type ClassSink, IndexWriter, type ReadOptions } from "../readers/index-writer.js";
 import { sniffFormat } from "../readers/magic.js";
 import { readBundleManifest, readManifest } from "../readers/manifest/index.js";
+import { prefilterFor } from "../readers/prefilter.js";
 import { bufferSource, listEntries, type ZipEntry } from "../readers/zip/directory.js";
 import { inflateEntries, type Span } from "../readers/zip/inflate.js";
 import {
@@ -27,10 +28,8 @@ const BATCH_SIZE = 192 * 1024;
 const PLAIN: ArchiveOutline = { kind: "jar", hasMapping: false };
 
 /** A piece that is still being read. */
-interface OpenPiece {
+interface OpenPiece extends ClassSink {
   listing: Omit<Piece, "index">;
-  index: IndexWriter;
-  options: ReadOptions;
 }
 
 /** Reads one job's bytes, through any nesting. What cannot be read is noted, and the rest goes on. */
@@ -194,9 +193,10 @@ export class ContainerReader {
     const listing = {
       ...{ kind, hasMapping, hasResourceTable, unloadedDex, chain, isPlugin, module },
       ...{ classCount: 0, usesMaps: false, hasDex: false },
-      ...{ classes: [], manifests: [], resources: [], keepRules: [] },
+      ...{ summaries: [], manifests: [], resources: [], keepRules: [] },
     };
-    const piece = { listing, index: new IndexWriter(), options: this.options };
+    const { options } = this;
+    const piece = { listing, index: new IndexWriter(), options, prefilter: prefilterFor(options.checks) };
     this.pieces.push(piece);
     return piece;
   }

@@ -188,7 +188,7 @@ export function selectEntries(kind: ArchiveKind, entries: readonly ZipEntry[], i
   const selected: Selected[] = [];
   // By checksum, because hashing every name would cost more than all the rest.
   const firstByChecksum = new Map<number, string>();
-  const laterTwins = new Set<string>();
+  const laterRepeats = new Set<string>();
   for (let index = 0, entry; (entry = entries[index]); index++) {
     const role = roleOfEntry(kind, entry.name);
     if (role === undefined || (isText(role) && !wantsTexts)) continue;
@@ -196,9 +196,9 @@ export function selectEntries(kind: ArchiveKind, entries: readonly ZipEntry[], i
     if (first === undefined) {
       firstByChecksum.set(entry.crc, entry.name);
     } else {
-      const twin = `${entry.crc} ${entry.name}`;
-      if (first === entry.name || laterTwins.has(twin)) continue;
-      laterTwins.add(twin);
+      const repeat = `${entry.crc} ${entry.name}`;
+      if (first === entry.name || laterRepeats.has(repeat)) continue;
+      laterRepeats.add(repeat);
     }
     selected.push({ entry, role });
   }

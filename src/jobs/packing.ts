@@ -1,15 +1,15 @@
 // How a job's result crosses threads and rests in the cache. Most of its bulk is a few names, over and over. So
-// the classes become a table of strings and a run of numbers, which is several times smaller than their JSON.
-import type { ClassFacts, MemberFacts, Use } from "../code/facts.js";
+// the sites become a table of strings and a run of numbers, which is several times smaller than their JSON.
 import type { IndexRows } from "../code/index-rows.js";
+import type { ClassSummary, CodeSite } from "../code/sites.js";
 import { getOrAdd } from "../collections.js";
 import type { JobResult, Piece } from "../inputs/pieces.js";
+import type { ReferenceKind } from "../report-types.js";
 
-type ClassHead = Omit<ClassFacts, "uses" | "fields" | "methods">;
-
+/** A list that is among the numbers has its length in its place. */
 interface Head extends Omit<JobResult, "pieces"> {
-  pieces: (Omit<Piece, "classes" | "index"> & {
-    classes: ClassHead[];
+  pieces: (Omit<Piece, "summaries" | "index"> & {
+    summaries: (Omit<ClassSummary, "sites"> & { sites: number })[];
     index: Omit<IndexRows, "keys" | "rows"> & { keys: number; rows: number };
   })[];
   strings: string[];
@@ -22,40 +22,28 @@ const ABSENT = -1;
 export function pack({ pieces, ...rest }: JobResult): Uint8Array {
   const numbers: number[] = [];
   const strings = new Map<string, number>();
-  const indexOf = (text: string | undefined): number =>
-    text === undefined ? ABSENT : getOrAdd(strings, text, () => strings.size);
-  const packUses = (uses: readonly Use[]): void => {
-    numbers.push(uses.length);
-    for (const { kind, target, member, descriptor, isStatic, line = ABSENT, pc = ABSENT } of uses) {
-      numbers.push(
-        indexOf(kind),
-        indexOf(target),
-        indexOf(member),
-        indexOf(descriptor),
-        isStatic ? 1 : 0,
-        line,
-        pc,
-      );
-    }
+  const packSite = ({
+    kind,
+    target,
+    member,
+    descriptor,
+    from,
+    isStatic,
+    line = ABSENT,
+    pc = ABSENT,
+  }: CodeSite): void => {
+    for (const text of [from?.name, from?.descriptor, kind, target, member, descriptor])
+      numbers.push(text === undefined ? ABSENT : getOrAdd(strings, text, () => strings.size));
+    numbers.push(Number(isStatic), line, pc);
   };
-  const packMembers = (members: readonly MemberFacts[]): void => {
-    numbers.push(members.length);
-    for (const { name, descriptor, flags, uses } of members) {
-      numbers.push(indexOf(name), indexOf(descriptor), flags);
-      packUses(uses);
-    }
-  };
-  const packClass = ({ uses, fields, methods, ...head }: ClassFacts): ClassHead => {
-    packUses(uses);
-    packMembers(fields);
-    packMembers(methods);
-    return head;
-  };
-  const heads = pieces.map(({ index, ...piece }) => ({
-    ...piece,
-    classes: piece.classes.map(packClass),
-    index: { ...index, keys: index.keys.length, rows: index.rows.length },
-  }));
+  const heads = pieces.map(({ index, summaries, ...piece }) => {
+    for (const { sites } of summaries) sites.forEach(packSite);
+    return {
+      ...piece,
+      summaries: summaries.map((it) => ({ ...it, sites: it.sites.length })),
+      index: { ...index, keys: index.keys.length, rows: index.rows.length },
+    };
+  });
   const head: Head = { ...rest, pieces: heads, strings: [...strings.keys()] };
   const runs = [Int32Array.from(numbers), ...pieces.flatMap(({ index }) => [index.keys, index.rows])];
   const words = [Int32Array.of(runs.reduce((sum, run) => sum + run.length, 0)), ...runs];
@@ -70,42 +58,39 @@ export function unpack(packed: Uint8Array): JobResult {
   const jsonStart = WORD * (1 + bytes.readInt32LE());
   // A copy, so that the words are aligned and keep nothing else alive.
   const numbers = new Int32Array(new Uint8Array(packed.subarray(WORD, jsonStart)).buffer);
-  const json = bytes.subarray(jsonStart);
-  const { pieces, strings, problems, opaqueAssets } = JSON.parse(json.toString()) as Head;
+  const { pieces, strings, problems, opaqueAssets } = JSON.parse(
+    bytes.subarray(jsonStart).toString(),
+  ) as Head;
 
   let at = 0;
-  const next = (): number => numbers[at++] ?? 0;
-  const text = (): string => strings[next()] ?? "";
-  const optional = (): number | undefined => (next() === ABSENT ? undefined : numbers[at - 1]);
-  const optionalText = (): string | undefined =>
-    next() === ABSENT ? undefined : strings[numbers[at - 1] ?? 0];
-  const list = <T>(read: () => T): T[] => {
-    // At its exact size, because the first push reserves room for 17 and most lists hold two.
-    const items = new Array<T>(next());
-    for (let index = 0; index < items.length; index++) items[index] = read();
-    return items;
+  const number = (): number | undefined => (numbers[at++] === ABSENT ? undefined : numbers[at - 1]);
+  const text = (): string | undefined =>
+    numbers[at++] === ABSENT ? undefined : strings[numbers[at - 1] ?? 0];
+  let from: CodeSite["from"];
+  const site = (): CodeSite => {
+    const name = text();
+    const descriptor = text() ?? "";
+    if (name !== from?.name || descriptor !== from?.descriptor)
+      from = name === undefined ? undefined : { name, descriptor };
+    const kind = text() as ReferenceKind;
+    return {
+      kind,
+      target: text() ?? "",
+      member: text(),
+      descriptor: text(),
+      isStatic: number() === 1,
+      from,
+      line: number(),
+      pc: number(),
+    };
   };
-  const use = (): Use => ({
-    kind: text() as Use["kind"],
-    target: text(),
-    member: optionalText(),
-    descriptor: optionalText(),
-    isStatic: next() === 1,
-    line: optional(),
-    pc: optional(),
-  });
-  const member = (): MemberFacts => ({
-    name: text(),
-    descriptor: text(),
-    flags: next(),
-    uses: list(use),
-  });
-  const unpackClass = (head: ClassHead): ClassFacts =>
-    Object.assign(head, { uses: list(use), fields: list(member), methods: list(member) });
-  const withClasses = pieces.map((piece) => ({ ...piece, classes: piece.classes.map(unpackClass) }));
+  const withSites = pieces.map((piece) => ({
+    ...piece,
+    summaries: piece.summaries.map((it) => ({ ...it, sites: Array.from({ length: it.sites }, site) })),
+  }));
   const words = (count: number): Int32Array => numbers.subarray(at, (at += count));
   return {
-    pieces: withClasses.map(({ index, ...piece }) => ({
+    pieces: withSites.map(({ index, ...piece }) => ({
       ...piece,
       index: { ...index, keys: words(index.keys), rows: words(index.rows) },
     })),

@@ -1,7 +1,8 @@
 import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
-import { type FactCache, openCache } from "./cache.js";
 import type { JobResult } from "../inputs/pieces.js";
+import { checkMemory } from "../memory.js";
+import { type FactCache, openCache } from "./cache.js";
 import type { Job } from "./job.js";
 import { unpack } from "./packing.js";
 import { ReaderThread } from "./reader-thread.js";
@@ -49,6 +50,7 @@ export class Pool {
         const { packed, addedKey } = await limit(() => this.execute(job));
         // After the thread has been given its next job, so that it does not wait for this.
         await setImmediate();
+        checkMemory();
         results.set(job, unpack(packed));
         if (addedKey !== undefined) addedKeys.push(addedKey);
         onProgress?.((bytesDone += job.size), bytesInAll);

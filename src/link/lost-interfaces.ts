@@ -1,86 +1,61 @@
-import type { MemberFacts, Use } from "../code/facts.js";
-import { classesIn } from "../code/names.js";
-import { getOrAdd } from "../collections.js";
-import { isJdkClass, isWatched } from "../platform/packages.js";
-import type { Resolver } from "./resolver.js";
-import type { LiveClass, Site } from "./sites.js";
+// An interface that a class has in the app, and lacks once Android's copy loads, fails only where it is used.
+import { Access } from "../code/access.js";
+import { resultClass } from "../code/names.js";
+import { getOrAdd, groupBy } from "../collections.js";
+import type { Site } from "../program/app-class.js";
+import type { Hierarchy } from "./hierarchy.js";
+import { errorAt, type LinkError } from "./link-error.js";
 
-/** A use of an object as a type that its class has in the app, and lacks once Android's copy loads. */
-export interface LostInterface extends Site {
-  error: "IncompatibleClassChangeError" | "ClassCastException";
-  lostBy: string;
+/** A place where an object of this class can become one of a lost type. */
+export interface Origin {
+  site: Site;
+  object: string;
 }
 
-/** A place where an object of the class `lostBy` can become one of a lost type. */
-type Origin = Site & { lostBy: string };
-
 export interface Losses {
-  resolver: Resolver;
+  asBuilt: Hierarchy;
+  /** The supertypes that a class has in the app, and lacks on the device. */
   lostBy(className: string): string[];
-  isInterface(className: string): boolean;
+  /** By lost type: the places that take an object for it. */
+  conversions: ReadonlyMap<string, Origin[]>;
 }
 
 /**
- * Values are not followed. A cast fails if running code makes such an object at all. A call needs no cast,
- * so it fails only if a running method has both the object and the type in hand. A call of a lost
- * superclass's method never runs, because the verifier refuses it.
+ * Objects are not followed from one method to the next. A cast fails if running code makes such an object at all.
+ * A call needs no cast, so it fails only if running code has taken such an object for the interface.
  */
-export function findLostInterfaces(losses: Losses, live: readonly LiveClass[]): LostInterface[] {
-  const known = new Map<string, string[]>();
-  const lostBy = (name: string): string[] =>
-    getOrAdd(known, name, () =>
-      isJdkClass(name) ? [] : losses.lostBy(name).filter((it) => !isJdkClass(it)),
-    );
+export function lostInterfaceErrors(
+  sites: readonly Site[],
+  losses: Losses,
+  hierarchy: Hierarchy,
+): LinkError[] {
   const makers = new Map<string, Origin[]>();
-  const converters = new Map<string, Origin[]>();
-
-  for (const owner of live) {
-    for (const member of owner.facts.methods) {
-      const note = (origins: typeof makers, use: Use, name: string): void => {
-        // As a call, because the kinds that only name a type never count as running.
-        const origin: Origin = { owner, member, use: { ...use, kind: "call" }, lostBy: name };
-        for (const lost of lostBy(name)) getOrAdd(origins, lost, () => []).push(origin);
-      };
-      for (const use of member.uses) {
-        if (use.kind === "by-name") continue;
-        const made = classMadeBy(use);
-        if (made !== undefined && lostBy(made).length > 0) note(makers, use, made);
-        for (const held of [use.target, made ?? owner.facts.name])
-          if (lostBy(held).some((lost) => names(member, lost))) note(converters, use, held);
-      }
-    }
+  for (const site of sites) {
+    const object = classMadeAt(site);
+    if (object)
+      for (const lost of losses.lostBy(object)) getOrAdd(makers, lost, () => []).push({ site, object });
   }
-  if (makers.size + converters.size === 0) return [];
-
-  const siteOf = (owner: LiveClass, member: MemberFacts, use: Use): LostInterface | [] => {
-    const { kind, target } = use;
-    const isCall = /^(call|method-reference)$/.test(kind) && !use.isStatic && losses.isInterface(target);
-    // Of a type that a shrinker has moved out of the watched packages, only the calls are known.
-    const origins = kind === "cast" || !isWatched(target) ? makers.get(target) : converters.get(target);
-    if ((!isCall && kind !== "cast") || !origins?.[0]) return [];
-    const isTested = member.uses.some(
-      (it) => it.kind === "instanceof" && losses.resolver.lineageOf(it.target).types.has(target),
-    );
-    if (isTested) return [];
-    const error = isCall ? "IncompatibleClassChangeError" : "ClassCastException";
-    return { owner, member, use, origins, error, lostBy: origins[0].lostBy };
-  };
-  return live.flatMap((owner) =>
-    owner.facts.methods.flatMap((member) =>
-      member.uses
-        .filter(({ target }) => makers.has(target) || converters.has(target))
-        .flatMap((use) => siteOf(owner, member, use)),
-    ),
+  const tests = groupBy(
+    sites.filter((it) => it.kind === "instanceof"),
+    (it) => it.from,
   );
-}
-
-function names({ uses }: MemberFacts, className: string): boolean {
-  return uses.some(({ kind, target }) => target === className && kind !== "instanceof");
+  const originSites = new Map<Origin[], Site[]>();
+  return sites.flatMap((site) => {
+    const { kind, target } = site;
+    const isCall = (kind === "call" || kind === "method-reference") && !site.isStatic;
+    const origins =
+      kind === "cast" ? makers.get(target) : isCall ? losses.conversions.get(target) : undefined;
+    if (!origins?.[0] || (isCall && !losses.asBuilt.hasFlag(target, Access.interface))) return [];
+    if (tests.get(site.from)?.some((it) => hierarchy.supertypesOf(it.target).all.has(target))) return [];
+    return errorAt(site, "lost-interface", isCall ? "IncompatibleClassChangeError" : "ClassCastException", {
+      object: origins[0].object,
+      origins: getOrAdd(originSites, origins, () => origins.map((it) => it.site)),
+    });
+  });
 }
 
 /** The class of the object that a constructor, a call or a field yields. */
-function classMadeBy({ kind, target, member, descriptor }: Use): string | undefined {
+function classMadeAt({ kind, target, member, descriptor }: Site): string | undefined {
   if (member === "<init>") return target;
-  if (!descriptor?.endsWith(";") || kind === "field-write") return undefined;
-  return classesIn(descriptor.slice(descriptor.lastIndexOf(")") + 1))[0];
+  return descriptor === undefined || kind === "field-write" ? undefined : resultClass(descriptor);
 }

@@ -1,232 +1,175 @@
-// The classes that Android refuses whole when they are first used, although the code at fault may never run.
-import type { MemberFacts, Use } from "../code/facts.js";
-import { type Decide, Flow } from "../code/flow.js";
-import { typesOf } from "../code/flow-queries.js";
+// The faults of types. For most, Android refuses a whole class when it is first used, although the code at fault may never run.
+import { Access } from "../code/access.js";
+import { type Subject, typesOf } from "../code/flow-queries.js";
+import { Flow } from "../code/flow.js";
 import {
   type Body,
   type Instruction,
   isFieldAccess,
   isInvoke,
+  isMethod,
+  isStaticOp,
   isTypeUse,
   type Member,
 } from "../code/model.js";
-import { elementClass, parameterTypes, resultClass } from "../code/names.js";
-import { getOrAdd } from "../collections.js";
-import { Access, is } from "../platform/access.js";
-import { isJdkSuperclass, mayInheritFrom, platformMembers } from "../platform/classes.js";
+import { elementClass, isJdkClass, resultType } from "../code/names.js";
+import { codeSite } from "../code/sites.js";
+import { distinct, getOrAdd, groupBy, lazy } from "../collections.js";
+import { isJdkSuperclass } from "../platform/framework.js";
 import { levelsIn } from "../platform/levels.js";
-import { isJdkClass } from "../platform/packages.js";
-import type { ClassPath } from "./class-path.js";
-import type { Resolver } from "./resolver.js";
-import type { LiveClass, Site } from "./sites.js";
+import type { AppClass, Site } from "../program/app-class.js";
+import { allSitesIn } from "../program/program.js";
+import type { ReferenceKind } from "../report-types.js";
+import { type Conversion, type Conversions, conversionsIn, isSerialising } from "./conversions.js";
+import { hierarchyAsBuilt } from "./device.js";
+import type { Hierarchy, Signature } from "./hierarchy.js";
+import { inheritanceErrors } from "./inheritance.js";
+import { type LinkError, type Linking, madeUpSite } from "./link-error.js";
+import { type Losses, lostInterfaceErrors, type Origin } from "./lost-interfaces.js";
 
-export type Fault =
-  | "returns-absent"
-  | "lost-superclass"
-  | "lost-jdk-interface"
-  | "final-class"
-  | "final-method"
-  | "abstract-method";
+/** From targetSdk 30, these API levels check a result's type even where they cannot load it. */
+const STRICT_RETURNS = { min: 30, max: 32 };
+/** These refuse a field that is used through a class which cannot load. */
+const STRICT_FIELDS = { min: 25, max: 33 };
 
-export interface Rejection extends Site {
-  fault: Fault;
-  /** For a fault of a type: the class of the object, and the type that the code takes it for. */
-  conversion?: Conversion;
+export function verify(classes: readonly AppClass[], linking: Linking): LinkError[] {
+  const { program, hierarchy } = linking;
+  const verifier = new Verifier(linking);
+  const loadable = classes.filter((it) => !verifier.absentSupertypeOf(it.name));
+  const errors = loadable.flatMap((it) => [...inheritanceErrors(it, linking), ...verifier.errorsIn(it)]);
+  const sites = loadable.flatMap((it) => program.sites.get(it) ?? []);
+  return [...lostInterfaceErrors(sites, verifier, hierarchy), ...errors];
 }
 
-interface Conversion {
-  index: number;
-  from: string;
-  to: string;
-}
-
-/** From targetSdk 30, these levels check a result's type even where they cannot load it. */
-export const STRICT_RETURNS = { min: 30, max: 32 };
-
-/** A plan knows a failure by its use, so one that is made up here must be the same object under each loading. */
-const madeUpUses = new WeakMap<object, Map<string, Use>>();
-const conversions = new WeakMap<MemberFacts, { body: Body; all: Conversion[] } | null>();
-
-function useIn(holder: object, use: Use): Use {
-  if (!madeUpUses.has(holder)) madeUpUses.set(holder, new Map());
-  return getOrAdd(madeUpUses.get(holder) ?? new Map<string, Use>(), JSON.stringify(use), () => use);
-}
-
-export class Verifier {
+class Verifier implements Losses {
+  readonly conversions = new Map<string, Origin[]>();
+  readonly asBuilt: Hierarchy;
   private readonly lostTypes = new Map<string, string[]>();
+  /** The classes that are absent, and their subtypes. */
+  private readonly unloadable: Set<string>;
 
-  constructor(
-    private readonly classPath: ClassPath,
-    private readonly resolver: Resolver,
-  ) {}
-
-  faultsOf(owner: LiveClass): Rejection[] {
-    if (this.resolver.absentAbove(owner.facts.name)) return [];
-    return [
-      ...this.inheritanceFaults(owner),
-      ...owner.facts.methods.flatMap((it) => this.typeFaults(owner, it)),
-    ];
+  constructor(private readonly linking: Linking) {
+    const { program, hierarchy } = linking;
+    this.asBuilt = hierarchyAsBuilt(program);
+    const absent = distinct(
+      allSitesIn(program, (it) => hierarchy.isAbsent(it.target)).map((it) => it.target),
+    );
+    this.unloadable = new Set([...absent, ...Array.from(program.index.subtypesOf(absent), (it) => it.name)]);
   }
 
-  /** The supertypes that a class has in the app, and lacks once Android's copies load. */
+  /** For an array, that of its element. */
+  absentSupertypeOf(type: string): string | undefined {
+    const name = type.endsWith("]") ? type.slice(0, type.indexOf("[")) : type;
+    return this.unloadable.has(name) ? this.linking.hierarchy.absentSupertypeOf(name) : undefined;
+  }
+
+  /** A class that is absent loses nothing. It has an error of its own. */
   lostBy(name: string): string[] {
     return getOrAdd(this.lostTypes, name, () => {
-      // A class that is absent loses nothing. Other rules report it.
-      if (this.resolver.absentAbove(name)) return [];
-      const { types } = this.resolver.lineageOf(name);
-      return [...this.classPath.asBuilt.lineageOf(name).types].filter((it) => !types.has(it));
+      if (!this.linking.involvesAndroid(name) || this.absentSupertypeOf(name)) return [];
+      const { all } = this.linking.hierarchy.supertypesOf(name);
+      return [...this.asBuilt.supertypesOf(name).all].filter((it) => !all.has(it));
     });
   }
 
-  private inheritanceFaults(owner: LiveClass): Rejection[] {
-    const { resolver } = this;
-    const { facts } = owner;
-    const fault = (kind: Fault, target: string, member?: Member): Rejection => {
-      const isInterface = is(resolver.headerOf(target) ?? facts, Access.interface);
-      const use = {
-        kind: isInterface ? "implements" : "extends",
-        target,
-        member: member?.name,
-        descriptor: member?.descriptor,
-      } as const;
-      const trigger = kind === "abstract-method" ? "created" : "loaded";
-      return { owner, member: undefined, use: useIn(facts, use), fault: kind, trigger };
-    };
-    const faults: Rejection[] = [];
-    const reported = new Set<string>();
-    for (const type of resolver.lineageOf(facts.name).types) {
-      const header = resolver.fromPlatform(type);
-      if (!header) continue;
-      if (type === facts.superName && is(header, Access.final)) faults.push(fault("final-class", type));
-      for (const member of platformMembers(type) ?? []) {
-        if (!member.descriptor.startsWith("(") || is(member, Access.static)) continue;
-        if (is(member, Access.final) && resolver.declaredIn(facts.name, member))
-          faults.push(fault("final-method", type, member));
-        if (
-          !is(member, Access.abstract) ||
-          reported.has(member.name + member.descriptor) ||
-          !this.lacks(owner, member)
-        )
-          continue;
-        reported.add(member.name + member.descriptor);
-        faults.push(fault("abstract-method", type, member));
-      }
-    }
-    return faults;
+  errorsIn(owner: AppClass): LinkError[] {
+    const { program, hierarchy } = this.linking;
+    const byMember = groupBy(program.sites.get(owner) ?? [], (it) => it.from);
+    return [...byMember].flatMap(([from, sites]) => {
+      if (!from || !isMethod(from)) return [];
+      const isSuspect = (name: string): boolean =>
+        this.lostBy(name).length > 0 ||
+        (this.absentSupertypeOf(name) !== undefined &&
+          (!hierarchy.isAbsent(name) || this.checksResultOf(from)));
+      if (!isSuspect(owner.name) && !sites.some((it) => isSuspect(it.target))) return [];
+      const method = owner.code.methods.find(
+        (it) => it.name === from.name && it.descriptor === from.descriptor,
+      );
+      const found = method && conversionsIn(owner, method, program);
+      return found ? this.errorsAmong(found, { className: owner.name, method }, sites) : [];
+    });
   }
 
-  private lacks({ facts }: LiveClass, method: Member): boolean {
-    const { resolver } = this;
-    if (is(facts, Access.abstract | Access.interface)) return false;
-    const selected = resolver.select(facts.name, method);
-    const unknown = resolver.lineageOf(facts.name).superclasses.filter((it) => !resolver.isKnown(it));
-    return (
-      selected.every(({ members }) => members.every((it) => is(it, Access.abstract))) &&
-      !unknown.some((it) => mayInheritFrom(it, method.name)) &&
-      // Where all code counts as running, so does a class that nothing could ever create.
-      this.classPath.isMentioned(facts.name)
+  private errorsAmong({ body, all }: Conversions, subject: Subject, sites: [Site, ...Site[]]): LinkError[] {
+    const [{ owner, from: method }] = sites;
+    const verified = lazy(
+      () => new Flow(body, (_, index) => (this.stopsAt(index, body, all) ? "throws" : undefined)),
     );
-  }
-
-  private typeFaults(owner: LiveClass, member: MemberFacts): Rejection[] {
-    const { resolver } = this;
-    const result = resultClass(member.descriptor);
-    const mayReturnAbsent = result !== undefined && !this.acceptsAnything(result);
-    const isSuspect = (name = owner.facts.name): boolean =>
-      this.lostBy(name).length > 0 || (mayReturnAbsent && resolver.absentAbove(name) !== undefined);
-    if (!member.uses.some(({ target }) => isSuspect(target))) return [];
-    const found = this.conversionsIn(owner, member);
-    if (!found) return [];
-
-    // The verifier does not go on past an instruction that is sure to throw.
-    const stopAtAbsent: Decide = ({ instructions }, index) =>
-      resolver.absentAbove(classNamedBy(instructions[index]) ?? "") === undefined ? undefined : "throws";
-    let verified: Flow | undefined;
-    const subject = { className: owner.facts.name, method: member };
-    return found.all.flatMap((conversion): Rejection | [] => {
-      const { index, from, to } = conversion;
-      const it = found.body.instructions[index];
-      const absent = it?.op === "return" && mayReturnAbsent ? resolver.absentAbove(from) : undefined;
-      const fault = absent ? "returns-absent" : it && this.lossIn(conversion, it);
-      if (!it || !fault) return [];
-      verified ??= new Flow(found.body, stopAtAbsent);
-      if (absent ? !typesOf(verified, subject, index, 0).includes(from) : !verified.isLive(index)) return [];
-      const target = absent ?? to;
-      const named = member.uses.find((use) => use.pc === it.pc && use.target === target);
-      const use = useIn(member, {
-        kind: it.op === "cast" ? "cast" : "used-type",
-        target,
-        line: found.body.lineAt(it.pc),
-        pc: it.pc,
-        ...named,
-        outlined: undefined,
-      });
-      const levels = absent ? levelsIn(STRICT_RETURNS) : undefined;
-      return {
-        owner,
-        member,
-        use,
-        fault,
-        conversion,
-        levels,
-        trigger: fault === "lost-jdk-interface" ? undefined : "initialised",
+    return all.flatMap((conversion) => {
+      const { index, operand, from, to } = conversion;
+      const it = body.instructions[index] as Instruction;
+      const siteOf = (target: string, kind: ReferenceKind): Site => {
+        const named = sites.find((site) => site.pc === it.pc && site.target === target);
+        return named ?? madeUpSite(owner, codeSite(kind, target, method, it.pc, body.lineAt(it.pc)));
       };
+      for (const lost of this.lostBy(from))
+        if (this.asBuilt.supertypesOf(to).all.has(lost))
+          getOrAdd(this.conversions, lost, () => []).push({ site: siteOf(to, "used-type"), object: from });
+      const error = this.faultOf(conversion, it, subject.method);
+      if (!error || !typesOf(verified(), subject, index, operand).includes(from)) return [];
+      const site = siteOf(this.absentSupertypeOf(from) ?? to, it.op === "cast" ? "cast" : "used-type");
+      return { site, object: from, ...error };
     });
   }
 
-  /** A lost interface fails only where it is used, and those of Apache are found without following objects. */
-  private lossIn({ from, to }: Conversion, { op }: Instruction): Fault | undefined {
+  private faultOf(
+    { operand, from, to }: Conversion,
+    it: Instruction,
+    method: Member,
+  ): Omit<LinkError, "site"> | undefined {
+    const { hierarchy } = this.linking;
+    const refused = { exception: "VerifyError", when: "initialised" } as const;
+    if (this.absentSupertypeOf(from)) {
+      if (it.op === "return" && this.checksResultOf(method))
+        return { ...refused, fault: "returns-absent", levels: levelsIn(STRICT_RETURNS) };
+      const isFieldOfIt =
+        (it.op === "get" || it.op === "put") && operand === 0 && !this.absentSupertypeOf(to);
+      return isFieldOfIt
+        ? { ...refused, fault: "field-of-absent", levels: levelsIn(STRICT_FIELDS) }
+        : undefined;
+    }
     if (!this.lostBy(from).includes(to)) return undefined;
-    const header = this.classPath.asBuilt.headerOf(to);
-    if (isJdkClass(to)) return op === "cast" || op === "invoke-virtual" ? "lost-jdk-interface" : undefined;
-    return op !== "cast" && header && !is(header, Access.interface) ? "lost-superclass" : undefined;
+    if (isJdkClass(to) && !hierarchy.classNamed(to)) {
+      // The app's own code can hold the object without using it as that type. The JDK takes it in order to.
+      const isUsed = it.op === "cast" || (isInvoke(it) && !hierarchy.classNamed(it.subject.owner));
+      const exception =
+        it.op === "cast"
+          ? "ClassCastException"
+          : isSerialising(it)
+            ? "NotSerializableException"
+            : "IncompatibleClassChangeError";
+      return isUsed ? { fault: "lost-jdk-interface", exception, when: "executed" } : undefined;
+    }
+    // A method that only Object declares is called on that, whichever class the instruction names.
+    const isOfObject = operand === 0 && it.op === "invoke-virtual" && !this.asBuilt.resolve(it.subject);
+    return it.op === "cast" || isOfObject || this.asBuilt.hasFlag(to, Access.interface)
+      ? undefined
+      : { ...refused, fault: "lost-superclass" };
   }
 
+  /** The verifier does not go on past an instruction that cannot resolve. One that passes or stores an absent class as another is such. */
+  private stopsAt(index: number, { instructions }: Body, conversions: readonly Conversion[]): boolean {
+    const it = instructions[index];
+    if (it && isTypeUse(it)) return this.absentSupertypeOf(elementClass(it.subject) ?? "") !== undefined;
+    if (!it || (!isInvoke(it) && !isFieldAccess(it))) return false;
+    const isPassed = ({ index: at, operand, from, to }: Conversion): boolean =>
+      at === index &&
+      (operand > 0 || isStaticOp(it.op)) &&
+      this.absentSupertypeOf(from) !== undefined &&
+      !this.acceptsAnything(to);
+    return this.absentSupertypeOf(it.subject.owner) !== undefined || conversions.some(isPassed);
+  }
+
+  private checksResultOf({ descriptor }: Signature): boolean {
+    const isStrict = (this.linking.program.app?.targetSdk ?? 0) >= STRICT_RETURNS.min;
+    return isStrict && descriptor.endsWith(";") && !this.acceptsAnything(resultType(descriptor));
+  }
+
+  /** Whether it is Object or an interface that is there. Of the JDK's other classes, a library extends only a few. */
   private acceptsAnything(type: string): boolean {
-    const header = this.resolver.headerOf(type);
-    if (header) return is(header, Access.interface) && !this.resolver.absentAbove(type);
-    return !this.resolver.isAbsent(type) && !isJdkSuperclass(type);
+    const { hierarchy } = this.linking;
+    if (this.absentSupertypeOf(type)) return false;
+    if (type.endsWith("]")) return type.startsWith("java.lang.Object[");
+    return hierarchy.classNamed(type) ? hierarchy.hasFlag(type, Access.interface) : !isJdkSuperclass(type);
   }
-
-  /** Each place where an object of one class is returned, passed, stored, cast or called as another. */
-  private conversionsIn(owner: LiveClass, member: MemberFacts): { body: Body; all: Conversion[] } | null {
-    const known = conversions.get(member);
-    if (known !== undefined) return known;
-    const body = this.classPath.bodyOf(owner.facts.name, member, owner.artifact);
-    const subject = { className: owner.facts.name, method: member };
-    const flow = body && new Flow(body);
-    const all = flow?.instructions.flatMap((it, index) =>
-      this.expectedBy(it, member).flatMap((to, operand) =>
-        to === undefined
-          ? []
-          : typesOf(flow, subject, index, operand).flatMap((from) =>
-              from === to ? [] : { index, from, to },
-            ),
-      ),
-    );
-    const found = body && all ? { body, all } : null;
-    conversions.set(member, found);
-    return found;
-  }
-
-  /** The type that an instruction takes each operand for. */
-  private expectedBy(it: Instruction, method: Member): (string | undefined)[] {
-    if (it.op === "return") return [resultClass(method.descriptor)];
-    if (it.op === "cast") return [it.subject];
-    if (!isInvoke(it) && !isFieldAccess(it)) return [];
-    const { owner, descriptor } = it.subject;
-    const values = isInvoke(it)
-      ? parameterTypes(descriptor)
-      : it.op.startsWith("put")
-        ? [resultClass(descriptor)]
-        : [];
-    if (it.operands.length === values.length) return values;
-    const isOfObject = isJdkClass(owner) || this.classPath.asBuilt.resolve(it.subject) !== undefined;
-    return [isOfObject ? owner : undefined, ...values];
-  }
-}
-
-function classNamedBy(it: Instruction | undefined): string | undefined {
-  if (it && isTypeUse(it)) return elementClass(it.subject);
-  return it && (isInvoke(it) || isFieldAccess(it)) ? it.subject.owner : undefined;
 }

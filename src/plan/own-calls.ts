@@ -1,49 +1,39 @@
 // Finds out whether changing a few of the app's own calls makes relocating needless.
-import { distinct } from "../collections.js";
-import { forEachUse, type Site } from "../link/sites.js";
-import { isWatched } from "../platform/packages.js";
+import type { Failure } from "../diagnose/failure.js";
+import { isOfAbsentClass } from "../link/link-error.js";
 import { type Substitute, substituteFor } from "../platform/substitutes.js";
+import type { Site } from "../program/app-class.js";
+import { allSitesIn } from "../program/program.js";
 import type { Reference } from "../report-types.js";
-import type { RuleContext } from "../rules/draft.js";
-import { type Failure, reachOf } from "../rules/failures.js";
+import type { RuleContext } from "../rules/diagnostic.js";
 import { referenceAt } from "../rules/references.js";
 
 const MAX_CALLS = 5;
 
-export interface OwnCall {
+export interface Substitution {
   artifact: string;
   reference: Reference;
   substitute: Substitute;
 }
 
 /** Empty unless these calls are the whole cause of the failures. */
-export function ownCallsBehind(failures: readonly Failure[], context: RuleContext): OwnCall[] {
-  const { liveness, classPaths, withLibrary } = context;
-  const broken = distinct(
-    failures.map(({ site: { owner, member, use } }) =>
-      isWatched(owner.facts.name)
-        ? substituteFor(owner.facts.name, member?.name, member?.descriptor)
-        : substituteFor(use.target, use.member, use.descriptor),
-    ),
+export function substitutionsFor(failures: readonly Failure[], context: RuleContext): Substitution[] {
+  const ofCall = ({ target, member, descriptor }: Site): Substitute | undefined =>
+    substituteFor(target, member, descriptor);
+  const ofMethod = ({ owner, from }: Site): Substitute | undefined =>
+    substituteFor(owner.name, from?.name, from?.descriptor);
+  const broken = new Set(
+    failures.map(({ site }) => (context.bundled.has(site.owner) ? ofMethod(site) : ofCall(site))),
   );
-  if (broken.includes(undefined)) return [];
-  const calls: { site: Site; substitute: Substitute }[] = [];
-  for (const owner of classPaths.flatMap(({ own }) => own)) {
-    forEachUse(owner.facts, (use, member) => {
-      const substitute = substituteFor(use.target, use.member, use.descriptor);
-      if (!substitute || !broken.includes(substitute)) return;
-      // Where a bundled method fails, it is its callers that must change.
-      if (broken.includes(substituteFor(owner.facts.name, member?.name, member?.descriptor))) return;
-      const site = { owner, member, use };
-      if (reachOf(liveness.pathsTo(site, withLibrary.loading), "").reach !== "unreached")
-        calls.push({ site, substitute });
-    });
-  }
-  const isOwn = calls.every(({ site: { owner } }) => liveness.isOwn(owner.artifact, owner.facts.name));
-  if (!isOwn || calls.length > MAX_CALLS || liveness.isAssumed) return [];
-  return calls.map(({ site, substitute }) => ({
+  if (broken.has(undefined) || failures.some(isOfAbsentClass)) return [];
+  // Where a bundled method fails, it is its callers that must change.
+  const sites = allSitesIn(context, (it) => broken.has(ofCall(it)) && !broken.has(ofMethod(it)));
+  const reaches = context.diagnoser.reachesOf(sites);
+  const calls = sites.filter((_, at) => reaches && reaches[at] !== "unreached");
+  if (calls.length > MAX_CALLS || !calls.every(({ owner }) => context.isOwn(owner))) return [];
+  return calls.map((site) => ({
     artifact: site.owner.artifact.name,
     reference: referenceAt(site, context),
-    substitute,
+    substitute: ofCall(site) as Substitute,
   }));
 }

@@ -1,140 +1,144 @@
-import { distinct } from "../collections.js";
-import {
-  apachePackagesOf,
-  bundledPackages,
-  type Changes,
-  isApacheJar,
-  jarsOf,
-  withManifest,
-} from "../link/changes.js";
-import { levelsOfLoading } from "../link/impact.js";
-import { loggingRootOf } from "../platform/logging.js";
-import { moduleOf, OLD_HTTPMIME } from "../platform/modules.js";
-import { CODEC, HTTP, LOGGING, ROUTED_PACKAGES } from "../platform/packages.js";
-import type { RuleContext } from "../rules/draft.js";
-import type { Failure } from "../rules/failures.js";
-import { isShrinkersDoing } from "../rules/shrinker.js";
-import type { Trials } from "../rules/trials.js";
+import { distinct, lazy } from "../collections.js";
+import { type Changes, jarsOf, keyOfChanges, packagesBundledIn, withManifest } from "../diagnose/changes.js";
+import type { Failure } from "../diagnose/failure.js";
+import { hierarchyAsBuilt, levelsWhere } from "../link/device.js";
+import { APACHE, CODEC, HTTP, OLD_HTTPMIME } from "../platform/apache.js";
+import { ALL_LIBRARIES } from "../platform/libraries.js";
+import type { Program } from "../program/program.js";
+import type { RuleContext } from "../rules/diagnostic.js";
 import { mayUndeclare } from "../rules/unused-uses-library.js";
-import { type Culprit, culpritsOf } from "./culprits.js";
-
-export interface Cure extends Changes {
-  /** The coordinates of what `added` stands for. */
-  modules?: readonly string[];
-}
+import { isShrinkersDoing } from "../rules/words/faults.js";
+import { moduleOf } from "../rules/words/phrases.js";
+import { type Cause, causesBehind } from "./causes.js";
 
 export interface Solution {
-  cure: Cure;
+  changes: Changes;
   /** The packages that need a keep rule. */
   kept: string[];
   /** The code that still crashes. */
-  culprits: Culprit[];
+  causes: Cause[];
 }
 
-/** Three packages and a manifest allow few cures, so this only bounds the time for an app that has none. */
+/** The crashes that are left after changes, or undefined if those take away what the app may need. */
+export type Simulate = (changes: Changes) => Failure[] | undefined;
+
+/** A few packages and a manifest allow few fixes, so this only bounds the time for an app that has none. */
 const MAX_TRIALS = 24;
 
-/** Tries cures from the cheapest up, each a step on from one that left something to fix. */
-export function findCure(context: RuleContext, trials: Trials, start: Cure): Solution {
-  const shrunk = trials.failuresAfter({}).filter(({ site }) => isShrinkersDoing(site.use));
-  const kept = distinct(shrunk.map(packageOf));
+/** Tries changes from the cheapest up, each a step on from one that left something to fix. */
+export function findFix(context: RuleContext, simulate: Simulate, start: Changes): Solution {
+  const packageAt = (it: Failure): string => packageAtFault(it, context);
+  const kept = distinct((simulate({}) ?? []).filter((it) => isShrinkersDoing(it, context)).map(packageAt));
   // Old code finds its own classes by name, and those names come back too.
-  const isCuredByKeeping = (it: Failure): boolean =>
-    kept.includes(packageOf(it)) && (it.site.use.kind === "by-name" || isShrinkersDoing(it.site.use));
+  const isFixedByKeeping = (it: Failure): boolean =>
+    kept.includes(packageAt(it)) && (it.site.kind === "by-name" || isShrinkersDoing(it, context));
   const pending = [start];
   const seen = new Set<string>();
   let best: Solution | undefined;
-  for (let cure, left = MAX_TRIALS; left > 0 && (cure = pending.shift()); left--) {
-    const failures = trials.failuresAfter(cure).filter((it) => !isCuredByKeeping(it));
-    const culprits = culpritsOf(failures, context);
-    if (culprits.length < (best?.culprits.length ?? Infinity)) best = { cure, kept, culprits };
-    if (culprits.length === 0) break;
+  for (let changes, left = MAX_TRIALS; left > 0 && (changes = pending.shift()); left--) {
+    const failures = simulate(changes)?.filter((it) => !isFixedByKeeping(it));
+    if (!failures) continue;
+    const causes = causesBehind(failures, context);
+    if (causes.length < (best?.causes.length ?? Infinity)) best = { changes, kept, causes };
+    if (causes.length === 0) break;
     for (const next of [
-      ...manifestChanges(context, cure, failures),
-      ...repackagings(context, cure, failures),
+      ...manifestChanges(context, changes, failures),
+      ...repackagings(context, changes, failures),
     ]) {
-      if (!seen.has(keyOf(next))) pending.push(next);
-      seen.add(keyOf(next));
+      if (!seen.has(keyOfChanges(next))) pending.push(next);
+      seen.add(keyOfChanges(next));
     }
-    pending.sort((a, b) => costOf(a) - costOf(b));
+    pending.sort((a, b) => effortOf(a) - effortOf(b));
   }
-  return best ?? { cure: start, kept, culprits: [] };
-}
-
-export function keyOf({ manifest, moved = [], modules, excluded = [] }: Cure): string {
-  return JSON.stringify([manifest, moved, modules, excluded.map((it) => it.name)]);
+  return best ?? { changes: start, kept, causes: [] };
 }
 
 /** The number of steps, and among equals the least work. */
-function costOf({ manifest, moved = [], modules = [], excluded = [] }: Cure): number {
+function effortOf({ manifest, moved = [], modules = [], excluded = [] }: Changes): number {
   const steps = [manifest, moved[0], modules[0], excluded[0]].filter(Boolean).length;
   return 100 * steps + 10 * moved.length + 3 * Math.sign(modules.length) + 2 * Math.sign(excluded.length);
 }
 
-/** A class that is not watched fails through a supertype of HttpClient's, which is what apps extend. */
-function packageOf({ site }: Failure): string {
-  return loggingRootOf(site.use.target) ?? apachePackagesOf([site.use.target])[0] ?? HTTP;
+/** A class of the app's own fails through its supertype, which is what the library has. */
+function packageAtFault({ site: { target }, object = target }: Failure, program: Program): string {
+  const { libraries } = program;
+  const names = lazy(() =>
+    [target, object].flatMap((it) => [...hierarchyAsBuilt(program).supertypesOf(it).all]),
+  );
+  return (
+    libraries.providerNamed(target)?.root ??
+    libraries.bundledPackagesOf([target])[0] ??
+    libraries.bundledPackagesOf(names())[0] ??
+    HTTP
+  );
 }
 
-function manifestChanges(context: RuleContext, cure: Cure, failures: readonly Failure[]): Cure[] {
+function manifestChanges(context: RuleContext, changes: Changes, failures: readonly Failure[]): Changes[] {
   const { app } = context;
   // What must move with an added module depends on the manifest, so the manifest is settled first.
-  if (cure.manifest ?? cure.modules) return [];
-  if (app?.declaresLibrary) return mayUndeclare(context) ? [{ ...cure, manifest: "undeclare" }] : [];
-  return levelsOfLoading(app, false) !== 0 && failures.length > 0 ? [{ ...cure, manifest: "declare" }] : [];
+  if (changes.manifest ?? changes.modules) return [];
+  if (app?.declaresLibrary) return mayUndeclare(context) ? [{ ...changes, manifest: "undeclare" }] : [];
+  return levelsWhere(app, false) !== 0 && failures.length > 0 ? [{ ...changes, manifest: "declare" }] : [];
 }
 
-function repackagings(context: RuleContext, cure: Cure, failures: readonly Failure[]): Cure[] {
-  const { moved = [], excluded = [] } = cure;
-  const bundled = bundledPackages(context);
-  const shadowed = distinct(failures.filter(({ rule }) => rule.startsWith("shadowed")).map(packageOf));
-  const inJars = failures.filter(({ site }) => isApacheJar(site.owner.artifact));
+function repackagings(context: RuleContext, changes: Changes, failures: readonly Failure[]): Changes[] {
+  const { moved = [], excluded = [] } = changes;
+  const { libraries } = context;
+  const bundled = packagesBundledIn(context);
+  const shadowed = distinct(
+    failures.filter(({ rule }) => rule.startsWith("shadowed")).map((it) => packageAtFault(it, context)),
+  );
+  const failing = libraries
+    .bundledPackagesOf(failures.map(({ site }) => site.owner.name))
+    .filter((name) => !moved.includes(name));
   return [
     ...shadowed
-      .filter((name) => bundled.includes(name))
-      .map((name) => ({ ...cure, moved: union(moved, [name]) })),
-    ...apachePackagesOf(inJars.map(({ site }) => site.owner.facts.name))
-      .filter((name) => !moved.includes(name))
-      .map((name) => ({ ...cure, excluded: distinct([...excluded, ...jarsOf(context, [name])]) })),
-    ...additions(context, cure, failures),
+      .filter((name) => bundled.includes(name) && libraries.libraryOf(`${name}.`)?.canBeRelocated)
+      .map((name) => ({ ...changes, moved: unionOf(moved, [name]) })),
+    ...failing.map((name) => ({ ...changes, excluded: distinct([...excluded, ...jarsOf(context, [name])]) })),
+    ...(changes.excluded ? [] : additions(context, changes, failures)),
   ];
 }
 
 /** A new module's members are not known, so it is only added where Android's copies cannot get in its way. */
-function additions(context: RuleContext, cure: Cure, failures: readonly Failure[]): Cure[] {
-  const app = withManifest(context.app, cure);
-  const missing = failures.flatMap(({ rule, site: { use } }) =>
-    rule === "missing-class" && use.kind !== "by-name" && moduleOf(use.target) ? use.target : [],
-  );
-  const adding = (modules: string[], classes: RegExp[], packages: string[]): Cure => ({
-    ...cure,
-    modules: distinct([...(cure.modules ?? []), ...modules]).sort(),
-    added: [...(cure.added ?? []), ...classes],
-    moved: union(cure.moved ?? [], packages),
+function additions(context: RuleContext, changes: Changes, failures: readonly Failure[]): Changes[] {
+  const app = withManifest(context.app, changes);
+  const bundled = packagesBundledIn(context);
+  const isLacking = ({ rule, fault, site }: Failure): boolean =>
+    rule === "missing-class"
+      ? site.kind !== "by-name"
+      : fault === "absent-member" && !bundled.some((it) => site.target.startsWith(it));
+  const missing = distinct(failures.filter(isLacking).map((it) => it.site.target)).filter(moduleOf);
+  const adding = (modules: string[], classes: RegExp[], packages: string[]): Changes => ({
+    ...changes,
+    modules: distinct([...(changes.modules ?? []), ...modules]).sort(),
+    added: [...(changes.added ?? []), ...classes],
+    moved: unionOf(changes.moved ?? [], packages),
   });
-  const hasLibrary = levelsOfLoading(app, true) !== 0;
-  return (cure.excluded ? [] : apachePackagesOf(missing)).flatMap((name) => {
-    const classes = distinct(missing.filter((it) => it.startsWith(name)));
+  const hasLibrary = levelsWhere(app, true) !== 0;
+  return context.libraries.bundledPackagesOf(missing).flatMap((name) => {
+    const classes = missing.filter((it) => it.startsWith(name));
     const modules = distinct(classes.flatMap((it) => moduleOf(it) ?? []));
-    if (name !== HTTP) return adding(modules, [classesIn(name)], hasLibrary ? [name] : []);
-    if (classes.every((it) => OLD_HTTPMIME.classes.test(it)) && !bundledPackages(context).includes(HTTP)) {
-      // It runs on Android's own HttpClient, which the app must then have on every level.
-      const manifest = levelsOfLoading(app, false) === 0 ? cure.manifest : "declare";
+    if (name !== HTTP)
+      return adding(modules, [patternOf(name)], hasLibrary || !APACHE.packages.includes(name) ? [name] : []);
+    if (classes.every((it) => OLD_HTTPMIME.classes.test(it)) && !bundled.includes(HTTP)) {
+      // It runs on Android's own HttpClient, which the app must then have on every API level.
+      const manifest = levelsWhere(app, false) === 0 ? changes.manifest : "declare";
       return { ...adding([OLD_HTTPMIME.coordinates], [OLD_HTTPMIME.classes], []), manifest };
     }
     const client = moduleOf(`${HTTP}.client.HttpClient`) ?? "";
     return adding(
       [...modules, client],
-      [HTTP, CODEC, LOGGING].map(classesIn),
+      APACHE.bundledPackages.map(patternOf),
       hasLibrary ? [HTTP, CODEC] : [HTTP],
     );
   });
 }
 
-function classesIn(packageName: string): RegExp {
+function patternOf(packageName: string): RegExp {
   return new RegExp(`^${packageName.replaceAll(".", "\\.")}\\.`);
 }
 
-export function union(a: readonly string[], b: readonly string[]): string[] {
-  return ROUTED_PACKAGES.filter((name) => a.includes(name) || b.includes(name));
+export function unionOf(a: readonly string[], b: readonly string[]): string[] {
+  return ALL_LIBRARIES.bundledPackages.filter((name) => a.includes(name) || b.includes(name));
 }

@@ -1,47 +1,63 @@
-// Puts a cure into words.
+// Puts changes into words.
 import { distinct } from "../collections.js";
+import { type Changes, jarsOf, packagesBundledIn } from "../diagnose/changes.js";
 import { describePlace, describeStep } from "../formats/describe.js";
-import { apachePackagesOf, bundledPackages, jarsOf } from "../link/changes.js";
-import { forEachUse, type PackagedClass } from "../link/sites.js";
-import { OLD_HTTPMIME } from "../platform/modules.js";
-import { CODEC, HTTP, isWatched, LOGGING, sdkPackageOf } from "../platform/packages.js";
-import { HTTP_CLIENT_RULES, keepRules, loggingRules } from "../platform/shrinker-rules.js";
+import {
+  APACHE,
+  CODEC,
+  HTTP,
+  HTTP_CLIENT_RULES,
+  LOGGING,
+  loggingRules,
+  OLD_HTTPMIME,
+} from "../platform/apache.js";
+import { sdkPackageOf } from "../platform/libraries.js";
+import type { AppClass } from "../program/app-class.js";
 import type { App } from "../program/manifest-merger.js";
-import type { PlanStep } from "../report-types.js";
-import type { RuleContext } from "../rules/draft.js";
-import { DECLARATION, describeKeeping, RULES, TOOLS_NAMESPACE } from "../rules/words/catalog.js";
+import { originalName, type Program } from "../program/program.js";
+import type { PlanStep, RuleId } from "../report-types.js";
+import type { RuleContext } from "../rules/diagnostic.js";
+import {
+  COMPILE_ONLY,
+  DECLARATION,
+  describeKeeping,
+  keepRules,
+  RULES,
+  TOOLS_NAMESPACE,
+} from "../rules/words/catalog.js";
 import { describeExclusion } from "../rules/words/exclusion.js";
 import { nameTarget, replacementsFor } from "../rules/words/phrases.js";
 import { counted, listed, printable } from "../wording.js";
-import type { Culprit } from "./culprits.js";
-import type { OwnCall } from "./own-calls.js";
-import type { Cure, Solution } from "./search.js";
+import type { Cause } from "./causes.js";
+import type { Substitution } from "./own-calls.js";
+import type { Solution } from "./search.js";
 
-const CULPRITS_SHOWN = 8;
+const CAUSES_SHOWN = 8;
 const MOVERS_SHOWN = 12;
 
-export function stepsOfCure(cure: Cure, context: RuleContext): PlanStep[] {
-  const { manifest, excluded = [], modules = [], moved = [] } = cure;
+export function stepsOfChanges(changes: Changes, context: RuleContext): PlanStep[] {
+  const { manifest, excluded = [], modules = [], moved = [] } = changes;
   const steps: PlanStep[] = [];
-  if (manifest === "declare") steps.push(declaration(cure, context));
+  if (manifest === "declare") steps.push(declaration(changes, context));
   if (manifest === "undeclare") steps.push({ action: manifest, text: RULES["unused-uses-library"].fix });
-  if (excluded.length > 0) steps.push(exclusion(cure, context));
-  if (modules.length > 0) steps.push({ action: "add", text: describeAdding(cure), artifacts: [...modules] });
-  if (moved.length > 0) steps.push(relocation(cure, context));
+  if (excluded.length > 0) steps.push(exclusion(changes, context));
+  if (modules.length > 0)
+    steps.push({ action: "add", text: describeAdding(changes), artifacts: [...modules] });
+  if (moved.length > 0) steps.push(relocation(changes, context));
   return steps;
 }
 
-export function stepsOfSolution({ cure, kept, culprits }: Solution, context: RuleContext): PlanStep[] {
+export function stepsOfSolution({ changes, kept, causes }: Solution, context: RuleContext): PlanStep[] {
   const keep = `${describeKeeping(kept)}\nThen build and scan again, because the names that come back can show more.`;
   return [
-    ...stepsOfCure(cure, context),
+    ...stepsOfChanges(changes, context),
     ...(kept.length > 0 ? [{ action: "keep", text: keep } as const] : []),
-    ...[culprits.filter((it) => !it.place), culprits.filter((it) => it.place)].flatMap(replacement),
+    ...[causes.filter((it) => !it.place), causes.filter((it) => it.place)].flatMap(replacement),
   ];
 }
 
 /** R8 would rename half of a bundled HttpClient, and Android's copies would then replace the other half. */
-function declaration({ moved = [], excluded = [] }: Cure, context: RuleContext): PlanStep {
+function declaration({ moved = [], excluded = [] }: Changes, context: RuleContext): PlanStep {
   const staysBundled = jarsOf(context, [HTTP]).some((it) => !excluded.includes(it)) && !moved.includes(HTTP);
   const rules = forMinifiedBuild(staysBundled ? keepRules([HTTP]) : []);
   return { action: "declare", text: [describeDeclaring(context.app), ...rules].join("\n") };
@@ -65,7 +81,7 @@ function describeDeclaring(app: App | undefined): string {
   ].join("\n");
 }
 
-function describeAdding({ modules = [], moved = [] }: Cure): string {
+function describeAdding({ modules = [], moved = [] }: Changes): string {
   const lines = modules.map((it) =>
     // The extension keeps Gradle from bringing the newer HttpClient that the module asks for.
     it === OLD_HTTPMIME.coordinates ? `\n  implementation("${it}@jar")` : `\n  implementation("${it}")`,
@@ -75,31 +91,32 @@ function describeAdding({ modules = [], moved = [] }: Cure): string {
 }
 
 /** The packaged classes that are in these packages or name them. */
-function touching(
-  packages: readonly string[],
-  { excluded = [] }: Cure,
-  { classPaths }: RuleContext,
-): PackagedClass[] {
+function touching(packages: readonly string[], { excluded = [] }: Changes, { sites }: Program): AppClass[] {
   const isInside = (name: string): boolean => packages.some((it) => name.startsWith(`${it}.`));
-  return classPaths.flatMap(({ own }) =>
-    own.filter(({ artifact, facts }) => {
-      let isTouching = isInside(facts.name);
-      forEachUse(facts, ({ kind, target }) => (isTouching ||= kind !== "by-name" && isInside(target)));
-      return isTouching && !excluded.includes(artifact);
-    }),
+  return [...sites].flatMap(([it, own]) =>
+    !excluded.includes(it.artifact) &&
+    (isInside(it.name) || own.some(({ kind, target }) => kind !== "by-name" && isInside(target)))
+      ? it
+      : [],
   );
 }
 
-function exclusion(cure: Cure, context: RuleContext): PlanStep {
-  const { excluded = [] } = cure;
-  const packages = apachePackagesOf(excluded.flatMap(({ classes }) => classes.map((it) => it.name)));
-  const rules = packages
-    .filter((it) => touching([it], cure, context).length > 0)
-    .map((it) => `\n  -dontwarn ${it}.**`);
+/** Classes that run and still name the package get it from Android, and R8 must see that, or it drops their overrides. */
+function exclusion(changes: Changes, context: RuleContext): PlanStep {
+  const { excluded = [] } = changes;
+  const { bundled, libraries, diagnoser } = context;
+  const packages = libraries.bundledPackagesOf(
+    [...bundled].flatMap((it) => (excluded.includes(it.artifact) ? it.name : [])),
+  );
+  const named = packages.filter(
+    (it) => APACHE.packages.includes(it) && touching([it], changes, context).length > 0,
+  );
   const shrinker =
-    rules.length > 0
-      ? `\nIf R8 then reports missing classes, this is safe in proguard-rules.pro:${rules.join("")}`
-      : "";
+    named.length === 0
+      ? ""
+      : diagnoser.runningCode.mayRunAny(touching(named, changes, context))
+        ? `\n${COMPILE_ONLY}`
+        : `\nIf R8 then reports missing classes, this is safe in proguard-rules.pro:${named.map((it) => `\n  -dontwarn ${it}.**`).join("")}`;
   return {
     action: "exclude",
     text: describeExclusion(excluded) + shrinker,
@@ -107,17 +124,16 @@ function exclusion(cure: Cure, context: RuleContext): PlanStep {
   };
 }
 
-function relocation(cure: Cure, context: RuleContext): PlanStep {
-  const { moved = [], modules = [] } = cure;
-  const { liveness, mappings } = context;
-  const movers = touching(moved, cure, context);
-  const isOwn = ({ artifact, facts }: PackagedClass): boolean => liveness.isOwn(artifact, facts.name);
-  const nameOf = ({ artifact, facts: { name } }: PackagedClass): string[] => {
-    if (!artifact.hasDex) return [artifact.name];
-    return isWatched(name) ? ["the bundled library"] : [sdkPackageOf(mappings.className(artifact, name))];
+function relocation(changes: Changes, context: RuleContext): PlanStep {
+  const { moved = [], modules = [] } = changes;
+  const { isOwn, bundled } = context;
+  const movers = touching(moved, changes, context);
+  const nameOf = (it: AppClass): string => {
+    if (!it.artifact.hasDex) return it.artifact.name;
+    return bundled.has(it) ? "the bundled library" : sdkPackageOf(originalName(it, context));
   };
   const added = modules.filter((it) => it !== OLD_HTTPMIME.coordinates);
-  const names = distinct([...movers.filter((it) => !isOwn(it)).flatMap(nameOf), ...added]);
+  const names = distinct([...movers.filter((it) => !isOwn(it)).map(nameOf), ...added]);
   const text = [
     `Relocate ${listed(moved)} in ${printable(listed(names, MOVERS_SHOWN))}. ` +
       "That takes a plain Java module with the Shadow plugin, as this tool's docs/relocating.md shows. Its rules are:",
@@ -125,15 +141,15 @@ function relocation(cure: Cure, context: RuleContext): PlanStep {
     ...(movers.some(isOwn)
       ? ['In your own code, put "shaded." in front of the imports of those packages.']
       : []),
-    ...shrinkerRulesFor(cure, context),
+    ...shrinkerRulesFor(changes, context),
   ].join("\n");
   const artifacts = distinct([...movers.map(({ artifact }) => artifact.name), ...added]);
   return { action: "relocate", text, artifacts, packages: [...moved] };
 }
 
 /** Once relocated, HttpClient's own code runs, and with it the commons-logging that the app packages. */
-function shrinkerRulesFor({ moved = [], modules = [] }: Cure, context: RuleContext): string[] {
-  const hasLogging = modules.length > 0 || bundledPackages(context).includes(LOGGING);
+function shrinkerRulesFor({ moved = [], modules = [] }: Changes, context: RuleContext): string[] {
+  const hasLogging = modules.length > 0 || packagesBundledIn(context).includes(LOGGING);
   return forMinifiedBuild([
     ...(moved.includes(HTTP) ? HTTP_CLIENT_RULES : []),
     ...(moved.includes(LOGGING) ? loggingRules(`shaded.${LOGGING}`) : []),
@@ -141,7 +157,15 @@ function shrinkerRulesFor({ moved = [], modules = [] }: Cure, context: RuleConte
   ]);
 }
 
-export function substitution(calls: readonly OwnCall[]): PlanStep {
+export function replacementForSettings(rule: RuleId, artifacts: string[]): PlanStep {
+  return {
+    action: "replace",
+    text: `Update or replace ${printable(listed(artifacts, 8))}, since the settings make ${rule} an error.`,
+    artifacts,
+  };
+}
+
+export function substitution(calls: readonly Substitution[]): PlanStep {
   const lines = calls.flatMap(({ reference, substitute }) => [
     `In ${printable(describePlace(reference))}, write this in place of ${nameTarget(reference)}(data):`,
     `  ${substitute.code}`,
@@ -154,17 +178,17 @@ export function substitution(calls: readonly OwnCall[]): PlanStep {
   };
 }
 
-function replacement(culprits: readonly Culprit[]): PlanStep[] {
-  if (culprits.length === 0) return [];
-  const lines = culprits.slice(0, CULPRITS_SHOWN).map(({ artifact, sdkPackage, place, uses }) => {
+function replacement(causes: readonly Cause[]): PlanStep[] {
+  if (causes.length === 0) return [];
+  const lines = causes.slice(0, CAUSES_SHOWN).map(({ artifact, sdkPackage, place, uses }) => {
     const used = listed([...uses.keys()]);
     const instead = listed(replacementsFor([...uses.values()]));
     if (place) return `In ${describeStep(place)}, stop using ${used}.${instead && ` Use ${instead}.`}`;
     const sdk = sdkPackage === undefined ? artifact.name : `the SDK in ${sdkPackage}`;
     return `Update or replace ${sdk}, which uses ${used}.${instead && ` If the code is yours, use ${instead}.`}`;
   });
-  const leftOut = culprits.length - lines.length;
+  const leftOut = causes.length - lines.length;
   if (leftOut > 0) lines.push(`The errors name ${counted(leftOut, "more place")}.`);
-  const artifacts = distinct(culprits.map(({ artifact }) => artifact.name));
+  const artifacts = distinct(causes.map(({ artifact }) => artifact.name));
   return [{ action: "replace", text: lines.map(printable).join("\n"), artifacts }];
 }

@@ -1,6 +1,6 @@
 import { compareText } from "../collections.js";
 
-export interface Field {
+interface FieldOfLayout {
   name: string;
   descriptor: string;
 }
@@ -22,12 +22,12 @@ export const OBJECT_LAYOUT: Layout = { size: 8, fields: [] };
 const PLACEMENT_ORDER = "LJDIFCSZB";
 const SIZES = [4, 8, 8, 4, 4, 2, 2, 1, 1];
 
-function rankOf(field: Field): number {
+function rankOf(field: FieldOfLayout): number {
   return Math.max(0, PLACEMENT_ORDER.indexOf(field.descriptor.charAt(0)));
 }
 
 /** The layout of a class that adds `declared` instance fields to its superclass's layout. */
-export function extendLayout(parent: Layout, declared: readonly Field[]): Layout {
+export function extendLayout(parent: Layout, declared: readonly FieldOfLayout[]): Layout {
   const fields = [...parent.fields];
   const gaps: { offset: number; size: number }[] = [];
   let end = parent.size;

@@ -28,5 +28,9 @@ export function narrowed(range: ApiLevels, levels: Levels): ApiLevels {
   return { ...(min !== undefined && { min }), ...(max !== undefined && { max }) };
 }
 
+export function levelsOf(items: readonly { levels: Levels }[]): Levels {
+  return items.reduce((all, it) => all | it.levels, 0);
+}
+
 /** The last level that has no shared library of this name, and so refuses an app that requires it. */
 export const LAST_WITHOUT_LIBRARY = 22;

@@ -1,7 +1,7 @@
 // What to write in place of a call that Android's old commons-codec breaks, and which SDKs have a release that
 // needs no Apache classes. Both are advice only, and test/real runs every row.
 import type { MemberReference } from "../code/model.js";
-import { CODEC } from "./packages.js";
+import { CODEC } from "./apache.js";
 
 export interface Substitute extends MemberReference {
   /** A Java expression, in which `data` is the call's argument. */

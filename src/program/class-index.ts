@@ -1,164 +1,89 @@
 import { NameTable, Row } from "../code/index-rows.js";
-import type { Body, ClassCode, Method } from "../code/model.js";
+import { type Body, type ClassCode, emptyClass, type Method } from "../code/model.js";
 import { binaryName } from "../code/names.js";
-import { lazy } from "../collections.js";
+import { getOrAdd, lazy } from "../collections.js";
 import { corruption, reasonOf, UnreadableError } from "../errors.js";
 import type { Artifact, IndexedPart, ReadClass } from "../inputs/artifacts.js";
-import { sdkPackageOf } from "../platform/packages.js";
+import { checkMemory } from "../memory.js";
 import type { Unreadable } from "../report-types.js";
+import { AppClass, type Part } from "./app-class.js";
 
-/** An artifact, or in dex code, which has lost its artifacts, a package. */
-export type Sdk = Artifact | string;
-
-interface Part extends IndexedPart {
-  artifact: Artifact;
-  /** For each of its own numbers of names, the program's. */
-  numbers: Int32Array;
-  names(): string[];
+/** For each name, the places in `classes` of those that mention it: from its start in `places` to the next name's. */
+interface Inverted {
+  starts: Int32Array;
+  places: Int32Array;
 }
 
-/** One definition of a class. */
-export class IndexedClass {
-  /** The next definition of the same name. */
-  twin: IndexedClass | undefined = undefined;
-  code: ClassCode | undefined = undefined;
-  private sdkPackage: string | undefined = undefined;
-
-  constructor(
-    readonly part: Part,
-    readonly row: number,
-    private readonly place: number,
-  ) {}
-
-  get artifact(): Artifact {
-    return this.part.artifact;
-  }
-
-  get name(): string {
-    return this.part.names()[this.place] ?? "";
-  }
-
-  get sdk(): Sdk {
-    return this.artifact.hasDex ? (this.sdkPackage ??= sdkPackageOf(this.name)) : this.artifact;
-  }
-
-  get nameParts(): string[] | undefined {
-    return this.part.index.nameParts[this.place];
-  }
-
-  has(trait: number): boolean {
-    return (this.word(Row.traits) & trait) !== 0;
-  }
-
-  word(which: number): number {
-    return this.part.index.rows[this.row + which] ?? 0;
-  }
-
-  /** The program's number for the name that a word holds. */
-  number(which: number = Row.name): number {
-    return this.part.numbers[this.word(which)] ?? 0;
-  }
-}
-
-/** Every class of a program, who mentions whom, and any class's code on demand. */
+/** Every class of a program, and who mentions whom. */
 export class ClassIndex {
   /** In classpath order. A patch's classes have taken the place of the app's. */
-  readonly classes: IndexedClass[] = [];
-  /** The code that could not be decoded. It is taken for empty, so conclusions from it are not safe. */
-  readonly problems: Unreadable[] = [];
+  readonly classes: AppClass[] = [];
+
   private readonly table = new NameTable();
-  private readonly byNumber: (IndexedClass | undefined)[];
-  private readonly mentioners = lazy(() => this.invert());
+  private readonly byNumber: (AppClass | undefined)[];
+  private readonly byName = new Map<string, AppClass[]>();
+  private readonly mentioners = lazy(() => this.invert(Row.mentionCount));
+  private readonly subtypes = lazy(() => this.invert(Row.supertypeCount));
 
   constructor(
     artifacts: readonly Artifact[],
     private readonly read: ReadClass,
+    /** The code that could not be decoded. It is taken for empty, so conclusions from it are not safe. */
+    readonly problems: Unreadable[] = [],
   ) {
     const parts = artifacts.flatMap((artifact) => artifact.parts.map((part) => this.open(artifact, part)));
     this.byNumber = new Array<undefined>(this.table.count).fill(undefined);
-    const lastTwins = new Map<IndexedClass, IndexedClass>();
-    for (const part of parts) {
-      const { rows } = part.index;
-      for (
-        let row = 0, place = 0;
-        row < rows.length;
-        row += Row.length + (rows[row + Row.mentionCount] ?? 0)
-      ) {
-        const it = new IndexedClass(part, row, place++);
-        const first = (this.byNumber[it.number()] ??= it);
-        if (first !== it) {
-          if (first.artifact.isPatch && !part.artifact.isPlugin) continue;
-          (lastTwins.get(first) ?? first).twin = it;
-          lastTwins.set(first, it);
-        }
-        this.classes.push(it);
+    const lastDuplicates = new Map<AppClass, AppClass>();
+    for (const it of parts.flatMap(classesOf)) {
+      if (it.summary?.bodies === "placeholder") continue;
+      const first = (this.byNumber[it.number()] ??= it);
+      if (first !== it) {
+        if (first.artifact.isPatch && !it.artifact.isPlugin) continue;
+        (lastDuplicates.get(first) ?? first).duplicate = it;
+        lastDuplicates.set(first, it);
       }
+      this.classes.push(it);
     }
   }
 
   /** Where several artifacts define a class, any may be the one that loads. */
-  definitionsOf(name: string): IndexedClass[] {
-    return twinsFrom(this.byNumber[this.table.numberOfName(name, false)]);
+  definitionsOf(name: string): readonly AppClass[] {
+    return getOrAdd(this.byName, name, this.findDefinitions);
   }
 
   /** The direct ones that the program defines. */
-  supertypesOf(it: IndexedClass): IndexedClass[] {
+  supertypesOf(it: AppClass): AppClass[] {
     return this.mentionedBy(it, Row.supertypeCount);
   }
 
-  mentionedBy(it: IndexedClass, count: number = Row.mentionCount): IndexedClass[] {
-    const found: IndexedClass[] = [];
+  mentionedBy(it: AppClass, count: number = Row.mentionCount): AppClass[] {
+    const found: AppClass[] = [];
     for (let which = Row.length + it.word(count) - 1; which >= Row.length; which--)
-      for (let twin = this.byNumber[it.number(which)]; twin; twin = twin.twin) found.push(twin);
+      for (let named = this.byNumber[it.number(which)]; named; named = named.duplicate) found.push(named);
     return found;
   }
 
-  mentioning(named: IndexedClass | string): IndexedClass[] {
-    const number = typeof named === "string" ? this.table.numberOfName(named, false) : named.number();
-    if (number < 0) return [];
-    const { starts, places } = this.mentioners();
-    return Array.from(
-      places.subarray(starts[number], starts[number + 1]),
-      (place) => this.classes[place] as IndexedClass,
-    );
+  mentioning(named: AppClass | string): AppClass[] {
+    return this.lookUp(this.mentioners(), named);
   }
 
-  /** The direct ones. */
-  subtypesOf(name: string): IndexedClass[] {
-    const number = this.table.numberOfName(name, false);
-    return this.mentioning(name).filter((it) => {
-      for (let which = 0; which < it.word(Row.supertypeCount); which++)
-        if (it.number(Row.length + which) === number) return true;
-      return false;
-    });
+  directSubtypesOf(named: AppClass | string): AppClass[] {
+    return this.lookUp(this.subtypes(), named);
   }
 
-  codeOf(it: IndexedClass): ClassCode {
-    try {
-      it.code ??= this.read(it.part, it.word(Row.position), it.word(Row.ordinal));
-      if (it.code.name !== it.name && it.name !== "")
-        throw new UnreadableError("the file changed during the scan");
-    } catch (error) {
-      this.noteProblem(it, error);
-      const lists = { interfaces: [], annotations: [], fields: [], methods: [] };
-      it.code = {
-        name: it.name,
-        superName: undefined,
-        sourceFile: undefined,
-        signature: undefined,
-        flags: 0,
-        ...lists,
-      };
-    }
-    return it.code;
+  subtypesOf(names: Iterable<string>): Set<AppClass> {
+    const found = new Set([...names].flatMap((name) => this.directSubtypesOf(name)));
+    for (const it of found) for (const subtype of this.directSubtypesOf(it)) found.add(subtype);
+    return found;
   }
 
-  bodyOf(owner: IndexedClass, method: Method): Body | undefined {
+  bodyOf(owner: AppClass, method: Method): Body | undefined {
+    checkMemory();
     return this.attempt(owner, () => method.decodeBody?.());
   }
 
   /** For work that decodes bodies. */
-  attempt<T>(owner: IndexedClass, work: () => T): T | undefined {
+  attempt<T>(owner: AppClass, work: () => T): T | undefined {
     try {
       return work();
     } catch (error) {
@@ -167,7 +92,26 @@ export class ClassIndex {
     }
   }
 
-  private noteProblem({ artifact, name }: IndexedClass, error: unknown): void {
+  private readonly findDefinitions = (name: string): AppClass[] => {
+    const all: AppClass[] = [];
+    for (let it = this.byNumber[this.table.numberOfName(name, false)]; it; it = it.duplicate) all.push(it);
+    return all;
+  };
+
+  private readonly decode = (it: AppClass): ClassCode => {
+    checkMemory();
+    try {
+      const code = this.read(it.part, it.word(Row.position), it.word(Row.ordinal));
+      if (code.name !== it.name && it.name !== "")
+        throw new UnreadableError("the file changed during the scan");
+      return code;
+    } catch (error) {
+      this.noteProblem(it, error);
+      return emptyClass(it.name);
+    }
+  };
+
+  private noteProblem({ artifact, name }: AppClass, error: unknown): void {
     this.problems.push({ path: artifact.name, reason: `${name}: ${reasonOf(error)}` });
   }
 
@@ -176,17 +120,31 @@ export class ClassIndex {
     const numbers = new Int32Array(keys.length / 2);
     for (let own = 0; own < numbers.length; own++)
       numbers[own] = this.table.numberOfKey(keys[2 * own] ?? 0, keys[2 * own + 1] ?? 0);
-    return { ...part, artifact, numbers, names: lazy(() => binaryName(names).split(";")) };
+    return {
+      ...part,
+      artifact,
+      numbers,
+      names: lazy(() => binaryName(names).split(";")),
+      decode: this.decode,
+    };
   }
 
-  /** For each name, the places in `classes` of those that mention it: from its start in `places` to the next name's. */
-  private invert(): { starts: Int32Array; places: Int32Array } {
+  private lookUp({ starts, places }: Inverted, named: AppClass | string): AppClass[] {
+    const number = typeof named === "string" ? this.table.numberOfName(named, false) : named.number();
+    const found: AppClass[] = [];
+    for (let at = starts[number] ?? 0, end = starts[number + 1] ?? 0; at < end; at++)
+      found.push(this.classes[places[at] ?? 0] as AppClass);
+    return found;
+  }
+
+  /** `count` is the word of a row that says how many of its mentions to take. */
+  private invert(count: number): Inverted {
     const starts = new Int32Array(this.table.count + 2);
     const forEachMention = (places?: Int32Array): void => {
       for (let place = 0, it; (it = this.classes[place]); place++) {
         const { numbers, index } = it.part;
         const { rows } = index;
-        for (let at = it.row + Row.length, end = at + it.word(Row.mentionCount); at < end; at++) {
+        for (let at = it.row + Row.length, end = at + it.word(count); at < end; at++) {
           const slot = (numbers[rows[at] ?? 0] ?? 0) + (places ? 1 : 2);
           const next = starts[slot] ?? 0;
           starts[slot] = next + 1;
@@ -203,8 +161,11 @@ export class ClassIndex {
   }
 }
 
-function twinsFrom(first: IndexedClass | undefined): IndexedClass[] {
-  const all: IndexedClass[] = [];
-  for (let it = first; it; it = it.twin) all.push(it);
-  return all;
+function classesOf(part: Part): AppClass[] {
+  const { rows } = part.index;
+  const classes: AppClass[] = [];
+  for (let row = 0; row < rows.length; row += Row.length + (rows[row + Row.mentionCount] ?? 0))
+    classes.push(new AppClass(part, row, classes.length));
+  for (const summary of part.summaries) (classes[summary.place] as AppClass).summary = summary;
+  return classes;
 }

@@ -9,7 +9,7 @@ export interface NamedManifest {
 }
 
 /** The library's `<uses-library>` element in the merged manifest. */
-export interface Declaration {
+export interface LibraryDeclaration {
   declaredBy: NamedManifest;
   required: boolean | "unknown";
   requiredBy?: NamedManifest;
@@ -23,7 +23,7 @@ interface Marked {
   selector?: string[];
 }
 
-type Merged = Marked & Declaration & Pick<UsesLibrary, "name" | "isFirst" | "replacesRequired">;
+type Merged = Marked & LibraryDeclaration & Pick<UsesLibrary, "name" | "isFirst" | "replacesRequired">;
 
 export function placedElements({ facts }: NamedManifest): UsesLibrary[] {
   return facts.usesLibraries.filter((element) => element.parent === "application");
@@ -34,7 +34,7 @@ export function isPlaceholder(element: UsesLibrary): boolean {
 }
 
 /** The manifests are in the order of priority. */
-export function mergeDeclarations(manifests: readonly NamedManifest[]): Declaration | undefined {
+export function mergeDeclarations(manifests: readonly NamedManifest[]): LibraryDeclaration | undefined {
   let application: Marked | undefined;
   const elements: Merged[] = [];
   for (const manifest of manifests) {

@@ -1,6 +1,6 @@
 import type { UsesLibrary } from "../readers/manifest/facts.js";
 import {
-  type Declaration,
+  type LibraryDeclaration,
   type NamedManifest,
   isPlaceholder,
   mergeDeclarations,
@@ -15,7 +15,7 @@ export interface App {
   maxSdk: number | undefined;
   /** Undefined when a placeholder or an unreadable manifest hides the answer. */
   declaresLibrary: boolean | undefined;
-  declaration: Declaration | undefined;
+  declaration: LibraryDeclaration | undefined;
   misplaced: { manifest: NamedManifest; element: UsesLibrary } | undefined;
   hasMapsKey: boolean;
   /** Every word in the manifests that may be a class's name. */

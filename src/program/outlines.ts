@@ -1,60 +1,63 @@
 // R8 moves code that several methods share into an outline, in a class that has nothing to do with them.
-import type { ClassFacts, MemberFacts, Use } from "../code/facts.js";
-import type { Artifact } from "../inputs/artifacts.js";
+import { Access, is } from "../code/access.js";
+import { groupBy } from "../collections.js";
 import type { Mappings } from "../inputs/mappings.js";
-import { Access, is } from "../platform/access.js";
+import type { Place } from "../readers/mapping.js";
+import type { AppClass, Site } from "./app-class.js";
 
-export interface Outline {
-  facts: ClassFacts;
-  member: MemberFacts;
-}
+type Sites = ReadonlyMap<AppClass, Site[]>;
 
-/** Those that use a watched class. */
-export function findOutlines(artifacts: readonly Artifact[], mappings: Mappings): Outline[] {
-  return artifacts.flatMap((artifact) => {
-    const mapping = artifact.classes.length > 0 ? mappings.get(artifact) : undefined;
+/** The sites that are in outlines. */
+export function findOutlines(sites: Sites, mappings: Mappings): Site[] {
+  return [...sites].flatMap(([owner, own]) => {
+    const mapping = mappings.get(owner.artifact);
     if (!mapping) return [];
-    return artifact.classes.flatMap((facts) =>
-      facts.methods.flatMap((member) => {
-        const use = is(member, Access.static) ? member.uses.find((it) => it.pc !== undefined) : undefined;
-        const place = { className: facts.name, member: member.name, line: use?.line ?? use?.pc };
-        return use && mapping.isOutline(place, member.descriptor) ? { facts, member } : [];
-      }),
-    );
+    const inCode = own.filter((it) => it.pc !== undefined);
+    return [...groupBy(inCode, (it) => it.from)].flatMap(([from, ofMethod]) => {
+      const method =
+        from && owner.code.methods.find((it) => keyOf(owner.name, it) === keyOf(owner.name, from));
+      return method && is(method, Access.static) && mapping.isOutline(placeOf(ofMethod[0]), method.descriptor)
+        ? ofMethod
+        : [];
+    });
   });
 }
 
-/** Gives each caller the uses of the outline that it calls. The callers' facts must have those calls. */
-export function undoOutlines(artifacts: readonly Artifact[], mappings: Mappings): void {
-  const keyOf = (className: string, name = "", descriptor = ""): string =>
-    `${className}.${name}${descriptor}`;
-  const outlines = new Map(
-    findOutlines(artifacts, mappings).map((it) => [
-      keyOf(it.facts.name, it.member.name, it.member.descriptor),
-      it,
-    ]),
-  );
-  const called = new Set<MemberFacts>();
-  const madeUp = new Set([...outlines.values()].map((it) => it.member));
-  for (const artifact of artifacts) {
-    for (const facts of artifact.classes) {
-      for (const member of facts.methods.filter((it) => !madeUp.has(it))) {
-        member.uses = member.uses.flatMap((call): Use | Use[] => {
-          const outline = outlines.get(keyOf(call.target, call.member, call.descriptor));
-          if (!outline) return call;
-          called.add(outline.member);
-          const place = { className: facts.name, member: member.name, line: call.line ?? call.pc };
-          return outline.member.uses
-            .filter((use) => use.pc !== undefined)
-            .map((use) => {
-              const line = mappings
-                .get(artifact)
-                ?.positionInCaller(place, member.descriptor, use.line ?? use.pc ?? 0);
-              return { ...use, line: line ?? call.line, pc: call.pc, outlined: { ...outline, use } };
-            });
-        });
-      }
-    }
-  }
-  for (const member of called) member.uses = [];
+/** Gives each caller the sites of the outline that it calls, in place of the call. */
+export function withoutOutlines(
+  sites: Sites,
+  outlined: readonly Site[],
+  mappings: Mappings,
+): Map<AppClass, Site[]> {
+  if (outlined.length === 0) return new Map(sites);
+  const outlines = groupBy(outlined, methodOf);
+  const calleeOf = ({ target, member = "", descriptor = "" }: Site): string =>
+    keyOf(target, { name: member, descriptor });
+  const called = new Set([...sites.values()].flat().map(calleeOf));
+  const replace = (call: Site): Site | Site[] => {
+    if (outlines.has(methodOf(call))) return called.has(methodOf(call)) ? [] : call;
+    const { owner, from, pc } = call;
+    const lineOf = (inner: Site): number | undefined =>
+      mappings
+        .get(owner.artifact)
+        ?.positionInCaller(placeOf(call), from?.descriptor ?? "", inner.line ?? inner.pc ?? 0);
+    return (
+      outlines
+        .get(calleeOf(call))
+        ?.map((it) => ({ ...it, owner, from, pc, line: lineOf(it) ?? call.line, outlined: it })) ?? call
+    );
+  };
+  return new Map([...sites].map(([owner, own]) => [owner, own.flatMap(replace)]));
+}
+
+function placeOf({ owner, from, line, pc }: Site): Place {
+  return { className: owner.name, member: from?.name, line: line ?? pc };
+}
+
+function methodOf({ owner, from }: Site): string {
+  return keyOf(owner.name, from);
+}
+
+function keyOf(className: string, member: Site["from"]): string {
+  return `${className}.${member?.name ?? ""}${member?.descriptor ?? ""}`;
 }

@@ -1,47 +1,65 @@
-import type { Body, ClassCode, Field, Member, Method } from "../code/model.js";
-import { distinct, getOrAdd } from "../collections.js";
-import type { Artifact } from "../inputs/artifacts.js";
-import { type Declared, type Resolution, Resolver } from "../link/resolver.js";
-import { isWatched } from "../platform/packages.js";
-import type { ClassIndex, IndexedClass } from "../program/class-index.js";
+import { Access, is } from "../code/access.js";
+import { type Body, type Instruction, type InvokeOp, type Member, type Method, NONE } from "../code/model.js";
+import { simpleName } from "../code/names.js";
+import { getOrAdd } from "../collections.js";
+import { hierarchyAsBuilt } from "../link/device.js";
+import type { Hierarchy, Resolution, Signature } from "../link/hierarchy.js";
+import type { AppClass } from "../program/app-class.js";
+import type { Program } from "../program/program.js";
 
 /** The steps in a class's life that running code can bring about. */
 export type Stage =
   | "loaded"
   | "initialised"
-  /** An object of it exists. */
-  | "created"
-  /** Reflection creates it. */
+  | "instantiated"
+  /** Running code holds its Class object. */
   | "named"
-  /** Reflection creates it, and can call any of its methods. */
-  | "opened"
-  /** Reflection looks at its declarations. */
-  | "inspected";
+  | "instantiated by reflection"
+  /** Reflection may look at its declarations, and run any of its methods. */
+  | "reflected";
 
-/** A method that runs, a stage of a class, a virtual call, or all that an SDK's unseen code may get to. */
+/** The classes of an SDK that code may get to without naming them. */
+export type SdkKind = "loaded by any name" | "open to native code";
+
+/** A method, a stage of a class, a virtual call, or some classes of an SDK. */
 export class Node {
   readonly incoming: Edge[] = [];
   readonly outgoing: Edge[] = [];
-  /** For a created class: the edges that wait for it. */
-  enables: Edge[] | undefined = undefined;
-  isReached = false;
-  /** Whether only a doubtful edge leads to it. */
-  isDoubtful = false;
+  /** The edges that need it. */
+  readonly enables: Edge[] = [];
+  /** Undefined until an edge leads to it. It is "possible" if each way passes a doubtful edge. */
+  reach: "sure" | "possible" | undefined = undefined;
 
   constructor(
-    readonly kind: Stage | "method" | "call" | "sdk",
+    readonly kind: Stage | "method" | "call" | SdkKind,
     readonly type: Type,
   ) {}
 }
 
 export class MethodNode extends Node {
+  /** Kept only once it is needed a second time, which most bodies never are. */
+  body: Body | undefined = undefined;
+
   constructor(
     readonly id: number,
     type: Type,
-    readonly owner: IndexedClass,
+    readonly owner: AppClass,
     readonly method: Method,
   ) {
     super("method", type);
+  }
+}
+
+export class CallNode extends Node {
+  /** Whether it has been dispatched to the classes that were instantiated before it. */
+  isVisited = false;
+
+  constructor(
+    type: Type,
+    readonly called: Signature,
+    readonly resolved: Resolution | undefined,
+  ) {
+    super("call", type);
   }
 }
 
@@ -51,79 +69,69 @@ export interface Edge {
   to: Node;
   /** For an edge from a method: the index of its instruction. */
   at: number;
-  /** For a virtual call: the creation of the receiver. */
+  reason: Reason | undefined;
+  /** It exists only if this is reached too, as a virtual call needs its receiver to be instantiated. */
   needs: Node | undefined;
-  label: Label | undefined;
+}
+
+export function edge(from: Node | undefined, to: Node, reason?: Reason, at = NONE, needs?: Node): Edge {
+  return { from, to, at, reason, needs };
 }
 
 /** What sets an edge apart from a plain call. */
-export interface Label {
+export interface Reason {
   /** Why it is taken for granted. A catch around such an edge does not cover it, unless it `isAtOnce`. */
   assumed?: string;
   isAtOnce?: boolean;
-  /** Set where it is only suspected: why, in a sentence. */
+  /** Set where it is only possible: why, in a sentence. */
   doubt?: string;
   /** For an entry point. */
   rank?: number;
   /** Whether a class that cannot load throws ClassNotFoundException here. */
   isLookup?: boolean;
+  /** Where the instruction calls a helper that makes the lookup: that one, and the index of its lookup. */
+  helper?: { node: MethodNode; at: number };
   /** The edge exists only if this class loads from the app. */
   viaBundled?: string;
   /** The edge exists only if this class loads from Android. */
-  viaPlatform?: string;
-  /** The target is an optional back end, which is passed over if this class is absent. */
-  probe?: string;
-}
-
-export interface VirtualCall {
-  node: Node;
-  called: Omit<Member, "flags">;
-  resolved: Resolution | undefined;
+  viaAndroid?: string;
 }
 
 /** A class's name. The app may define it once, several times or not at all. */
 export class Type {
-  readonly isWatched: boolean;
   readonly stages: Partial<Record<Stage, Node>> = {};
-  readonly createdSubtypes: Type[] = [];
+  /** Both hold the type itself, if it qualifies. */
+  readonly instantiatedSubtypes: Type[] = [];
+  readonly namedSubtypes: Type[] = [];
   /** By name and descriptor. */
-  readonly virtualCalls = new Map<string, VirtualCall>();
-  /** Methods that a keep rule keeps as long as the class is used. */
-  readonly keptMethods: MethodNode[] = [];
-  /** Set once it has been decoded. */
-  declared: ClassCode | undefined = undefined;
-  readonly methods: MethodNode[] = [];
-  hasSubtypes: boolean | undefined = undefined;
-  canFailToLoad: boolean | undefined = undefined;
+  readonly calls = new Map<string, CallNode>();
 
   constructor(
     readonly name: string,
-    readonly definitions: readonly IndexedClass[],
+    readonly definitions: readonly AppClass[],
     readonly isInSlice: boolean,
-  ) {
-    this.isWatched = isWatched(name);
-  }
+    readonly isBundled: boolean,
+  ) {}
 
   at(stage: Stage): Node {
     return (this.stages[stage] ??= new Node(stage, this));
   }
 }
 
-/** The classes of a program as it was built. Each is decoded on first use, so code that never runs costs little. */
+/** The nodes of a program as it was built. Each is made on first use, so code that never runs costs little. */
 export class CallGraph {
-  readonly resolver: Resolver;
+  readonly hierarchy: Hierarchy;
   readonly entryPoints: Edge[] = [];
   private readonly sliceNames: Set<string>;
   private readonly types = new Map<string, Type>();
-  private readonly nodes = new Map<Member, MethodNode>();
+  private readonly methods = new Map<Member, MethodNode>();
 
   constructor(
-    readonly index: ClassIndex,
-    readonly slice: ReadonlySet<IndexedClass>,
-    onTooDeep: (className: string) => void,
+    readonly program: Program,
+    readonly slice: ReadonlySet<AppClass>,
   ) {
     this.sliceNames = new Set(Array.from(slice, (it) => it.name));
-    this.resolver = new Resolver((name) => this.decode(this.type(name)), onTooDeep);
+    this.hierarchy = hierarchyAsBuilt(program);
   }
 
   type(name: string): Type {
@@ -134,64 +142,77 @@ export class CallGraph {
     return this.sliceNames.has(name) ? this.type(name) : undefined;
   }
 
-  /** A class's declarations, unless only artifacts that are left out define it. */
-  declaredUnless(name: string, excluded: readonly Artifact[] = []): Declared | undefined {
-    const type = this.type(name);
-    return type.definitions.some((it) => !excluded.includes(it.artifact)) ? this.decode(type) : undefined;
+  /** The type itself comes first. */
+  supertypesOf(type: Type): Type[] {
+    return Array.from(this.hierarchy.supertypesOf(type.name).all, (name) => this.type(name));
   }
 
-  methodsOf(type: Type): MethodNode[] {
-    this.decode(type);
-    return type.methods;
+  nodeOf(owner: AppClass, method: Method): MethodNode {
+    return getOrAdd(
+      this.methods,
+      method,
+      () => new MethodNode(this.methods.size, this.type(owner.name), owner, method),
+    );
   }
 
-  fieldsOf(type: Type): readonly Field[] {
-    return this.decode(type)?.fields ?? [];
+  methodsOf({ definitions }: Type, isWanted?: (method: Method) => boolean): MethodNode[] {
+    return definitions.flatMap((owner) =>
+      (isWanted ? owner.code.methods.filter(isWanted) : owner.code.methods).map((it) =>
+        this.nodeOf(owner, it),
+      ),
+    );
   }
 
-  hasSubtypes(type: Type): boolean {
-    return (type.hasSubtypes ??= this.index.subtypesOf(type.name).length > 0);
-  }
-
-  /** Empty for one of Android's. */
+  /** Empty for a field, and for a method of Android's. */
   nodesOf(resolution: Resolution | undefined): MethodNode[] {
-    return resolution?.members.map((it) => this.nodes.get(it)).filter((it) => it !== undefined) ?? [];
+    if (!resolution || resolution.owner.isAndroids) return [];
+    const { owner, members } = resolution;
+    const known = members.length === 1 && this.methods.get(members[0]);
+    return known ? [known] : this.methodsOf(this.type(owner.name), (it) => members.includes(it));
   }
 
-  /** The type and those above it. */
-  lineageOf(type: Type): Type[] {
-    return Array.from(this.resolver.lineageOf(type.name).types, (name) => this.type(name));
+  /** The one method that a call can run, if it is the app's. */
+  boundCallee({ op, subject }: Instruction<InvokeOp>): MethodNode | undefined {
+    const { program, hierarchy } = this;
+    const [callee, duplicate] = hierarchy.isApps(subject.owner)
+      ? this.nodesOf(hierarchy.resolve(subject))
+      : [];
+    // Android's copy of a bundled class can have other code.
+    if (!callee || duplicate || program.libraries.androidClass(callee.type.name)) return undefined;
+    if (op !== "invoke-virtual" || is(callee.method, Access.private | Access.final)) return callee;
+    return hierarchy.hasFlag(subject.owner, Access.interface) ||
+      program.index.directSubtypesOf(subject.owner).length > 0
+      ? undefined
+      : callee;
   }
 
-  bodyOf({ owner, method }: MethodNode): Body | undefined {
-    return this.index.bodyOf(owner, method);
+  callOf(type: Type, called: Signature): CallNode {
+    const { name, descriptor } = called;
+    return getOrAdd(
+      type.calls,
+      name + descriptor,
+      () => new CallNode(type, called, this.hierarchy.resolve({ owner: type.name, name, descriptor })),
+    );
+  }
+
+  bodyOf({ owner, method, body }: MethodNode): Body | undefined {
+    return body ?? this.program.index.bodyOf(owner, method);
   }
 
   private readonly createType = (name: string): Type => {
-    const definitions = name.startsWith("java.") ? [] : this.index.definitionsOf(name);
-    return new Type(name, definitions, this.sliceNames.has(name));
+    const { index, bundled, stubs } = this.program;
+    const definitions = name.startsWith("java.")
+      ? []
+      : index.definitionsOf(name).filter((it) => !stubs.has(it));
+    return new Type(
+      name,
+      definitions,
+      this.sliceNames.has(name),
+      definitions.some((it) => bundled.has(it)),
+    );
   };
+}
 
-  /** Several definitions count as one that has all of their members. */
-  private decode(type: Type): ClassCode | undefined {
-    if (type.declared) return type.declared;
-    const all = type.definitions.map((owner) => {
-      const code = this.index.codeOf(owner);
-      for (const method of code.methods) {
-        const node = new MethodNode(this.nodes.size, type, owner, method);
-        this.nodes.set(method, node);
-        type.methods.push(node);
-      }
-      return code;
-    });
-    const [first] = all;
-    if (!first || all.length === 1) return (type.declared = first);
-    const [fields, methods] = [all.flatMap((it) => it.fields), all.flatMap((it) => it.methods)];
-    return (type.declared = {
-      ...first,
-      fields,
-      methods,
-      interfaces: distinct(all.flatMap((it) => it.interfaces)),
-    });
-  }
+export function nameOfMethod({ type, method }: MethodNode): string {
+  return `${simpleName(type.name)}.${method.name}`;
 }

@@ -1,109 +1,126 @@
-// Under which conditions each instruction of a method runs.
+// Under which conditions each instruction of a method runs on one device.
 import { canReturnFrom, unconditional } from "../code/flow-queries.js";
 import type { Flow } from "../code/flow.js";
+import type { Instruction } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
-import type { Resolver } from "../link/resolver.js";
+import type { Device } from "../link/device.js";
 import { eachLevel, type Levels, levelsIn } from "../platform/levels.js";
-import { isWatchedClassName } from "../platform/packages.js";
-import type { MethodNode } from "./call-graph.js";
-import { type Handlers, type Handling, UNHANDLED } from "./handlers.js";
-import { Guard } from "./liveness.js";
-import type { Values } from "./values.js";
+import type { MethodNode, Reason } from "./call-graph.js";
+import type { ConstantPropagation } from "./constant-propagation.js";
+import { Caught, type Handlers, type Handling, UNHANDLED } from "./handlers.js";
 
 export interface Condition extends Handling {
-  /** Where it runs. */
+  /** The API levels on which it runs. */
   levels: Levels;
-  /** Where it would run, but for a probe that finds a class absent. */
+  /** Those on which it runs only if a field or a parameter holds what no code in sight puts there. */
+  unlikelyLevels: Levels;
+  /** Those on which it would run, but for a probe that finds a class absent. */
   probedLevels: Levels;
   /** Whether it is on a branch that could not be decided. */
   isConditional: boolean;
 }
 
-/** A method's flow on some levels: with no probe decided, and as it is under a loading. */
+/** A method's flow on some API levels. Each has more of its branches decided than the one before. */
 interface Variant {
   levels: Levels;
   unprobed: Flow;
-  actual: Flow;
+  sure: Flow;
+  likely: Flow;
 }
 
+type Caller = NonNullable<Reason["helper"]>;
+
 export class Conditions {
-  private readonly variants = new Map<MethodNode, Variant[]>();
   readonly always: Condition;
+  private readonly variants = new Map<MethodNode, Variant[]>();
 
   constructor(
-    private readonly values: Values,
+    private readonly values: ConstantPropagation,
     private readonly handlers: Handlers,
-    private readonly resolver: Resolver,
-    private readonly levels: Levels,
+    private readonly device: Device,
   ) {
-    this.always = { ...UNHANDLED, levels, probedLevels: 0, isConditional: false };
+    this.always = {
+      ...UNHANDLED,
+      levels: device.levels,
+      unlikelyLevels: 0,
+      probedLevels: 0,
+      isConditional: false,
+    };
   }
 
-  at(node: MethodNode, index: number): Condition {
-    const variants = this.variantsOf(node);
+  /** With `caller`, for the arguments of that one call. */
+  at(node: MethodNode, index: number, caller?: Caller): Condition {
+    const variants = caller
+      ? this.variantsOf(node, caller)
+      : getOrAdd(this.variants, node, () => this.variantsOf(node));
     if (variants.length === 0) return this.always;
     const { recovered, intercepted } = this.handlers.handlingAt(node, index);
     const condition = {
       recovered,
       intercepted,
       levels: 0,
+      unlikelyLevels: 0,
       probedLevels: 0,
       isConditional: false,
     };
-    for (const { levels, unprobed, actual } of variants) {
-      if (actual.isLive(index)) {
+    for (const { levels, unprobed, sure, likely } of variants) {
+      if (likely.isLive(index)) {
         condition.levels |= levels;
-        condition.isConditional ||= !unconditional(actual)[index];
-      } else if (unprobed.isLive(index)) condition.probedLevels |= levels;
+        condition.isConditional ||= !unconditional(likely)[index];
+      } else if (sure.isLive(index)) condition.unlikelyLevels |= levels;
+      else if (unprobed.isLive(index)) condition.probedLevels |= levels;
     }
     return condition;
   }
 
-  /** The instructions that look a class up and fail, each with the levels and with what becomes of the exception. */
+  /** The instructions that look a class up and fail, each with the API levels and with what becomes of the exception. */
   failedLookups(node: MethodNode, className: string): { index: number; condition: Condition }[] {
-    return [...eachLevel(this.levels)].flatMap((level) => {
-      const { result: flow } = this.values.flowIn({ level, resolver: this.resolver }, node);
+    const hierarchy = this.device.hierarchyOf();
+    return [...eachLevel(this.device.levels)].flatMap((level) => {
+      const { result: flow } = this.values.flowUnder({ level, hierarchy, trustsLikely: true }, node);
+      const levels = levelsIn({ min: level, max: level });
       return (flow ? this.values.failedLookupsIn(flow) : [])
-        .filter(([, lookup]) => lookup.className === className)
+        .filter(([, name]) => name === className)
         .map(([index]) => ({
           index,
-          condition: {
-            ...this.always,
-            ...this.handlers.handlingAt(node, index),
-            levels: levelsIn({ min: level, max: level }),
-          },
+          condition: { ...this.always, ...this.handlers.handlingAt(node, index), levels },
         }));
     });
   }
 
   /** Empty for a method with nothing to decide. */
-  private variantsOf(node: MethodNode): Variant[] {
-    return getOrAdd(this.variants, node, () => {
-      const body = this.values.bodyOf(node);
-      const hasChoice = body?.instructions.some(
-        ({ op, subject }) =>
-          op === "jump" || (typeof subject === "string" && op === "constant" && isWatchedClassName(subject)),
-      );
-      if (!body || (!hasChoice && body.handlers.length === 0)) return [];
-      const variants: Variant[] = [];
-      for (const level of eachLevel(this.levels)) {
-        const [unprobed, probed] = [undefined, this.resolver].map((resolver) =>
-          this.values.flowIn({ level, resolver }, node),
-        );
-        if (!unprobed?.result || !probed?.result) return [];
-        const actual = this.endsInThrow(node, unprobed.result, probed.result)
-          ? unprobed.result
-          : probed.result;
-        const isSameOnAll = variants.length === 0 && !unprobed.readsLevel && !probed.readsLevel;
-        variants.push({
-          levels: isSameOnAll ? this.levels : levelsIn({ min: level, max: level }),
-          unprobed: unprobed.result,
-          actual,
-        });
-        if (isSameOnAll) break;
-      }
-      return variants;
-    });
+  private variantsOf(node: MethodNode, caller?: Caller): Variant[] {
+    const { values, device } = this;
+    const body = values.bodyOf(node);
+    const mayLookUp = ({ op, subject }: Instruction): boolean =>
+      op === "constant" && typeof subject === "string" && subject.includes(".");
+    if (
+      !body ||
+      (body.handlers.length === 0 && !body.instructions.some((it) => it.op === "jump" || mayLookUp(it)))
+    )
+      return [];
+    const variants: Variant[] = [];
+    for (const level of eachLevel(device.levels)) {
+      const flows = [
+        { level, hierarchy: undefined, trustsLikely: false },
+        { level, hierarchy: device.hierarchyOf(), trustsLikely: false },
+        // Code that is only possible can be no less than that.
+        { level, hierarchy: device.hierarchyOf(), trustsLikely: node.reach === "sure" },
+      ].map((it) => values.flowUnder(it, node, caller));
+      const [unprobed, probed, likely] = flows.map((it) => it.result);
+      if (!unprobed || !probed || !likely) return [];
+      const isSameOnAll = variants.length === 0 && !flows.some((it) => it.readsLevel);
+      const levels = isSameOnAll ? device.levels : levelsIn({ min: level, max: level });
+      const isNoGuard = this.endsInThrow(node, unprobed, probed);
+      variants.push({
+        levels,
+        unprobed,
+        sure: isNoGuard ? unprobed : probed,
+        likely: isNoGuard ? unprobed : likely,
+      });
+      if (isSameOnAll) break;
+    }
+    return variants;
   }
 
   /**
@@ -112,17 +129,17 @@ export class Conditions {
    */
   private endsInThrow(node: MethodNode, unprobed: Flow, probed: Flow): boolean {
     if (unprobed === probed) return false;
+    const isUnhandled = (index: number): boolean => {
+      const { recovered, intercepted } = this.handlers.handlingAt(node, index);
+      return !((recovered | intercepted) & Caught.failedLookup);
+    };
     const escaping = this.values
       .failedLookupsIn(probed)
-      .filter(([index]) => !(this.handlers.handlingAt(node, index).intercepted & Guard.failedLookup))
-      .map(([index]) => index);
+      .map(([index]) => index)
+      .filter(isUnhandled);
     const [before, after] = [
       canReturnFrom(unprobed),
-      canReturnFrom(
-        probed,
-        (index) =>
-          escaping.includes(index) && !(this.handlers.handlingAt(node, index).recovered & Guard.failedLookup),
-      ),
+      canReturnFrom(probed, (index) => escaping.includes(index)),
     ];
     return probed.instructions.some((_, index) => before[index] && probed.isLive(index) && !after[index]);
   }

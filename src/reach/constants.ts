@@ -36,6 +36,14 @@ export function asArgument(constant: Constant): Constant {
   return typeof constant !== "string" || /^[\w$]+\.[\w$.]{1,200}$/.test(constant) ? constant : OBJECT;
 }
 
+export function combined(op: "and" | "or" | "xor", left: Value, right: Value): Value {
+  return union(left, (a) =>
+    mapped(right, (b) =>
+      typeof a === "number" && typeof b === "number" ? { and: a & b, or: a | b, xor: a ^ b }[op] : undefined,
+    ),
+  );
+}
+
 /** 1 or 0. */
 export function compared(comparison: Comparison, left: Constant, right: Constant): number | undefined {
   if (typeof left === "number" && typeof right === "number") {

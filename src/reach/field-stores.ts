@@ -1,84 +1,111 @@
-// Where a field gets its values from.
-import type { Flow } from "../code/flow.js";
-import { unconditional } from "../code/flow-queries.js";
-import { type Body, type Field, isInvoke } from "../code/model.js";
+// Where a final or a private field gets its values from.
+import { Access, is } from "../code/access.js";
+import { Flag } from "../code/index-rows.js";
+import {
+  type Field,
+  type Instruction,
+  isFieldAccess,
+  isInvoke,
+  type Member,
+  type MemberReference,
+} from "../code/model.js";
 import { getOrAdd } from "../collections.js";
-import { Access, is } from "../platform/access.js";
 import type { CallGraph, MethodNode, Type } from "./call-graph.js";
+import type { Constant } from "./constants.js";
+
+export interface Stores {
+  /** Those in code that runs. `operand` is the value's. */
+  stores: { node: MethodNode; at: number; operand: number }[];
+  /** Whether nothing else can write it. */
+  isSure: boolean;
+  /** What it starts with. */
+  initial: Constant;
+  /** The methods that must each store it for that value never to be seen. Undefined if it can be seen anyway. */
+  initialisers: MethodNode[] | undefined;
+}
 
 export class FieldStores {
-  private readonly stores = new Map<Type, Map<string, { node: MethodNode; at: number }[]>>();
+  private readonly known = new Map<Member, Stores | null>();
+  private readonly bodies = new Map<Type, [MethodNode, readonly Instruction[]][]>();
 
-  constructor(
-    private readonly graph: CallGraph,
-    private readonly bodyOf: (node: MethodNode) => Body | undefined,
-    private readonly flowOf: (node: MethodNode) => Flow | undefined,
-  ) {}
+  constructor(private readonly graph: CallGraph) {}
 
-  /** Whether no code can see the value that the field starts with. An optimiser drops the stores of that value. */
-  isAlwaysStored(field: Field, type: Type, stores: readonly { node: MethodNode; at: number }[]): boolean {
-    const initialisers = type.methods.filter(
-      (it) => it.method.name === (is(field, Access.static) ? "<clinit>" : "<init>") && mayRun(it),
-    );
-    const isSureIn = (node: MethodNode): boolean => {
-      const flow = this.flowOf(node);
-      if (
-        !flow ||
-        !(is(field, Access.final) || (field.descriptor.length === 1 && flow.body.handlers.length === 0))
-      )
-        return false;
-      const delegates = flow.instructions.find(
-        (it) =>
-          it.op === "invoke-direct" &&
-          it.subject.name === "<init>" &&
-          flow.sourcesOf(flow.instructions.indexOf(it), 0)?.includes(-1),
-      );
-      if (delegates && isInvoke(delegates) && delegates.subject.owner === type.name) return true;
-      const isOnEveryWay = unconditional(flow);
-      return stores.some((it) => it.node === node && isOnEveryWay[it.at]);
-    };
-    return initialisers.length > 0 && initialisers.every(isSureIn);
+  /** Nothing where other classes, deserialisers, injectors or native code are likely to write the field. */
+  storesOf(reference: MemberReference): Stores | null {
+    const { hierarchy, program } = this.graph;
+    const resolved = hierarchy.isApps(reference.owner) ? hierarchy.resolve(reference) : undefined;
+    if (!resolved || program.libraries.androidClass(resolved.owner.name)) return null;
+    const [field, type] = [resolved.members[0] as Field, this.graph.type(resolved.owner.name)];
+    const isMarked = field.annotations.some((it) => it.retention === "runtime") || is(field, Access.volatile);
+    if (!is(field, Access.final | Access.private) || isMarked || type.definitions.length > 1) return null;
+    return type.definitions[0]?.has(Flag.hasNative)
+      ? null
+      : getOrAdd(this.known, field, () => this.find(field, type));
   }
 
-  /** By a field's name and descriptor. The classes that are nested in the same one can write its private fields too. */
-  storesIn(type: Type): Map<string, { node: MethodNode; at: number }[]> {
+  private find(field: Field, type: Type): Stores | null {
+    const isStatic = is(field, Access.static);
+    const { initialValue } = field;
+    const isOfField = (it: Instruction, op: string): boolean =>
+      isFieldAccess(it) &&
+      it.op.startsWith(op) &&
+      it.subject.name === field.name &&
+      it.subject.owner === type.name;
+    const code = this.codeAround(type);
+    const all = code.flatMap(([node, instructions]) =>
+      instructions.flatMap((it, at) => (isOfField(it, "put") ? { node, at, operand: isStatic ? 0 : 1 } : [])),
+    );
+    if ((all.length === 0 && !isStatic) || (initialValue && initialValue.op !== "constant")) return null;
+    // The graph says nothing about a class outside the slice.
+    const runs = (node: MethodNode): boolean =>
+      !node.type.isInSlice || node.reach === "sure" || node.method.name === "<clinit>";
+    const initialisers = code.filter(
+      ([node]) => node.type === type && node.method.name === (isStatic ? "<clinit>" : "<init>") && runs(node),
+    );
+
+    const readers = new Set(
+      code
+        .filter(([, instructions]) => instructions.some((it) => isOfField(it, "get")))
+        .map(([{ method }]) => method.name),
+    );
+    const readsEarly = ([, instructions]: (typeof code)[number]): boolean =>
+      instructions
+        .slice(
+          0,
+          Math.max(
+            0,
+            instructions.findLastIndex((it) => isOfField(it, "put")),
+          ),
+        )
+        .some((it) => isInvoke(it) && it.subject.owner === type.name && readers.has(it.subject.name));
+    const storing = initialisers.filter(([, instructions]) => isStatic || !delegates(instructions, type));
+    const isSetFirst = is(field, Access.final) && storing.length > 0 && !storing.some(readsEarly);
+    return {
+      stores: all.filter(({ node }) => runs(node)),
+      isSure: isStatic && is(field, Access.final),
+      initial: initialValue?.subject ?? 0,
+      initialisers: isSetFirst ? storing.map(([node]) => node) : undefined,
+    };
+  }
+
+  /** The classes that are nested in the same one can write its private fields too. */
+  private codeAround(type: Type): [MethodNode, readonly Instruction[]][] {
     const { graph } = this;
-    return getOrAdd(this.stores, type, () => {
-      const stores = new Map<string, { node: MethodNode; at: number }[]>();
-      const outermost = (name: string): string => name.split("$")[0] ?? "";
-      const nest = graph.index
+    return getOrAdd(this.bodies, type, () => {
+      const outermost = (name: string): string => name.split("$", 1).join();
+      const nest = graph.program.index
         .mentioning(type.name)
         .filter((it) => !it.artifact.hasDex && outermost(it.name) === outermost(type.name));
-      for (const node of [type, ...nest.map((it) => graph.type(it.name))].flatMap((it) =>
-        graph.methodsOf(it),
-      )) {
-        this.bodyOf(node)?.instructions.forEach((it, at) => {
-          if ((it.op === "put" || it.op === "put-static") && it.subject.owner === type.name)
-            getOrAdd(stores, it.subject.name + it.subject.descriptor, () => []).push({ node, at });
-        });
-      }
-      return stores;
+      const methods = [type, ...nest.map((it) => graph.type(it.name))].flatMap((it) => graph.methodsOf(it));
+      return methods.map((node) => [node, graph.bodyOf(node)?.instructions ?? []]);
     });
   }
 }
 
-/** The graph says nothing about a class outside the slice. */
-export function mayRun({ type, isReached, isDoubtful }: MethodNode): boolean {
-  return !type.isInSlice || (isReached && (!isDoubtful || (type.stages.initialised?.isDoubtful ?? true)));
-}
-
-/** Deserialisers, injectors, native code and atomic updaters write fields too. */
-export function isOnlyStoredByCode(field: Field, type: Type): boolean {
-  const isMarked = field.annotations.some((it) => it.retention === "runtime");
-  if (
-    !is(field, Access.final | Access.private) ||
-    isMarked ||
-    type.methods.some((it) => is(it.method, Access.native))
-  )
-    return false;
-  if (is(field, Access.static)) return true;
-  const isReflectedOn = [type, ...type.createdSubtypes].some(
-    ({ stages }) => stages.inspected?.isReached || (stages.named?.isReached && !stages.named.isDoubtful),
+/** Whether a constructor leaves its work to another of the same class. It then calls one more than it instantiates. */
+function delegates(instructions: readonly Instruction[], { name }: Type): boolean {
+  const calls = instructions.filter(
+    (it) => isInvoke(it) && it.subject.name === "<init>" && it.subject.owner === name,
   );
-  return type.isInSlice ? !isReflectedOn && !is(field, Access.volatile) : is(field, Access.final);
+  return calls.length > instructions.filter((it) => it.op === "new" && it.subject === name).length;
 }

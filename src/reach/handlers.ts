@@ -1,13 +1,35 @@
 // What a method's catch clauses do to a failure. A guard holds only if the failure surely ends there.
-import { derivedFrom, reachableFrom } from "../code/flow-queries.js";
-import type { Flow, Source } from "../code/flow.js";
+import { derivedFrom, operandsHolding, reachableFrom } from "../code/flow-queries.js";
+import type { Definition, Flow } from "../code/flow.js";
 import { type Handler, indexAt, isInvoke } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
 import type { CallGraph, MethodNode } from "./call-graph.js";
-import { Guard } from "./liveness.js";
-import type { Values } from "./values.js";
+import type { ConstantPropagation } from "./constant-propagation.js";
 
-/** Bits of `Guard`. A failure that is in neither goes on to the caller. */
+/** The failures that a catch can recover from, as bits. */
+export const Caught = {
+  missingClass: 1,
+  missingMethod: 2,
+  missingField: 4,
+  incompatibleClass: 8,
+  rejectedClass: 16,
+  failedLookup: 32,
+} as const;
+
+/** No catch of a linkage error covers any other exception. */
+export const CAUGHT_AS: Record<string, number | undefined> = {
+  NoClassDefFoundError: Caught.missingClass,
+  NoSuchMethodError: Caught.missingMethod,
+  NoSuchFieldError: Caught.missingField,
+  IllegalAccessError: Caught.incompatibleClass,
+  AbstractMethodError: Caught.incompatibleClass,
+  IncompatibleClassChangeError: Caught.incompatibleClass,
+  VerifyError: Caught.rejectedClass,
+  LinkageError: Caught.rejectedClass,
+  ClassNotFoundException: Caught.failedLookup,
+};
+
+/** Bits of `Caught`. A failure that is in neither goes on to the caller. */
 export interface Handling {
   recovered: number;
   /** Swallowed or wrapped, so that no catch further out sees it. */
@@ -16,7 +38,7 @@ export interface Handling {
 
 export const UNHANDLED: Handling = { recovered: 0, intercepted: 0 };
 
-const { missingClass, missingMethod, missingField, incompatibleClass, rejectedClass, failedLookup } = Guard;
+const { missingClass, missingMethod, missingField, incompatibleClass, rejectedClass, failedLookup } = Caught;
 const CLASS_CHANGES = missingMethod | missingField | incompatibleClass;
 const LINKAGE_ERRORS = missingClass | rejectedClass | CLASS_CHANGES;
 
@@ -53,7 +75,7 @@ export class Handlers {
 
   constructor(
     private readonly graph: CallGraph,
-    private readonly values: Values,
+    private readonly values: ConstantPropagation,
   ) {}
 
   handlingAt(node: MethodNode, index: number): Handling {
@@ -98,7 +120,7 @@ export class Handlers {
       const clause: Clause = { canResume: false, throwsAnother: flow.isUnknown, rethrows: [] };
       for (const index of reached) {
         const { op } = flow.instructions[index] ?? {};
-        const thrown = op === "throw" ? (flow.sourcesOf(index, 0) ?? []) : [];
+        const thrown = op === "throw" ? (flow.definitionsOf(index, 0) ?? []) : [];
         if (op === "return" || (op !== "throw" && normal.has(index))) clause.canResume = true;
         if (exception.length > 0 && thrown.includes(start)) clause.rethrows.push(index);
         else if (op === "throw")
@@ -121,19 +143,17 @@ export class Handlers {
   private callsThrower(
     flow: Flow,
     index: number,
-    derived: ReadonlySet<Source>,
+    derived: ReadonlySet<Definition>,
     isInClause: boolean,
     depth: number,
   ): boolean {
     const { graph } = this;
     const it = flow.instructions[index];
     if (!it || !isInvoke(it) || depth === 0) return false;
-    const given = it.operands.flatMap((_, operand) =>
-      flow.sourcesOf(index, operand)?.some((source) => derived.has(source)) ? -1 - operand : [],
-    );
+    const given = operandsHolding(flow, index, derived).map((operand) => -1 - operand);
     if ((given.length === 0 && !isInClause) || graph.type(it.subject.owner).definitions.length === 0)
       return false;
-    return graph.nodesOf(graph.resolver.resolve(it.subject)).some((helper) =>
+    return graph.nodesOf(graph.hierarchy.resolve(it.subject)).some((helper) =>
       getOrAdd(this.throwers, `${helper.id} ${given.join()} ${depth}`, () => {
         const inner = this.values.plainFlowOf(helper);
         if (!inner) return false;
@@ -142,7 +162,7 @@ export class Handlers {
           inner.instructions.every(({ op }) => op !== "return") ||
           inner.instructions.some(({ op }, at) =>
             op === "throw"
-              ? inner.sourcesOf(at, 0)?.some((source) => held.has(source))
+              ? operandsHolding(inner, at, held).length > 0
               : this.callsThrower(inner, at, held, false, depth - 1),
           )
         );

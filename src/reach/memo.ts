@@ -1,54 +1,60 @@
 import { getOrAdd } from "../collections.js";
-import type { Resolver } from "../link/resolver.js";
+import type { Hierarchy } from "../link/hierarchy.js";
 
-/** A device's API level, and the classes that load on it. Without a resolver, no probe for Apache is decided. */
-export interface World {
+/** What a branch is decided by. */
+export interface Assumptions {
+  /** The API level. */
   level: number;
-  resolver?: Resolver;
+  /** The classes that load. Without them, no probe for a library's class is decided. */
+  hierarchy: Hierarchy | undefined;
+  /** Whether fields and parameters hold only what the code in sight puts there, which is no more than likely. */
+  trustsLikely: boolean;
 }
 
-const READS_LEVEL = 1;
-const READS_RESOLVER = 2;
-const DEPENDENCIES = [0, READS_LEVEL, READS_RESOLVER, READS_LEVEL | READS_RESOLVER];
+const BITS = { level: 1, hierarchy: 2, trustsLikely: 4 } as const;
+
 /** How many results may be under way inside one another. */
 const MAX_DEPTH = 12;
 
-/** Remembers results, and shares each among the worlds that differ only in what it has not read. */
+interface Entry {
+  result: unknown;
+  assumptions: Assumptions;
+  /** Bits for the assumptions that it has read. */
+  reads: number;
+}
+
+/** Remembers results, and shares each among the assumptions that differ only in what it has not read. */
 export class Memo {
-  private world: World = { level: 1 };
+  private assumptions: Assumptions = { level: 1, hierarchy: undefined, trustsLikely: false };
   private reads = 0;
   private readonly underWay = new Set<string>();
-  private readonly tables = new Map<Resolver | undefined, Map<string, { result: unknown }>[]>();
-  private readonly shared: Map<string, { result: unknown }>[] = [];
+  private readonly entries = new Map<string, Entry[]>();
 
   /** How many results are under way. */
   get depth(): number {
     return this.underWay.size;
   }
 
-  get level(): number {
-    this.reads |= READS_LEVEL;
-    return this.world.level;
+  read<K extends keyof Assumptions>(key: K): Assumptions[K] {
+    this.reads |= BITS[key];
+    return this.assumptions[key];
   }
 
-  get resolver(): Resolver | undefined {
-    this.reads |= READS_RESOLVER;
-    return this.world.resolver;
-  }
-
-  in<T>(world: World, compute: () => T): { result: T; readsLevel: boolean } {
-    this.world = world;
+  under<T>(assumptions: Assumptions, compute: () => T): { result: T; readsLevel: boolean } {
+    this.assumptions = assumptions;
     this.reads = 0;
     const result = compute();
-    return { result, readsLevel: (this.reads & READS_LEVEL) !== 0 };
+    return { result, readsLevel: (this.reads & BITS.level) !== 0 };
   }
 
   /** Undefined for a result that depends on itself, or lies too deep. */
   get<T>(key: string, compute: () => T): T | undefined {
-    for (const reads of DEPENDENCIES) {
-      const known = this.tableFor(reads).get(key);
-      if (!known) continue;
-      this.reads |= reads;
+    const { assumptions } = this;
+    const known = this.entries
+      .get(key)
+      ?.find((it) => (it.reads & differences(it.assumptions, assumptions)) === 0);
+    if (known) {
+      this.reads |= known.reads;
       return known.result as T;
     }
     if (this.underWay.has(key) || this.underWay.size >= MAX_DEPTH) return undefined;
@@ -57,19 +63,16 @@ export class Memo {
     this.underWay.add(key);
     const result = compute();
     this.underWay.delete(key);
-    this.tableFor(this.reads).set(key, { result });
+    getOrAdd(this.entries, key, () => []).push({ result, assumptions, reads: this.reads });
     this.reads |= outer;
     return result;
   }
+}
 
-  clear(): void {
-    this.tables.clear();
-    this.shared.length = 0;
-  }
-
-  private tableFor(reads: number): Map<string, { result: unknown }> {
-    const byLevel =
-      reads & READS_RESOLVER ? getOrAdd(this.tables, this.world.resolver, () => []) : this.shared;
-    return (byLevel[reads & READS_LEVEL ? this.world.level : 0] ??= new Map());
-  }
+function differences(a: Assumptions, b: Assumptions): number {
+  return (
+    (a.level === b.level ? 0 : BITS.level) |
+    (a.hierarchy === b.hierarchy ? 0 : BITS.hierarchy) |
+    (a.trustsLikely === b.trustsLikely ? 0 : BITS.trustsLikely)
+  );
 }

@@ -1,13 +1,14 @@
-// Walks the call graph under one loading, the most convincing paths first, as in Dijkstra's algorithm.
-// A path carries the levels on which it is taken and the failures that it recovers from. A node keeps each
-// path that gets there on a new level or with fewer guards, so the search ends when none does.
+// Walks the call graph on one device, the most convincing paths first, as in Dijkstra's algorithm.
+// A path carries the API levels on which it is taken and the failures that it recovers from. A node keeps each
+// path that gets there on a new level or with less to weaken it, so the search ends when none does.
+import { NONE } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
-import type { Resolver } from "../link/resolver.js";
+import type { Device } from "../link/device.js";
+import { checkMemory } from "../memory.js";
 import type { Levels } from "../platform/levels.js";
-import { type CallGraph, type Edge, MethodNode, type Node } from "./call-graph.js";
+import { type Edge, MethodNode, nameOfMethod, type Node } from "./call-graph.js";
 import type { Condition, Conditions } from "./conditions.js";
-import { Guard } from "./liveness.js";
-import { cannotBeCreated } from "./unusable.js";
+import { Caught } from "./handlers.js";
 
 /** How convincing a path is. Among equals, the fewer undecided branches the better. */
 export const Rank = {
@@ -17,20 +18,30 @@ export const Rank = {
   declared: 4,
   unexplained: 5,
   guarded: 6,
-  doubtful: 7,
+  possible: 7,
 } as const;
 const BRANCHES_PER_RANK = 16;
 
 export interface Path {
   levels: Levels;
-  guards: number;
+  /** Bits of `Caught`. */
+  caught: number;
+  /** It is taken only where a class is present that is not. Unlike a catch, that holds for callbacks too. */
+  isProbed: boolean;
+  /** Set if it is only possible: why, in a sentence. */
+  doubt: string | undefined;
   rank: number;
   /** How many undecided branches it takes. */
   branches: number;
-  doubt: string | undefined;
-  /** Its last step, and the path that leads there. */
-  edge: Edge | undefined;
+  /** How many methods it passes. */
+  depth: number;
+  /** The last reason for which a step of it was assumed. */
+  assumption: string | undefined;
+  /** Its last step: from which instruction of `previous`, whether on an undecided branch, why, and to where. */
+  at: number;
   isConditional: boolean;
+  assumed: string | undefined;
+  node: Node | undefined;
   previous: Path | undefined;
 }
 
@@ -38,38 +49,47 @@ export function costOf({ rank, branches }: Path): number {
   return rank * BRANCHES_PER_RANK + Math.min(branches, BRANCHES_PER_RANK - 1);
 }
 
-export interface Search {
-  graph: CallGraph;
-  resolver: Resolver;
-  /** The nodes from which a site can be reached. */
-  relevant: ReadonlySet<Node>;
+export function startingPath(levels: Levels, rank: number = Rank.own): Path {
+  return {
+    levels,
+    caught: 0,
+    isProbed: false,
+    doubt: undefined,
+    rank,
+    branches: 0,
+    depth: 0,
+    assumption: undefined,
+    at: NONE,
+    isConditional: false,
+    assumed: undefined,
+    node: undefined,
+    previous: undefined,
+  };
+}
+
+export interface Walk {
+  device: Device;
   conditions: Conditions;
-  levels: Levels;
-  /** When set, tests and catches count only inside a bundled Apache library. */
+  /** Whether the search may enter a node. */
+  isOpen(node: Node): boolean;
+  /** When set, branches and catches count only inside a bundled library. */
   isAssumed: boolean;
 }
 
-export class PathFinder {
+export class PathSearch {
   private readonly paths = new Map<Node, Path[]>();
   private readonly buckets: Path[][] = [];
-  private readonly failing = new Map<Node, boolean>();
   private cost = 0;
 
-  constructor(private readonly search: Search) {
-    const { graph, levels } = search;
-    for (const edge of graph.entryPoints) {
-      const rank = edge.label?.rank ?? Rank.own;
-      const start = {
-        levels,
-        guards: 0,
-        rank,
-        branches: 0,
-        doubt: undefined,
-        edge: undefined,
-        isConditional: false,
-        previous: undefined,
-      };
-      this.follow(start, edge);
+  /** With `whole`, it follows only sure edges, and that earlier search says which objects exist. */
+  constructor(
+    readonly walk: Walk,
+    starts: readonly Edge[],
+    private readonly whole?: PathSearch,
+  ) {
+    for (const edge of starts) {
+      const before = whole?.pathsTo(edge.from) ?? [startingPath(walk.device.levels, edge.reason?.rank)];
+      for (const path of before) this.follow(path, edge);
     }
     for (; this.cost < this.buckets.length; this.cost++)
       for (const path of this.buckets[this.cost] ?? []) this.settle(path);
@@ -79,127 +99,136 @@ export class PathFinder {
     return (node && this.paths.get(node)) ?? [];
   }
 
-  conditionAt(node: MethodNode, index: number): Condition {
-    const { conditions, isAssumed } = this.search;
-    return isAssumed && !node.type.isWatched ? conditions.always : conditions.at(node, index);
+  /** How a path into a node goes on through one of its instructions. */
+  through(path: Path, at: number, condition = this.conditionAt(path.node, at)): Path[] {
+    const next = { ...path, at, isConditional: false, assumed: undefined, node: undefined, previous: path };
+    return underCondition(next, condition, path.node);
   }
 
-  /** How a path into a method goes on to an instruction with this condition. */
-  through(path: Path, { levels, probedLevels, recovered, intercepted, isConditional }: Condition): Path[] {
-    const lasting = path.guards & Guard.doubt;
-    const isProbed = (path.guards & Guard.probe) === Guard.probe;
-    const extended = (on: Levels, guards: number): Path[] => {
-      const rank = guards === 0 ? path.rank : Math.max(path.rank, Rank.guarded);
-      const branches = path.branches + Number(isConditional);
-      return on === 0
-        ? []
-        : [
-            {
-              levels: on,
-              guards,
-              rank,
-              branches,
-              doubt: path.doubt,
-              edge: undefined,
-              isConditional,
-              previous: path,
-            },
-          ];
-    };
-    return [
-      ...extended(
-        path.levels & levels,
-        isProbed ? path.guards : (path.guards & ~intercepted) | recovered | lasting,
-      ),
-      ...extended(path.levels & probedLevels, Guard.probe | lasting),
-    ];
+  private conditionAt(node: Node | undefined, at: number): Condition {
+    const { conditions, isAssumed } = this.walk;
+    return node instanceof MethodNode && (!isAssumed || node.type.isBundled)
+      ? conditions.at(node, at)
+      : conditions.always;
   }
 
   private settle(path: Path): void {
-    const node = path.edge?.to;
+    const { node } = path;
+    checkMemory();
     if (!node || (path.levels = this.newLevels(node, path)) === 0) return;
     getOrAdd(this.paths, node, () => []).push(path);
-    for (const edge of node.outgoing) {
-      if (!edge.needs) this.follow(path, edge);
-      else for (const creation of this.pathsTo(edge.needs)) this.follow(joined(path, creation), edge, path);
+    for (const edge of node.outgoing) this.follow(path, edge);
+    if (this.whole) return;
+    for (const edge of node.enables) {
+      const before = edge.from
+        ? this.pathsTo(edge.from)
+        : [startingPath(this.walk.device.levels, edge.reason?.rank)];
+      for (const it of before) this.follow(it, edge, [path]);
     }
-    for (const edge of node.enables ?? [])
-      for (const call of this.pathsTo(edge.from)) this.follow(joined(call, path), edge, call);
   }
 
-  /** The levels of a path on which the node has none yet that is as unguarded. */
-  private newLevels(node: Node, { levels, guards }: Pick<Path, "levels" | "guards">): Levels {
+  /** The API levels of a path on which the node has none yet that is as strong. */
+  private newLevels(node: Node, { levels, caught, isProbed, doubt }: Path): Levels {
     let fresh = levels;
-    for (const known of this.pathsTo(node)) if ((known.guards & ~guards) === 0) fresh &= ~known.levels;
+    for (const known of this.pathsTo(node)) {
+      const isAsUnguarded = isProbed || (!known.isProbed && (known.caught & ~caught) === 0);
+      if (isAsUnguarded && (known.doubt === undefined || doubt !== undefined)) fresh &= ~known.levels;
+    }
     return fresh;
   }
 
-  private follow(path: Path, edge: Edge, previous = path): void {
-    const { from, to, at } = edge;
+  private follow(
+    path: Path,
+    edge: Edge,
+    needed = edge.needs && (this.whole ?? this).pathsTo(edge.needs),
+  ): void {
+    const { from, to, at, reason } = edge;
+    if (needed?.length === 0 || !this.walk.isOpen(to) || !this.exists(edge)) return;
     // Deciding a method's branches is costly, so first see whether the edge could bring anything new.
-    if (
-      !this.search.relevant.has(to) ||
-      this.newLevels(to, { levels: path.levels, guards: path.guards & Guard.doubt }) === 0 ||
-      !this.exists(edge)
-    )
-      return;
-    const condition = from instanceof MethodNode ? this.conditionAt(from, at) : this.search.conditions.always;
-    for (const next of this.through(path, condition)) {
-      next.previous = previous;
-      next.edge = edge;
-      this.applyLabel(next, edge);
-      if (this.newLevels(to, next) !== 0) (this.buckets[Math.max(costOf(next), this.cost)] ??= []).push(next);
+    if (this.paths.has(to) && this.newLevels(to, path.caught ? { ...path, caught: 0 } : path) === 0) return;
+    let steps = this.through(path, at);
+    if (reason?.helper && from instanceof MethodNode && !this.walk.isAssumed) {
+      const { node, at: inner } = reason.helper;
+      const condition = this.walk.conditions.at(node, inner, { node: from, at });
+      steps = steps.flatMap((it) => underCondition(it, condition, node));
+    }
+    for (const next of needed ? steps.flatMap((step) => needed.map((it) => joined(step, it))) : steps) {
+      this.arrive(next, edge);
+      const isWanted = !this.whole || next.doubt === undefined;
+      if (isWanted && this.newLevels(to, next) !== 0)
+        (this.buckets[Math.max(costOf(next), this.cost)] ??= []).push(next);
     }
   }
 
-  private exists({ to, label }: Edge): boolean {
-    const { resolver } = this.search;
-    if (label?.viaPlatform !== undefined && !resolver.fromPlatform(label.viaPlatform)) return false;
-    if (label?.viaBundled !== undefined && !resolver.fromApp(label.viaBundled)) return false;
-    if (!to.type.isWatched || to.kind === "call") return true;
-    const isExcluded = to instanceof MethodNode && resolver.loading?.excluded?.includes(to.owner.artifact);
-    return !isExcluded && resolver.fromApp(to.type.name) !== undefined;
+  private exists({ to, reason }: Edge): boolean {
+    const { device } = this.walk;
+    const hierarchy = device.hierarchyOf();
+    if (reason?.viaAndroid !== undefined && !hierarchy.isAndroids(reason.viaAndroid)) return false;
+    if (reason?.viaBundled !== undefined && !hierarchy.isApps(reason.viaBundled)) return false;
+    if (!to.type.isBundled || to.kind === "call") return true;
+    return hierarchy.isApps(to.type.name) && (!(to instanceof MethodNode) || device.isPackaged(to.owner));
   }
 
-  private applyLabel(path: Path, { from, to, label }: Edge): void {
-    const { graph, resolver, isAssumed } = this.search;
-    if (label?.isLookup && resolver.absentAbove(to.type.name) && !isProbed(path))
-      path.guards =
-        path.guards & Guard.failedLookup ? path.guards | Guard.probe : path.guards & ~Guard.missingClass;
-    if (label?.probe !== undefined && !isAssumed && resolver.isAbsent(label.probe))
-      path.guards |= Guard.probe;
-    // An object is used later, outside any catch around its creation. But none exists if that is sure to fail.
-    if (
-      to.kind === "created" &&
-      path.guards & Guard.missingClass &&
-      getOrAdd(this.failing, to, () => cannotBeCreated(to.type, graph, resolver))
-    )
-      path.guards |= Guard.probe;
-    const isLater = to.kind === "created" || (label?.assumed !== undefined && !label.isAtOnce);
-    if (isLater && !isProbed(path)) path.guards &= Guard.doubt;
-    if (label?.assumed !== undefined && from && path.rank < Rank.ownAssumed) path.rank++;
-    if (isProbed(path)) path.rank = Math.max(path.rank, Rank.guarded);
-    if (label?.doubt !== undefined) {
-      path.guards |= Guard.doubt;
-      path.doubt ??= label.doubt;
-      path.rank = Rank.doubtful;
+  private arrive(path: Path, { from, to, reason = {} }: Edge): void {
+    const { assumed, doubt, isAtOnce, isLookup } = reason;
+    path.node = to;
+    if (to.kind === "method") path.depth++;
+    if (isLookup && this.walk.device.hierarchyOf().absentSupertypeOf(to.type.name)) {
+      path.isProbed ||= (path.caught & Caught.failedLookup) !== 0;
+      path.caught &= ~Caught.missingClass;
     }
+    // An object is used later, outside any catch around its creation. But none exists if its class cannot load.
+    if (to.kind === "instantiated" && path.caught & Caught.missingClass)
+      path.isProbed ||= this.walk.device.hierarchyOf().absentSupertypeOf(to.type.name) !== undefined;
+    if (to.kind === "instantiated" || (assumed !== undefined && !isAtOnce)) path.caught = 0;
+    path.assumed = assumed ?? path.assumed;
+    path.assumption = assumed ?? path.assumption;
+    path.doubt ??= doubt;
+    if (assumed !== undefined && from && path.rank < Rank.ownAssumed) path.rank++;
+    if (path.isProbed) path.rank = Math.max(path.rank, Rank.guarded);
+    if (path.doubt !== undefined) path.rank = Rank.possible;
   }
 }
 
-function isProbed({ guards }: Path): boolean {
-  return (guards & Guard.probe) === Guard.probe;
+/** A step, for each way in which its instruction runs. */
+function underCondition(step: Path, condition: Condition, node: Node | undefined): Path[] {
+  const { levels, unlikelyLevels, probedLevels, recovered, intercepted, isConditional } = condition;
+  const caught = (step.caught & ~intercepted) | recovered;
+  const rank = caught === 0 ? step.rank : Math.max(step.rank, Rank.guarded);
+  const plain = { ...step, levels: step.levels & levels, caught, rank };
+  if (isConditional) Object.assign(plain, { isConditional, branches: step.branches + 1 });
+  const ways = plain.levels ? [plain] : [];
+  if (step.levels & probedLevels)
+    ways.push({
+      ...step,
+      levels: step.levels & probedLevels,
+      isProbed: true,
+      rank: Math.max(rank, Rank.guarded),
+    });
+  if (step.levels & unlikelyLevels && node instanceof MethodNode) {
+    const doubt =
+      step.doubt ??
+      `${nameOfMethod(node)} gets there only if a field or a parameter holds a value that no code in sight gives it.`;
+    ways.push({ ...plain, levels: step.levels & unlikelyLevels, doubt, rank: Rank.possible });
+  }
+  return ways;
 }
 
-/** A virtual call on an object that exists. */
-function joined(call: Path, creation: Path): Path {
-  const rank = creation.guards === 0 ? Math.min(creation.rank, Rank.unexplained) : creation.rank;
+/** A step that needs another path too, as a virtual call needs its object. */
+function joined(step: Path, needed: Path): Path {
+  const assumption = needed.assumption ?? step.assumption;
   return {
-    ...call,
-    levels: call.levels & creation.levels,
-    guards: call.guards | creation.guards,
-    rank: Math.max(call.rank, rank),
-    branches: Math.max(call.branches, creation.branches),
-    doubt: call.doubt ?? creation.doubt,
+    ...step,
+    levels: step.levels & needed.levels,
+    isProbed: step.isProbed || needed.isProbed,
+    doubt: step.doubt ?? needed.doubt,
+    // Wherever its object comes from, a call by the app's own code is the place to show.
+    rank: Math.max(step.rank, needed.isProbed ? needed.rank : Math.min(needed.rank, Rank.ownAssumed)),
+    branches: Math.max(step.branches, needed.branches),
+    assumption,
+    assumed:
+      assumption === step.assumption
+        ? step.assumed
+        : `its object comes from an assumed step: ${assumption ?? ""}`,
   };
 }

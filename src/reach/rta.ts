@@ -1,108 +1,121 @@
 // Rapid type analysis (Bacon and Sweeney, OOPSLA 1996) builds the call graph.
 //
 // A worklist holds the nodes that have become reachable. Visiting a method finds its call sites and the
-// classes that it creates, which are the runtime types. Each virtual call site gets an edge to the method
-// that each runtime type selects for it, whichever of the two is found first. The fixed point is reached when
-// a visit finds no new method, call site or runtime type.
+// classes that it instantiates. Each virtual call site gets an edge to the method that each instantiated class
+// selects for it, whichever of the two is found first. The fixed point is reached when a visit finds no new
+// method, call site or class.
 //
-// Android, the JDK and the classes outside the slice are not looked into. Instead, a runtime type's methods
-// that override one of theirs are reachable as callbacks. Reflection has two rules, in reflection.ts and doubts.ts.
+// It is reached twice: first by the sure edges, which make errors, and then with the doubtful ones of
+// reflection.ts, which keep running code from being called unreached.
 //
-// Every branch counts as taken here, and every bundled class as loading. paths.ts then walks this one graph
-// for each way of loading, with the branches decided.
+// Android, the JDK and the classes outside the slice are not looked into. Instead, an instantiated class's
+// methods that override one of theirs are reachable as callbacks. Every branch counts as taken here, and every
+// bundled class as loading. paths.ts then walks this one graph for each device, with the branches decided.
+import { Access, is } from "../code/access.js";
 import {
-  type Body,
-  type Instruction,
+  isMethod,
+  isStaticOp,
   isTypeUse,
   type Member,
   type MemberOp,
   type MemberReference,
+  type Method,
   NONE,
 } from "../code/model.js";
 import { elementClass, resultClass } from "../code/names.js";
 import { getOrAdd } from "../collections.js";
-import type { Resolution } from "../link/resolver.js";
-import { Access, is } from "../platform/access.js";
-import { overridableNames, platformClass } from "../platform/classes.js";
+import type { Resolution, Signature } from "../link/hierarchy.js";
+import { passesOn } from "../platform/framework.js";
+import type { AppClass } from "../program/app-class.js";
+import type { Program } from "../program/program.js";
 import {
-  type CallGraph,
+  CallGraph,
+  CallNode,
   type Edge,
-  type Label,
+  edge,
   MethodNode,
-  Node,
+  type Node,
+  type Reason,
   type Type,
-  type VirtualCall,
 } from "./call-graph.js";
+import { entryPointsOf } from "./entry-points.js";
+import { KeptCode } from "./kept-code.js";
+import { Reflection } from "./reflection.js";
+import type { Roots } from "./roots.js";
 
-const LAMBDA: Label = { assumed: "a lambda or method reference" };
-const CALLBACK: Label = { assumed: "called back by Android or the JDK" };
-const CALLED_BY_LIBRARY: Label = { assumed: "called back by a library" };
-const ANNOTATED: Label = { assumed: "has a runtime annotation" };
-const NATIVE: Label = { assumed: "native code can call it" };
-const BY_REFLECTION: Label = { assumed: "created by reflection" };
-export const KEPT: Label = { assumed: "kept by an SDK's rules" };
+const LAMBDA: Reason = { assumed: "a lambda or method reference" };
+const CALLBACK: Reason = { assumed: "called back by Android or the JDK" };
+const CALLED_BY_LIBRARY: Reason = { assumed: "called back by a library" };
+const BY_REFLECTION: Reason = { assumed: "created by reflection" };
 
-/** Serialisation calls these, although they override nothing. */
-const SERIAL_HOOKS = ["readObject", "readObjectNoData", "readResolve", "writeObject", "writeReplace"];
-
-/** Annotations for compilers and checkers. Some are kept at run time, but no framework calls a method for them. */
-const INERT_ANNOTATION =
-  /^(kotlin|org\.checkerframework|org\.jspecify|com\.google\.errorprone|org\.jetbrains\.annotations)\.|\.(Deprecated|SafeVarargs|Nullable|No[nt][nN]ull|CheckForNull|CheckReturnValue|GuardedBy|VisibleForTesting|Beta)$/;
-
-/** What else is to be done for a node. */
-export interface Visitor {
-  method(node: MethodNode, body: Body): void;
-  stage(node: Node): void;
+export function buildCallGraph(program: Program, slice: ReadonlySet<AppClass>, roots: Roots): CallGraph {
+  const graph = new CallGraph(program, slice);
+  const keepRules = new KeptCode(graph, roots);
+  new Rta(graph, new Reflection(graph, roots), keepRules).run([
+    ...entryPointsOf(graph, roots),
+    ...keepRules.entryPoints(),
+  ]);
+  return graph;
 }
 
-export class Rta {
-  /** Marks the nodes that are reached from now on. */
-  isDoubting = false;
-  private readonly gathered = new Map<Node, readonly Node[]>();
+class Rta {
+  private reach: Node["reach"] = "sure";
   private readonly worklist: Node[] = [];
-  /** The supertypes of the slice's classes. A call on one of these can lead into the slice. */
-  private readonly receivers = new Set<string>();
-  /** Call sites on a concrete class for which no object had been found. */
-  private readonly unexplained = new Map<Type, { from: Node; at: number }[]>();
+  private readonly doubtful: Edge[] = [];
+  private readonly waiting = new Map<Node, Edge[]>();
+  /** The slice's classes and their supertypes. A call on one of these can lead into the slice. */
+  private readonly receivers: Set<string>;
+  /** The classes that have a library's class among their supertypes. No other can fail to load. */
+  private readonly mayFailToLoad: Set<string>;
+  /** Calls on a class for which no object had been found. */
+  private readonly unexplained = new Map<Type, Edge[]>();
+  /** The classes that running code tests for, and so does not count on. */
+  private readonly tested = new Set<string>();
 
   constructor(
     private readonly graph: CallGraph,
-    private readonly visitor: Visitor,
+    private readonly reflection: Reflection,
+    private readonly keepRules: KeptCode,
   ) {
-    const above = new Set(graph.slice);
-    for (const it of above) {
-      this.receivers.add(it.name);
-      for (const supertype of graph.index.supertypesOf(it)) above.add(supertype);
+    const { index, sites } = graph.program;
+    const supertypes = new Set(graph.slice);
+    for (const it of supertypes) for (const supertype of index.supertypesOf(it)) supertypes.add(supertype);
+    this.receivers = new Set(Array.from(supertypes, (it) => it.name));
+    const inheriting = [...graph.slice].filter((it) =>
+      sites.get(it)?.some(({ kind }) => kind === "extends" || kind === "implements"),
+    );
+    this.mayFailToLoad = new Set(inheriting.map((it) => it.name));
+  }
+
+  run(entryPoints: readonly Edge[]): void {
+    entryPoints.forEach(this.add);
+    do this.drain();
+    while (this.explainOneObject());
+    this.reach = "possible";
+    this.doubtful.forEach(this.add);
+    this.drain();
+  }
+
+  private readonly add = (it: Edge): void => {
+    const { from, to, needs } = it;
+    if (it.reason?.doubt !== undefined && this.reach === "sure") this.doubtful.push(it);
+    else if (needs && !needs.reach) getOrAdd(this.waiting, needs, () => []).push(it);
+    else {
+      (from?.outgoing ?? this.graph.entryPoints).push(it);
+      to.incoming.push(it);
+      needs?.enables.push(it);
+      if (!to.reach) this.worklist.push(to);
+      to.reach ??= this.reach;
     }
-  }
+  };
 
-  link(from: Node | undefined, to: Node, at = NONE, label?: Label, needs?: Node): void {
-    const edge: Edge = { from, to, at, needs, label };
-    (from?.outgoing ?? this.graph.entryPoints).push(edge);
-    to.incoming.push(edge);
-    if (needs) (needs.enables ??= []).push(edge);
-    if (to.isReached) return;
-    to.isReached = true;
-    to.isDoubtful = this.isDoubting;
-    this.worklist.push(to);
-  }
-
-  /** A node that leads to all of these, once it is reached. */
-  gather(type: Type, targets: readonly Node[]): Node {
-    const node = new Node("sdk", type);
-    this.gathered.set(node, targets);
-    return node;
-  }
-
-  /** Visits at most this many nodes, and says whether the fixed point is still ahead. */
-  advance(steps: number): boolean {
-    for (let left = steps; left > 0; left--) {
-      const node = this.worklist.pop();
+  private drain(): void {
+    for (let node; (node = this.worklist.pop());) {
+      this.waiting.get(node)?.forEach(this.add);
       if (node instanceof MethodNode) this.visitMethod(node);
-      else if (node) this.visitStage(node);
-      else if (!this.explainOneObject()) return false;
+      else if (node instanceof CallNode) this.visitCall(node);
+      else this.visitStage(node);
     }
-    return true;
   }
 
   private visitMethod(node: MethodNode): void {
@@ -111,186 +124,170 @@ export class Rta {
     const { instructions } = body;
     for (let at = 0, it; (it = instructions[at]); at++) {
       if (typeof it.subject === "object") {
-        if (it.op === "method-handle") this.useHandle(node, at, it.subject.op, it.subject.member);
-        else if (it.op !== "jump") this.useMember(node, at, it.op, it.subject, undefined, instructions);
+        if (it.op === "method-handle") this.useMember(node, at, it.subject.op, it.subject.member, LAMBDA);
+        else if (it.op !== "jump") this.useMember(node, at, it.op, it.subject);
       } else if (it.op === "dynamic") {
         // The result is a lambda, whose interface may have default methods.
-        const made = this.graph.type(resultClass(it.subject) ?? "");
-        if (made.isInSlice) this.link(node, made.at("created"), at);
-      } else if (isTypeUse(it)) {
-        const type = this.graph.type(elementClass(it.subject) ?? "");
-        if (it.op === "new") this.create(node, at, type);
-        else this.load(node, at, type);
-      }
+        const made = this.graph.findInSlice(resultClass(it.subject) ?? "");
+        if (made) this.add(edge(node, made.at("instantiated"), undefined, at));
+      } else if (it.op === "new") this.instantiate(node, at, it.subject);
+      else if (isTypeUse(it)) this.load(node, at, elementClass(it.subject) ?? "");
+      if (it.op === "instanceof") this.tested.add(it.subject);
     }
-    this.visitor.method(node, body);
-  }
-
-  private useHandle(from: MethodNode, at: number, op: MemberOp, member: MemberReference): void {
-    if (member.name === "<init>") this.create(from, at, this.graph.type(member.owner));
-    this.useMember(from, at, op, member, LAMBDA, []);
+    this.reflection.edgesFromMethod(node, body).forEach(this.add);
   }
 
   private useMember(
     from: MethodNode,
     at: number,
     op: MemberOp,
-    reference: MemberReference,
-    later: Label | undefined,
-    code: readonly Instruction[],
+    member: MemberReference,
+    later?: Reason,
   ): void {
-    if (op === "get" || op === "put" || !this.receivers.has(reference.owner)) return;
+    if (op === "get" || op === "put" || !this.receivers.has(member.owner)) return;
     const { graph } = this;
-    const named = graph.type(reference.owner);
-    const isOfOwnClass = named === from.type;
-    // A call of a superclass's method starts at the direct superclass, whichever class it names.
-    const isOfSuperclass =
-      op === "invoke-super" && !is(graph.resolver.headerOf(named.name) ?? { flags: 0 }, Access.interface);
-    const resolved = graph.resolver.resolve(
-      isOfSuperclass ? { ...reference, owner: from.type.declared?.superName ?? named.name } : reference,
-    );
-    const label = named.isWatched && !isOfOwnClass ? { ...later, viaBundled: named.name } : later;
-    if (!isOfOwnClass) this.load(from, at, named);
+    const { hierarchy } = graph;
+    const named = graph.type(member.owner);
+    if (later && member.name === "<init>") this.instantiate(from, at, named.name);
+    if (named !== from.type) this.load(from, at, named.name);
 
-    if (op === "invoke-virtual" && !resolved?.members.every((it) => is(it, Access.private))) {
-      this.link(from, this.callSite(named, reference, resolved), at, later);
-      const mayBeUnexplained = named.createdSubtypes.length === 0 && named.isInSlice && !named.isWatched;
-      if (mayBeUnexplained && !code.some((it) => it.op === "instanceof" && it.subject === named.name))
-        getOrAdd(this.unexplained, named, () => []).push({ from, at });
+    const call = op === "invoke-virtual" ? graph.callOf(named, member) : undefined;
+    if (call && !call.resolved?.members.every((it) => is(it, Access.private))) {
+      const added = edge(from, call, later, at);
+      this.add(added);
+      if (named.instantiatedSubtypes.length === 0 && named.isInSlice && !named.isBundled)
+        getOrAdd(this.unexplained, named, () => []).push(added);
       return;
     }
-    const declarer = graph.type(resolved?.owner ?? named.name);
-    if (op.endsWith("static") && declarer.isInSlice && declarer !== from.type)
-      this.link(from, declarer.at("initialised"), at, label);
-    if (declarer.isInSlice) for (const callee of graph.nodesOf(resolved)) this.link(from, callee, at, label);
+    const reason = named.isBundled && named !== from.type ? { ...later, viaBundled: named.name } : later;
+    // A call of a superclass's method starts at the direct superclass, whichever class it names.
+    const superName = hierarchy.hasFlag(named.name, Access.interface)
+      ? named.name
+      : (from.owner.code.superName ?? "");
+    for (const resolved of op === "invoke-super"
+      ? hierarchy.select(superName, member)
+      : [hierarchy.resolve(member)]) {
+      const declarer = graph.findInSlice(resolved?.owner.name ?? named.name);
+      if (!declarer) continue;
+      if (isStaticOp(op) && declarer !== from.type)
+        this.add(edge(from, declarer.at("initialised"), reason, at));
+      if (isMethod(member))
+        for (const callee of graph.nodesOf(resolved)) this.add(edge(from, callee, reason, at));
+    }
   }
 
-  private callSite(named: Type, called: MemberReference, resolved: Resolution | undefined): Node {
-    return getOrAdd(named.virtualCalls, called.name + called.descriptor, () => {
-      const site = { node: new Node("call", named), called, resolved };
-      for (const receiver of named.createdSubtypes) this.dispatch(site, receiver);
-      return site;
-    }).node;
+  private visitCall(call: CallNode): void {
+    const { type } = call;
+    call.isVisited = true;
+    for (const receiver of type.instantiatedSubtypes) this.dispatch(call, receiver);
+    for (const named of type.namedSubtypes) this.instantiateNamed(call, named);
   }
 
-  private dispatch({ node, called, resolved }: VirtualCall, receiver: Type): void {
-    for (const callee of this.selected(receiver, called, resolved))
-      this.link(node, callee, NONE, undefined, receiver.at("created"));
+  /** A class that running code both names and may call is made by a deserialiser or an injector, whoever else makes it. */
+  private instantiateNamed(call: CallNode, named: Type): void {
+    this.add(edge(call, named.at("instantiated by reflection"), BY_REFLECTION, NONE, named.at("named")));
   }
 
-  private selected(receiver: Type, called: VirtualCall["called"], resolved?: Resolution): MethodNode[] {
+  private dispatch(call: CallNode, receiver: Type): void {
+    for (const callee of this.selected(receiver, call.called, call.resolved))
+      this.add(edge(call, callee, undefined, NONE, receiver.at("instantiated")));
+  }
+
+  private selected(receiver: Type, called: Signature, resolved?: Resolution): MethodNode[] {
     const { graph } = this;
-    return graph.resolver
+    return graph.hierarchy
       .select(receiver.name, called, resolved)
-      .flatMap((it) => graph.nodesOf(it))
-      .filter(({ type }) => type.isInSlice);
+      .flatMap((it) => (graph.findInSlice(it.owner.name) ? graph.nodesOf(it) : []));
   }
 
-  private create(from: Node, at: number, type: Type): void {
-    if (!type.isInSlice) return;
-    this.link(from, type.at("initialised"), at);
-    this.link(from, type.at("created"), at);
+  private instantiate(from: Node, at: number, name: string): void {
+    const type = this.graph.findInSlice(name);
+    if (type)
+      for (const stage of ["initialised", "instantiated"] as const)
+        this.add(edge(from, type.at(stage), undefined, at));
   }
 
-  /** Only a class with a watched supertype can fail to load, so only those are followed. */
-  private load(from: Node, at: number, type: Type): void {
-    if (!type.isInSlice) return;
-    type.canFailToLoad ??= this.graph.lineageOf(type).some((it) => it.isWatched);
-    if (type.canFailToLoad) this.link(from, type.at("loaded"), at);
+  private load(from: Node, at: number, name: string): void {
+    if (this.mayFailToLoad.has(name)) this.add(edge(from, this.graph.type(name).at("loaded"), undefined, at));
   }
 
   private visitStage(node: Node): void {
     const { graph } = this;
     const { kind, type } = node;
-    if (kind === "created") this.visitRuntimeType(node);
+    if (kind === "instantiated") this.visitInstantiated(node);
     else if (kind === "initialised") this.visitInitialised(node);
-    else if (kind === "sdk") for (const target of this.gathered.get(node) ?? []) this.link(node, target);
-    else if (kind === "loaded") {
-      const { superName = "", interfaces = [] } = graph.resolver.headerOf(type.name) ?? {};
-      for (const name of [superName, ...interfaces]) this.load(node, NONE, graph.type(name));
-    } else if (kind === "named") {
-      this.create(node, NONE, type);
-      for (const it of graph.methodsOf(type)) if (it.method.name === "<init>") this.link(node, it);
-    } else if (kind === "opened") {
-      this.link(node, type.at("named"));
-      for (const owner of graph.lineageOf(type).filter((it) => it.isInSlice && !it.isWatched))
-        for (const it of graph.methodsOf(owner))
-          if (owner === type || (is(it.method, Access.public) && it.method.name !== "<init>"))
-            this.link(node, it);
+    else if (kind === "named" && !graph.hierarchy.hasFlag(type.name, Access.abstract)) {
+      for (const it of graph.supertypesOf(type).filter(({ isInSlice }) => isInSlice)) {
+        it.namedSubtypes.push(type);
+        for (const call of it.calls.values()) if (call.isVisited) this.instantiateNamed(call, type);
+      }
+    } else if (kind === "loaded") {
+      for (const it of graph.supertypesOf(type))
+        if (it.isInSlice && it !== type) this.add(edge(node, it.at("loaded")));
+      this.keepRules.edgesFrom(node).forEach(this.add);
+    } else if (kind === "instantiated by reflection") {
+      this.instantiate(node, NONE, type.name);
+      for (const it of graph.methodsOf(type, ({ name }) => name === "<init>")) this.add(edge(node, it));
     }
-    this.visitor.stage(node);
+    this.reflection.edgesFromStage(node).forEach(this.add);
   }
 
   private visitInitialised(node: Node): void {
     const { graph } = this;
     const { type } = node;
-    const methods = graph.methodsOf(type);
-    this.load(node, NONE, type);
-    for (const above of is(type.declared ?? { flags: 0 }, Access.interface) ? [] : graph.lineageOf(type)) {
-      const hasDefaults = (): boolean =>
-        is(above.declared ?? { flags: 0 }, Access.interface) &&
-        above.methods.some((it) => !is(it.method, Access.abstract | Access.static));
-      if (above.isInSlice && (above.name === type.declared?.superName || hasDefaults()))
-        this.link(node, above.at("initialised"));
-    }
-    for (const it of methods) {
-      const isMarked = it.method.annotations.some(
-        ({ type = "", retention }) => retention === "runtime" && !INERT_ANNOTATION.test(type),
-      );
-      if (it.method.name === "<clinit>") this.link(node, it);
-      else if (isMarked) this.link(node, it, NONE, ANNOTATED);
-    }
-    for (const it of type.keptMethods) this.link(node, it, NONE, KEPT);
-    if (!type.isWatched && methods.some((it) => is(it.method, Access.native))) {
-      this.link(node, type.at("created"), NONE, NATIVE);
-      for (const it of methods) this.link(node, it, NONE, NATIVE);
-    }
+    const isInterface = ({ name }: Type): boolean => graph.hierarchy.hasFlag(name, Access.interface);
+    const hasDefaults = (it: Type): boolean =>
+      graph.methodsOf(it, (method) => !is(method, Access.abstract | Access.static)).length > 0;
+    this.add(edge(node, type.at("loaded")));
+    for (const it of isInterface(type) ? [] : graph.supertypesOf(type).slice(1))
+      if (it.isInSlice && (!isInterface(it) || hasDefaults(it))) this.add(edge(node, it.at("initialised")));
+    for (const it of graph.methodsOf(type, ({ name }) => name === "<clinit>")) this.add(edge(node, it));
   }
 
-  private visitRuntimeType(node: Node): void {
+  private visitInstantiated(node: Node): void {
     const { graph } = this;
     const { type } = node;
-    const lineage = graph.lineageOf(type);
-    for (const above of lineage) {
-      if (above.definitions.length > 0) above.createdSubtypes.push(type);
-      for (const site of above.virtualCalls.values()) this.dispatch(site, type);
+    const supertypes = graph.supertypesOf(type);
+    for (const it of supertypes) {
+      if (it.definitions.length > 0) it.instantiatedSubtypes.push(type);
+      for (const call of it.calls.values()) if (call.isVisited) this.dispatch(call, type);
     }
-    const outside = lineage.filter((it) => !it.isInSlice || platformClass(it.name));
-    for (const owner of lineage.filter((it) => it.isInSlice)) {
-      for (const candidate of graph.methodsOf(owner)) {
-        const { method } = candidate;
-        const isHook = SERIAL_HOOKS.includes(method.name);
-        if (isHook && is(method, Access.private)) this.link(node, candidate, NONE, CALLBACK);
-        if (is(method, Access.static | Access.private | Access.abstract) || method.name === "<init>")
-          continue;
-        const callers = outside.filter((it) => this.canCallBack(it, method));
-        if (
-          (callers.length === 0 && !isHook) ||
-          (owner !== type && !this.selected(type, method).includes(candidate))
-        )
-          continue;
-        // A bundled class calls back only where Android's copy has taken its place.
-        const sure = callers.find((it) => !it.isInSlice);
-        if (sure ?? isHook) this.link(node, candidate, NONE, sure?.declared ? CALLED_BY_LIBRARY : CALLBACK);
-        else
-          for (const { name } of callers)
-            this.link(node, candidate, NONE, { ...CALLBACK, viaPlatform: name });
-      }
+    const outside = supertypes.filter((it) => !it.isInSlice || graph.program.libraries.androidClass(it.name));
+    const mayBeCalledBack = (method: Method): boolean =>
+      !is(method, Access.static | Access.private | Access.abstract) &&
+      method.name !== "<init>" &&
+      outside.some((it) => this.canCallBack(it, method));
+    for (const candidate of supertypes.flatMap((it) =>
+      it.isInSlice ? graph.methodsOf(it, mayBeCalledBack) : [],
+    )) {
+      if (candidate.type !== type && !this.selected(type, candidate.method).includes(candidate)) continue;
+      const callers = outside.filter((it) => this.canCallBack(it, candidate.method));
+      const unseen = callers.find((it) => !it.isInSlice);
+      if (unseen)
+        this.add(edge(node, candidate, unseen.definitions.length > 0 ? CALLED_BY_LIBRARY : CALLBACK));
+      // A bundled class calls back only where Android's copy has taken its place.
+      else for (const { name } of callers) this.add(edge(node, candidate, { ...CALLBACK, viaAndroid: name }));
     }
   }
 
-  private canCallBack(supertype: Type, method: Member): boolean {
-    if (!supertype.isInSlice && supertype.declared)
-      return this.graph.resolver.declaredIn(supertype.name, method) !== undefined;
-    return overridableNames(supertype.name)?.has(method.name) ?? is(method, Access.public | Access.protected);
+  private canCallBack({ name, isInSlice }: Type, method: Member): boolean {
+    const { hierarchy, program } = this.graph;
+    const android = program.libraries.androidClass(name);
+    if (android?.hasKnownMembers && android.code.methods.some((it) => it.name === method.name)) return true;
+    if (isInSlice) return false;
+    if (hierarchy.isApps(name) || android?.hasKnownMembers)
+      return hierarchy.declaredIn(name, method) !== undefined;
+    return passesOn(name, method.name) ?? is(method, Access.public | Access.protected);
   }
 
-  /** A concrete class that running code calls, and no running code creates, was created somehow. */
+  /** A concrete class that running code calls, and no running code instantiates, was instantiated somehow. */
   private explainOneObject(): boolean {
-    for (const [type, sites] of this.unexplained) {
+    for (const [type, calls] of this.unexplained) {
       this.unexplained.delete(type);
-      if (type.createdSubtypes.length > 0 || is(type.declared ?? { flags: 0 }, Access.abstract)) continue;
-      for (const { from, at } of sites) this.link(from, type.at("named"), at, BY_REFLECTION);
+      if (type.instantiatedSubtypes.length > 0 || this.tested.has(type.name)) continue;
+      if (this.graph.hierarchy.hasFlag(type.name, Access.abstract)) continue;
+      for (const { from, at } of calls)
+        this.add(edge(from, type.at("instantiated by reflection"), BY_REFLECTION, at));
       return true;
     }
     return false;

@@ -1,30 +1,19 @@
-import { Trait } from "../code/index-rows.js";
+import { Flag } from "../code/index-rows.js";
+import { packageOf } from "../code/names.js";
 import { groupBy } from "../collections.js";
-import { isWatched } from "../platform/packages.js";
-import type { ClassIndex, IndexedClass } from "../program/class-index.js";
+import type { AppClass } from "../program/app-class.js";
+import type { Program } from "../program/program.js";
+import type { Roots } from "./roots.js";
 
 /** The start of a name has a package, and its end is a capitalised word, or a generator's suffix. */
 const NAME_START = /^[^.]+\.[^.]+\./;
 const NAME_END = /^[._$]*\p{Lu}.{2}|^\.[^.]+\./u;
 const END_LENGTH = 3;
-const MAX_WIDE_SLICE = 8000;
-
-export interface Slice {
-  classes: Set<IndexedClass>;
-  /** In a very large slice: the classes that load others by name, whose own callers were left out. */
-  loaders: IndexedClass[];
-  /** In a very large slice, it has grown by all that those SDKs mention. */
-  unmentioned: ReadonlySet<IndexedClass>;
-}
-
-/** The classes of which every method counts as running. */
-type RunningCode = Record<"own" | "unmentioned", ReadonlySet<IndexedClass>>;
 
 /** Returns a search for the classes whose name is, starts with or ends with a part. */
-export function byNamePart(classes: Iterable<IndexedClass>): (part: string) => IndexedClass[] {
-  const candidates = [...classes].filter(({ name }) => !isWatched(name));
-  const byStart = groupBy(candidates, ({ name }) => NAME_START.exec(name)?.[0] ?? name);
-  const byEnd = groupBy(candidates, ({ name }) => name.slice(-END_LENGTH));
+export function byNamePart(classes: readonly AppClass[]): (part: string) => AppClass[] {
+  const byStart = groupBy(classes, ({ name }) => NAME_START.exec(name)?.[0] ?? name);
+  const byEnd = groupBy(classes, ({ name }) => name.slice(-END_LENGTH));
   return (part) => [
     ...(byStart.get(NAME_START.exec(part)?.[0] ?? part) ?? []).filter(({ name }) => name.startsWith(part)),
     ...((NAME_END.test(part) && byEnd.get(part.slice(-END_LENGTH))) || []).filter(({ name }) =>
@@ -37,55 +26,39 @@ export function byNamePart(classes: Iterable<IndexedClass>): (part: string) => I
  * The classes from which a chain of mentions leads to one of `seeds`. Any other class can get into these only
  * by a virtual call, so it counts as part of the platform: a method that overrides one of its own is a callback.
  *
- * A callback is a guess, where a call can be checked. So an SDK's class brings in its supertypes from the same
- * SDK, and with them all that can call it, unless that makes the slice very large.
- * The app's own classes need not, since all of their code runs.
- * All of an unmentioned SDK runs too, so a chain need not be followed past one of its classes.
+ * A callback is a guess, where a call can be checked. So a class brings in its supertypes from the same SDK,
+ * and with them all that can call it. A chain ends at a class that runs whole, since its callers add nothing.
  */
-export function sliceOf(
-  index: ClassIndex,
-  seeds: readonly IndexedClass[],
-  { own, unmentioned }: RunningCode,
-): Slice {
-  const runsWhole = (it: IndexedClass): boolean => own.has(it) || unmentioned.has(it);
-  const callersOf = (it: IndexedClass): IndexedClass[] =>
-    unmentioned.has(it) && !isWatched(it.name) ? [] : index.mentioning(it);
-  // Native code and lookups by name can get to an SDK's classes without a mention.
-  const sdks = new Set(seeds.filter((it) => !runsWhole(it) && !isWatched(it.name)).map((it) => it.sdk));
-  const unseen = index.classes.filter((it) => it.has(Trait.hasNative | Trait.loadsByName));
-  const loadersOf = (classes: Iterable<IndexedClass>): IndexedClass[] => {
-    const classesWith = byNamePart(classes);
-    return unseen.filter(
-      (it) => sdks.has(it.sdk) || it.nameParts?.some((part) => classesWith(part).length > 0),
-    );
+export function sliceOf(seeds: Iterable<AppClass>, { index, bundled }: Program, roots: Roots): Set<AppClass> {
+  const slice = new Set<AppClass>();
+  const followed = new Set<AppClass>();
+  let pending: AppClass[] = [];
+  const add = (it: AppClass, isFollowed = !roots.runsWhole(it)): void => {
+    slice.add(it);
+    if (isFollowed && !followed.has(it)) pending.push(it);
+    if (isFollowed) followed.add(it);
   };
+  // An SDK can come in several jars, whose packages then start alike.
+  const isOfSameSdk = (it: AppClass, supertype: AppClass): boolean =>
+    roots.sdkOf(supertype) === roots.sdkOf(it) || it.name.startsWith(`${packageOf(supertype.name)}.`);
+  // The calls of the app's own classes are the places that a report names.
+  for (const it of seeds) add(it, roots.isOwn(it) || !roots.runsWhole(it));
 
-  const wide = new Set(seeds);
-  for (let added = [...wide]; added.length > 0 && wide.size <= MAX_WIDE_SLICE;) {
-    const add = (it: IndexedClass): void => {
-      if (!wide.has(it)) added.push(it);
-      wide.add(it);
-    };
-    for (const it of added) {
-      if (wide.size > MAX_WIDE_SLICE) break;
-      callersOf(it).forEach(add);
-      if (!runsWhole(it)) for (const above of index.supertypesOf(it)) if (above.sdk === it.sdk) add(above);
+  const loaders = index.classes.filter((it) => it.has(Flag.hasNative | Flag.loadsByName));
+  while (pending.length > 0) {
+    for (const it of pending) {
+      const subtypes = new Set(index.directSubtypesOf(it));
+      // A subtype passes the class's methods on to its own users.
+      for (const user of index.mentioning(it)) add(user, subtypes.has(user) || undefined);
+      if (!roots.runsWhole(it))
+        for (const supertype of index.supertypesOf(it)) if (isOfSameSdk(it, supertype)) add(supertype);
     }
-    const loaders = loadersOf(added);
-    added = [];
-    loaders.forEach(add);
+    // Native code and lookups by name can get to a class without a mention.
+    const targets = pending.filter((it) => !bundled.has(it) && !roots.runsWhole(it));
+    const [sdks, classesWith] = [new Set(targets.map((it) => roots.sdkOf(it))), byNamePart(targets)];
+    pending = [];
+    for (const it of loaders)
+      if (sdks.has(roots.sdkOf(it)) || it.nameParts?.some((part) => classesWith(part).length > 0)) add(it);
   }
-  if (wide.size <= MAX_WIDE_SLICE) return { classes: wide, loaders: [], unmentioned };
-
-  // Following each call of so much code that is only assumed to run would cost more than it tells.
-  const assumed = new Set(unmentioned);
-  for (const it of assumed)
-    for (const named of index.mentionedBy(it))
-      if (!assumed.has(named) && !own.has(named) && !isWatched(named.name)) assumed.add(named);
-  if (assumed.size > unmentioned.size) return sliceOf(index, seeds, { own, unmentioned: assumed });
-
-  const narrow = new Set(seeds);
-  for (const it of narrow) for (const caller of callersOf(it)) narrow.add(caller);
-  const loaders = loadersOf(narrow).filter((it) => !narrow.has(it));
-  return { classes: new Set([...narrow, ...loaders]), loaders, unmentioned };
+  return slice;
 }

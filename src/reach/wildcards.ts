@@ -6,7 +6,7 @@ const WILDCARD = /(\*+|\?|<\d+>)/;
 export class Pattern {
   /** Literal text and wildcards in turn. */
   private readonly pieces: string[];
-  readonly prefix: string;
+  private readonly prefix: string;
 
   constructor(text: string) {
     this.pieces = text.split(WILDCARD);
@@ -43,6 +43,11 @@ export class Pattern {
       return captured;
     });
   }
+}
+
+/** The text before the first wildcard. */
+export function prefixOf(pattern: string): string {
+  return pattern.split(WILDCARD, 1).join();
 }
 
 export function filledIn(pattern: string, captures: readonly string[]): string {

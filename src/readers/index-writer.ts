@@ -1,35 +1,49 @@
-import type { ClassFacts } from "../code/facts.js";
-import { type IndexRows, NameTable, Row, Trait } from "../code/index-rows.js";
+import { Flag, type IndexRows, NameTable, Row } from "../code/index-rows.js";
 import type { ClassCode } from "../code/model.js";
 import { namePartsIn } from "../code/name-parts.js";
+import type { ClassSummary } from "../code/sites.js";
+import type { Check } from "../report-types.js";
+import type { Prefilter } from "./prefilter.js";
 
 export interface ReadOptions {
   javassist: boolean;
   /** Whether the inputs make up an app. Only then is it worth finding the classes that text names. */
   isApp: boolean;
+  checks: Check[];
 }
 
 /** What a reader adds to as it goes through the classes of one archive or folder. */
 export interface ClassListing {
   classCount: number;
-  /** Only the classes that can matter to a rule. */
-  classes: ClassFacts[];
+  /** Only of a library's classes, and of those that name one. */
+  summaries: ClassSummary[];
   usesMaps: boolean;
 }
 
-/** A class has the trait if it has the name anywhere. They are the first names of every table. */
-const TELLTALES: [string, number][] = [
-  ["forName", Trait.loadsByName],
-  ["loadClass", Trait.loadsByName],
-  ...["Method", "Field", "ParameterizedType"].map((it): [string, number] => [
-    `java.lang.reflect.${it}`,
-    Trait.reflects,
-  ]),
+/** Where a reader puts the classes of one archive or folder. */
+export interface ClassSink {
+  listing: ClassListing;
+  index: IndexWriter;
+  options: ReadOptions;
+  prefilter: Prefilter;
+}
+
+/** A class gets the flag if it has the name anywhere. They are the first names of every table. */
+const FLAGGED_NAMES: [string, number][] = [
+  ["forName", Flag.loadsByName],
+  ["loadClass", Flag.loadsByName],
+  ...[
+    ...["Method", "Field", "Constructor", "Proxy", "ParameterizedType"].map(
+      (it) => `java.lang.reflect.${it}`,
+    ),
+    ...["java.lang.annotation.Annotation", "java.io.ObjectOutputStream", "java.io.ObjectInputStream"],
+  ].map((name): [string, number] => [name, Flag.reflects]),
 ];
 
 const [DOT, SLASH, SEMICOLON, LESS_THAN, L] = Buffer.from("./;<L");
 const JAVA = Buffer.from("java").readInt32LE();
-const REFLECT = Buffer.from("refl").readInt32LE();
+/** What the flagged names of the JDK have at this place, which few others do. */
+const SAMPLES = { at: 10, words: ["refl", "anno", "ject"].map((it) => Buffer.from(it).readInt32LE()) };
 const LONGEST_NAME = 1024;
 const byteSet = (pattern: RegExp): Uint8Array =>
   Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
@@ -39,7 +53,7 @@ const scratch = new DataView(new ArrayBuffer(LONGEST_NAME));
 
 /** Writes the index of one archive. A name is given as bytes, and comes back as its number. */
 export class IndexWriter {
-  traits = 0;
+  flags = 0;
   private readonly table = new NameTable();
   private readonly rows: number[] = [];
   private readonly names: string[] = [];
@@ -50,7 +64,7 @@ export class IndexWriter {
   private committed = 0;
 
   constructor() {
-    for (const [name] of TELLTALES) this.table.numberOfName(name);
+    for (const [name] of FLAGGED_NAMES) this.table.numberOfName(name);
   }
 
   /** -1 for one of the JDK's, which no app defines. */
@@ -58,15 +72,16 @@ export class IndexWriter {
     const isJava =
       end - start > 5 && view.getInt32(start, true) === JAVA && view.getUint8(start + 4) === SLASH;
     if (!isJava) return this.table.numberOfBytes(view, start, end);
-    const isReflection = end - start > 14 && view.getInt32(start + 10, true) === REFLECT;
-    return isReflection ? this.table.numberOfBytes(view, start, end, false) : -1;
+    const mayBeFlagged =
+      end - start > SAMPLES.at + 4 && SAMPLES.words.includes(view.getInt32(start + SAMPLES.at, true));
+    return mayBeFlagged ? this.table.numberOfBytes(view, start, end, false) : -1;
   }
 
   /** Visits what may be a class's name in a descriptor, a signature or any other text. */
   forEachNameIn(view: DataView, start: number, end: number, visit: (name: number) => void): void {
     if (end - start === "forName".length || end - start === "loadClass".length) {
       const name = this.table.numberOfBytes(view, start, end, false);
-      if (name >= 0 && name < TELLTALES.length) visit(name);
+      if (name >= 0 && name < FLAGGED_NAMES.length) visit(name);
     }
     for (let at = start; at < end; at++) {
       const first = at;
@@ -95,25 +110,30 @@ export class IndexWriter {
     const name = this.table.numberOfBytes(view, start, end);
     if (this.rows.length > this.committed) this.mentionedAt.fill(-1);
     this.start = this.rows.length = this.committed;
-    this.traits = 0;
+    this.flags = 0;
     this.rows.push(name, 0, position, ordinal, 0, 0);
     this.isNew(name);
   }
 
   readonly mention = (name: number): void => {
-    if (name >= TELLTALES.length) {
+    if (name >= FLAGGED_NAMES.length) {
       if (this.isNew(name)) this.rows.push(name);
-    } else if (name >= 0) this.traits |= TELLTALES[name]?.[1] ?? 0;
+    } else if (name >= 0) this.flags |= FLAGGED_NAMES[name]?.[1] ?? 0;
   };
+
+  /** The place of the class in hand. */
+  get place(): number {
+    return this.names.length;
+  }
 
   endSupertypes(): void {
     this.rows[this.start + Row.supertypeCount] = this.rows.length - this.start - Row.length;
   }
 
   end(internalName: string, decode: () => ClassCode): void {
-    const parts = this.traits & Trait.loadsByName ? namePartsIn(decode()) : [];
+    const parts = this.flags & Flag.loadsByName ? namePartsIn(decode()) : [];
     if (parts.length > 0) this.nameParts[this.names.length] = parts;
-    this.rows[this.start + Row.traits] = this.traits;
+    this.rows[this.start + Row.flags] = this.flags;
     this.rows[this.start + Row.mentionCount] = this.rows.length - this.start - Row.length;
     this.names.push(internalName.includes(";") ? "" : internalName);
     this.committed = this.rows.length;

@@ -1,27 +1,30 @@
-import { Access } from "../platform/access.js";
+// ProGuard's keep rules, as R8 reads them. Names and types keep their wildcards.
+import { Access } from "../code/access.js";
 
 export interface Modifiers {
   /** Of several access modifiers, any one will do. */
   anyAccess: number;
   required: number;
   forbidden: number;
-  annotation: string | undefined;
+  annotations: string[];
 }
 
 export interface MemberPattern extends Modifiers {
-  /** As "name(type,type)", with wildcards. Undefined for a pattern that is not about methods. */
-  method: string | undefined;
-  field: string | undefined;
+  of: "methods" | "fields" | "both";
+  name: string;
+  /** Of a field, or of a method's result. */
+  type: string;
+  parameters: string[];
 }
 
 export interface ClassPattern extends Modifiers {
   /** The first that matches decides. */
   names: { pattern: string; isNegated: boolean }[];
-  supertype: string | undefined;
+  supertype: { name: string; annotations: string[] } | undefined;
   members: MemberPattern[];
 }
 
-/** A ProGuard rule that stops a shrinker from removing code. */
+/** A rule that stops a shrinker from removing code. */
 export interface KeepRule {
   kind: "keep" | "keepclassmembers" | "keepclasseswithmembers";
   subject: ClassPattern;
@@ -29,14 +32,10 @@ export interface KeepRule {
   condition: ClassPattern | undefined;
 }
 
-const FLAGS = new Map<string, number>([
-  ...(["public", "private", "protected", "static", "final", "volatile", "native", "abstract"] as const).map(
-    (name) => [name, Access[name]] as const,
-  ),
-  ...["synchronized", "transient", "strictfp", "synthetic", "bridge", "varargs"].map(
-    (name) => [name, 0] as const,
-  ),
-]);
+export const ANY_TYPE = "***";
+export const ANY_PARAMETERS = "...";
+
+const MODIFIERS = new Map<string, number>(Object.entries(Access));
 const KINDS = new Map([
   ["class", 0],
   ["interface", Access.interface],
@@ -46,71 +45,77 @@ const KINDS = new Map([
 const VISIBILITY = Access.public | Access.private | Access.protected;
 /** No rule has a word that starts with a dash, other than its option. */
 const OPTION_START = /(?<![^\s}])-(?=[a-z])/;
-const OPTION = /^([a-z]+)((?:,[a-z]+)*)([^{]*)(?:\{([^}]*))?/;
+const OPTION = /^([a-z]+)((?:,[a-z]+)*)([^{]*)(?:\{([^}]*)(\}?))?/;
 
-/** What it does not understand it skips, since the shrinker is the judge of these files. */
-export function parseKeepRules(text: string): KeepRule[] {
-  const rules: KeepRule[] = [];
+/** `unparsed` has the start of each keep rule that makes no sense. Other options are the shrinker's business. */
+export function parseKeepRules(text: string): { rules: KeepRule[]; unparsed: string[] } {
+  const [rules, unparsed]: [KeepRule[], string[]] = [[], []];
   let condition: ClassPattern | undefined;
   const tidy = text.replace(/#.*/g, "").replace(/\s+/g, " ").replace(/ ?, ?/g, ",");
   for (const option of tidy.split(OPTION_START)) {
-    const [, kind, options = "", head = "", body = ""] = OPTION.exec(option) ?? [];
+    const [, kind, options = "", head = "", body = "", closing] = OPTION.exec(option) ?? [];
     const isKeep = kind === "keep" || kind === "keepclassmembers" || kind === "keepclasseswithmembers";
-    const subject = isKeep || kind === "if" ? classPattern(head, body) : undefined;
+    const subject = (isKeep || kind === "if") && closing !== "" ? classPattern(head, body) : undefined;
+    if ((isKeep || kind === "if") && !subject) unparsed.push(`-${option.slice(0, 60).trim()}`);
     if (isKeep && subject && !options.includes("allowshrinking")) rules.push({ kind, subject, condition });
     condition = kind === "if" ? subject : undefined;
   }
-  return rules;
+  return { rules, unparsed };
 }
 
-function classPattern(head: string, body: string): ClassPattern | undefined {
-  const words = head
+function wordsOf(text: string): string[] {
+  return text
     .replace(/["']/g, "")
     .replace(/([!@]) /g, "$1")
     .trim()
     .split(" ");
+}
+
+function classPattern(head: string, body: string): ClassPattern | undefined {
+  const words = wordsOf(head);
   const at = words.findIndex((word) => KINDS.has(word.replace("!", "")));
   const [names, relation, ...supertype] = words.slice(at + 1);
-  if (at < 0 || !names) return undefined;
+  if (at < 0 || !names || (relation && !/^(extends|implements)$/.test(relation))) return undefined;
   return {
     ...modifiersIn(words.slice(0, at + 1)),
     names: names
       .split(",")
       .map((name) => ({ pattern: classNamePattern(name.replace("!", "")), isNegated: name.startsWith("!") })),
-    supertype: relation ? classNamePattern(supertype.at(-1) ?? "*") : undefined,
+    supertype: relation
+      ? { name: classNamePattern(supertype.at(-1) ?? "*"), annotations: modifiersIn(supertype).annotations }
+      : undefined,
     members: body.split(";").flatMap((member) => (member.trim() ? memberPattern(member) : [])),
   };
 }
 
 function memberPattern(text: string): MemberPattern {
-  const [head = "", rest] = text.split("(");
-  const words = head.trim().split(" ");
+  const [head = "", list] = text.split(/[()]/);
+  const words = wordsOf(head);
   const name = words.pop() ?? "";
-  const modifiers = modifiersIn(words);
-  const hasType = words.some((word) => !word.startsWith("@") && !FLAGS.has(word.replace("!", "")));
-  if (rest === undefined) {
-    const isOfMethods = name === "<methods>" || (name === "*" && !hasType);
-    const field = name === "<methods>" ? undefined : name === "<fields>" ? "*" : name;
-    return { ...modifiers, method: isOfMethods ? "**" : undefined, field };
-  }
-  const types = (rest.split(")")[0] ?? "").replaceAll(" ", "");
-  // A constructor can also be written with its class's name.
-  const method = name === "<clinit>" ? name : !hasType && !name.includes("*") ? "<init>" : name;
-  return {
-    ...modifiers,
-    method: `${method}(${/\.\.\.|[*%?<]/.test(types) ? "**" : types})`,
-    field: undefined,
+  const type = words.find((word) => !word.startsWith("@") && !MODIFIERS.has(word.replace("!", "")));
+  const pattern = {
+    ...modifiersIn(words),
+    name,
+    type: classNamePattern(type ?? ANY_TYPE),
+    parameters: [ANY_PARAMETERS],
   };
+  if (name === "<methods>" || name === "<fields>")
+    return { ...pattern, name: "*", of: name === "<fields>" ? "fields" : "methods" };
+  if (list === undefined) return { ...pattern, of: type ? "fields" : "both" };
+  const parameters = list.replaceAll(" ", "").split(",").filter(Boolean).map(classNamePattern);
+  // A constructor can also be written with its class's name.
+  const isConstructor = !type && name !== "<clinit>" && !name.includes("*");
+  return { ...pattern, of: "methods", name: isConstructor ? "<init>" : name, parameters };
 }
 
 function modifiersIn(words: readonly string[]): Modifiers {
-  const modifiers: Modifiers = { anyAccess: 0, required: 0, forbidden: 0, annotation: undefined };
+  const modifiers: Modifiers = { anyAccess: 0, required: 0, forbidden: 0, annotations: [] };
   for (const word of words) {
     const name = word.replace("!", "");
-    const flag = FLAGS.get(name) ?? KINDS.get(name);
-    if (flag === undefined)
-      modifiers.annotation ??= word.startsWith("@") ? classNamePattern(word.slice(1)) : undefined;
-    else modifiers[word.startsWith("!") ? "forbidden" : flag & VISIBILITY ? "anyAccess" : "required"] |= flag;
+    const flag = KINDS.get(name) ?? MODIFIERS.get(name);
+    if (flag !== undefined)
+      modifiers[word.startsWith("!") ? "forbidden" : flag & VISIBILITY ? "anyAccess" : "required"] |= flag;
+    else if (word.startsWith("@")) modifiers.annotations.push(classNamePattern(word.slice(1)));
   }
   return modifiers;
 }

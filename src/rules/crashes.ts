@@ -1,32 +1,24 @@
-import { groupBy } from "../collections.js";
-import { apachePackagesOf, type Changes, isApacheJar, jarsOf } from "../link/changes.js";
-import { canThrow, type Site } from "../link/sites.js";
-import { narrowed } from "../platform/levels.js";
-import { stackOf } from "../reach/liveness.js";
-import { type Reach, REACHES, type Reference } from "../report-types.js";
+// missing-uses-library, missing-class, shadowed-member and shadowed-supertype: the sites that throw when they run.
+import { isMethod } from "../code/model.js";
+import { canThrow } from "../code/sites.js";
+import { distinct, groupBy, lazy } from "../collections.js";
+import { type Changes, jarsOf } from "../diagnose/changes.js";
+import type { Failure } from "../diagnose/failure.js";
+import { FAULTS } from "../link/link-error.js";
+import { levelsOf, narrowed } from "../platform/levels.js";
+import type { Program } from "../program/program.js";
+import { framesOf } from "../reach/frames.js";
+import { type Reach, REACHES } from "../report-types.js";
 import { describeLevels } from "../wording.js";
-import { callPathOf, describeOwnCall, firstToBreak } from "./call-paths.js";
-import type { Blame, Draft, RuleContext } from "./draft.js";
-import { type FailingSites, type Failure, failuresOf, levelsOf } from "./failures.js";
-import { blameSites } from "./references.js";
+import { bestPathOf, describeOwnCall, stepsOfFrames } from "./call-paths.js";
+import type { Diagnostic, Rule, RuleContext } from "./diagnostic.js";
+import { type Blamed, byBlame } from "./references.js";
+import { describeFault } from "./words/faults.js";
 import { chainSentence } from "./words/phrases.js";
-
-/** A rule whose findings are sites that throw when they run. */
-export interface CrashRule<S extends Site = Site> extends FailingSites<S> {
-  /** Caps the severity at a warning. */
-  isDoubtful?: boolean;
-  /**
-   * `cause` follows "NoSuchMethodError on API 28 and up: ". `fix` is for a finding that gets no plan.
-   * The first reference is the first to break, and `site` is its site.
-   */
-  describe(references: readonly Reference[], about: Blame & { site: S }): { cause: string; fix?: string };
-}
-
-type Judged<S extends Site> = Failure<S> & { reference: Reference };
 
 const ASSUME_FOR_PLAN = "a scan that counts all code as running gives a plan.";
 
-const WORDING: Record<Reach, { preamble: string; fix?: string }> = {
+const BY_REACH: Record<Reach, { preamble: string; fix?: string }> = {
   reached: { preamble: "" },
   guarded: {
     preamble: "The code is prepared for this failure, so check that the app works without the feature. ",
@@ -45,78 +37,78 @@ const WORDING: Record<Reach, { preamble: string; fix?: string }> = {
 const ONLY_NAMED =
   "This code only names the classes, and nothing was found to reflect on it. Reflection would end in ";
 
-export function crashDrafts<S extends Site>(context: RuleContext, rule: CrashRule<S>): Draft[] {
-  const byImpact = groupBy(failuresOf(context, rule), (failure) => failure.impact.when);
-  const alike = [...byImpact.values()].flatMap((failures) => [
-    ...groupBy(failures, (it) => it.exception).values(),
-  ]);
-  return alike.flatMap((failures) => {
-    const bySite = new Map(failures.map((failure) => [failure.site, failure]));
-    return blameSites([...bySite.keys()], context).flatMap(({ blame, references, sites }) => {
-      const all = references.map(
-        (reference, index) => ({ reference, ...bySite.get(sites[index] as S) }) as Judged<S>,
-      );
-      const byReach = groupBy(all, (it) => it.reach);
-      return REACHES.map((reach) => byReach.get(reach))
-        .filter((it) => it !== undefined)
-        .map((judged, index) => ({ ...draftOf(context, rule, blame, judged), isOffshoot: index > 0 }));
-    });
-  });
-}
+export const crashes: Rule = (context) => {
+  const inOrder = context.diagnoser
+    .diagnose()
+    .toSorted((a, b) => FAULTS.indexOf(a.fault) - FAULTS.indexOf(b.fault));
+  const alike = groupBy(inOrder, (it) => `${it.rule} ${it.fault} ${it.exception} ${it.impact.when}`);
+  return [...alike.values()]
+    .flatMap((failures) => byBlame(failures, context))
+    .flatMap(({ blame, references, items }) =>
+      REACHES.filter((reach) => items.some((it) => it.reach === reach)).map((reach, index) => {
+        const ofReach = {
+          blame,
+          references: references.filter((_, at) => items[at]?.reach === reach),
+          items: items.filter((it) => it.reach === reach),
+        };
+        return { ...diagnosticOf(ofReach as Blamed<Failure>, context), isOffshoot: index > 0 };
+      }),
+    );
+};
 
-function draftOf<S extends Site>(
+function diagnosticOf(
+  { blame, references, items: failures }: Blamed<Failure>,
   context: RuleContext,
-  rule: CrashRule<S>,
-  blame: Blame,
-  judged: readonly [Judged<S>, ...Judged<S>[]],
-): Draft {
-  const [{ reach, impact, exception, site }] = judged;
+): Diagnostic {
+  const [{ rule, reach, impact, exception, isAssumed, isDoubtful }] = failures;
   const { isConditional } = impact;
-  const { isAssumed } = context.liveness;
   const isNarrowed = reach !== "unreached" && !isConditional;
-  const levels = isNarrowed ? narrowed(impact.levels, levelsOf(judged)) : impact.levels;
+  const levels = isNarrowed
+    ? narrowed(impact.levels, levelsOf(failures.flatMap((it) => it.paths)))
+    : impact.levels;
   const when = isNarrowed ? `on ${describeLevels(levels)}` : impact.when;
+  const failureAt = lazy(() => new Map(references.map((it, at) => [it, failures[at] as Failure])));
   return {
-    rule: rule.rule,
-    ...blame,
-    exception,
-    severity: isConditional || rule.isDoubtful ? "warning" : "error",
+    ...{ rule, ...blame, exception, references, failures },
+    severity: isConditional || isDoubtful ? "warning" : "error",
     impact: { levels, isConditional },
     reach: reach === "reached" && isAssumed ? undefined : reach,
-    references: judged.map((it) => it.reference),
-    uses: judged.map((it) => it.site.use),
-    options: optionsFor(judged[0], context),
+    options: optionsFor(failures[0], context),
     describe(kept) {
-      const isKept = new Set(kept);
-      const first =
-        isConditional && isAssumed
-          ? undefined
-          : firstToBreak(judged.filter((it) => isKept.has(it.reference)));
-      const ordered = first ? [first.reference, ...kept.filter((it) => it !== first.reference)] : kept;
-      const lead = judged.find((it) => it.reference === ordered[0])?.site ?? site;
-      const { cause, fix } = rule.describe(ordered, { ...blame, site: lead });
-      const frames = stackOf(first?.path.top);
-      const callPath = callPathOf(frames, context.mappings);
-      const start = reach === "possible" ? "" : describeOwnCall(frames, context);
-      const doubt = reach === "possible" ? (first?.path ?? judged[0].paths[0])?.doubt : undefined;
+      const candidates = kept.map((reference) => ({ reference, ...(failureAt().get(reference) as Failure) }));
+      const hasPath = ({ paths, site }: Failure): boolean =>
+        paths.some((it) => it.previous) || (site.from !== undefined && isMethod(site.from));
+      const best =
+        isConditional && isAssumed ? undefined : bestPathOf(candidates.filter(hasPath), (it) => it.site);
+      const lead = best?.item ?? candidates[0] ?? failures[0];
+      const ordered = distinct([...(best ? [best.item.reference] : []), ...kept]);
+      const { cause, fix } = describeFault({
+        failure: lead,
+        references: ordered,
+        subject: blame.package ?? "it",
+        program: context,
+      });
+      const steps = best ? stepsOfFrames(framesOf(best.path, lead.site, context), context) : [];
+      const start = reach === "possible" ? "" : describeOwnCall(steps);
+      const doubt = best?.path.doubt;
       const chain = start || reach !== "reached" ? "" : chainSentence(kept);
-      const preamble = reach === "unreached" && !kept.some(canThrow) ? ONLY_NAMED : WORDING[reach].preamble;
+      const preamble = reach === "unreached" && !kept.some(canThrow) ? ONLY_NAMED : BY_REACH[reach].preamble;
       return {
         message: `${preamble}${start}${exception} ${when}: ${cause}${chain}${doubt ? ` ${doubt}` : ""}`,
-        fix: WORDING[reach].fix ?? fix,
+        fix: BY_REACH[reach].fix ?? fix,
         doubt,
-        ...(callPath.length > 0 && { callPath }),
+        ...(steps.length > 0 && { callPath: steps.map((it) => it.step) }),
       };
     },
   };
 }
 
-/** What may be advised for a finding that is no error. Only code that surely does not run may be excluded. */
-function optionsFor(
-  { rule, reach, site: { owner } }: Failure,
-  context: RuleContext,
-): (() => Changes[]) | undefined {
-  if (reach === "possible" && rule === "missing-uses-library") return () => [{ manifest: "declare" }];
-  if (reach !== "unreached" || !isApacheJar(owner.artifact)) return undefined;
-  return () => [{ excluded: jarsOf(context, apachePackagesOf([owner.facts.name])) }];
+/** What may be advised for a finding that is no error. */
+function optionsFor({ rule, reach, site: { owner } }: Failure, program: Program): Changes[] | undefined {
+  if (reach === "possible" && rule === "missing-uses-library") return [{ manifest: "declare" }];
+  const jars =
+    reach === "unreached" && program.bundled.has(owner)
+      ? jarsOf(program, program.libraries.bundledPackagesOf([owner.name]))
+      : [];
+  return jars.includes(owner.artifact) ? [{ excluded: jars }] : undefined;
 }

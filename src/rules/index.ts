@@ -1,17 +1,18 @@
-import { crashRulesFor } from "./crash-rules.js";
-import { crashDrafts } from "./crashes.js";
-import type { Draft, Rule, RuleContext } from "./draft.js";
+import { crashes } from "./crashes.js";
+import type { Diagnostic, Rule, RuleContext } from "./diagnostic.js";
 import { duplicateClass } from "./duplicate-class.js";
+import { inlinedPatch } from "./hot-fix/inlined-patch.js";
 import { splitClassLoader } from "./hot-fix/split-class-loader.js";
 import { stubLayoutMismatch } from "./hot-fix/stub-layout-mismatch.js";
 import { legacyReference } from "./legacy-reference.js";
-import { mapsWithoutLibrary } from "./missing-uses-library.js";
+import { mapsWithoutLibrary } from "./maps.js";
 import { packagedStubs } from "./packaged-stubs.js";
 import { requiredUsesLibrary } from "./required-uses-library.js";
 import { shadowedClass } from "./shadowed-class.js";
 import { unusedUsesLibrary } from "./unused-uses-library.js";
 
-const OTHER_RULES: Rule[] = [
+const RULES_IN_ORDER: Rule[] = [
+  crashes,
   mapsWithoutLibrary,
   requiredUsesLibrary,
   packagedStubs,
@@ -21,11 +22,9 @@ const OTHER_RULES: Rule[] = [
   duplicateClass,
   legacyReference,
   unusedUsesLibrary,
+  inlinedPatch,
 ];
 
-export function runRules(context: RuleContext): Draft[] {
-  return [
-    ...crashRulesFor(context).flatMap((rule) => crashDrafts(context, rule)),
-    ...OTHER_RULES.flatMap((rule) => rule(context)),
-  ];
+export function runRules(context: RuleContext): Diagnostic[] {
+  return RULES_IN_ORDER.flatMap((rule) => rule(context));
 }

@@ -1,26 +1,34 @@
 import { byFrequency, distinct } from "../collections.js";
-import type { Artifact } from "../inputs/artifacts.js";
-import { stubsIn } from "../link/class-path.js";
-import { DETACHED_FROM, isAttached, supportedPart } from "../link/impact.js";
-import { forEachUse, type Site } from "../link/sites.js";
-import { isLibraryClass } from "../platform/classes.js";
-import { sdkPackageOf } from "../platform/packages.js";
+import { supportedPart } from "../diagnose/impact.js";
+import { DETACHED_FROM, isAttached } from "../link/device.js";
+import { isLegacyClass, sdkPackageOf } from "../platform/libraries.js";
+import type { Site } from "../program/app-class.js";
+import { allSitesIn } from "../program/program.js";
 import { counted, listed } from "../wording.js";
-import type { Rule } from "./draft.js";
-import { blameSites } from "./references.js";
+import type { Rule } from "./diagnostic.js";
+import { byBlame } from "./references.js";
 import { RULES } from "./words/catalog.js";
 import { replacementSteps, upgradeSteps } from "./words/phrases.js";
 
 const UNTIL_THEN = "Until then, scan with the app's manifest and SDK levels, to learn what the app needs.";
 
 export const legacyReference: Rule = (context) => {
-  const { app, artifacts, withoutLibrary } = context;
-  const unanswered = new Set(withoutLibrary.libraryUses.map((site) => site.owner.artifact));
+  const { app, index, stubs, diagnoser } = context;
+  // Where the app is known, missing-uses-library gives the verdict.
   const levels = isAttached(app) === undefined ? supportedPart(app, { min: DETACHED_FROM }) : undefined;
+  const unanswered = new Set(levels && diagnoser.legacySites().map((site) => site.owner.artifact));
+  const isOfOwnCopy = ({ owner, target }: Site): boolean =>
+    index.definitionsOf(target).some((it) => it.artifact === owner.artifact);
+  const sites = allSitesIn(
+    context,
+    (it) => it.kind !== "by-name" && isLegacyClass(it.target) && !isOfOwnCopy(it) && !stubs.has(it.owner),
+  );
 
-  return blameSites(artifacts.flatMap(librarySites), context).map(({ blame, source, references }) => {
-    // Where the app is known, missing-uses-library gives the verdict.
-    const risk = unanswered.has(source) ? levels : undefined;
+  return byBlame(
+    sites.map((site) => ({ site })),
+    context,
+  ).map(({ blame, references, items: [{ site }] }) => {
+    const risk = unanswered.has(site.owner.artifact) ? levels : undefined;
     return {
       rule: "legacy-reference",
       ...blame,
@@ -45,17 +53,3 @@ export const legacyReference: Rule = (context) => {
     };
   });
 };
-
-function librarySites(artifact: Artifact): Site[] {
-  const defined = new Set(artifact.classes.map((facts) => facts.name));
-  const stubs = stubsIn(artifact);
-  const sites: Site[] = [];
-  for (const facts of artifact.classes.filter((it) => !stubs.has(it))) {
-    const owner = { artifact, facts };
-    forEachUse(facts, (use, member) => {
-      if (use.kind !== "by-name" && !defined.has(use.target) && isLibraryClass(use.target))
-        sites.push({ owner, member, use });
-    });
-  }
-  return sites;
-}

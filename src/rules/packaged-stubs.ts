@@ -1,22 +1,25 @@
-import { distinct } from "../collections.js";
-import { stubsIn } from "../link/class-path.js";
-import { impactOf } from "../link/impact.js";
-import { counted, listed, printable, simpleName } from "../wording.js";
-import type { Draft, Rule } from "./draft.js";
+import { simpleName } from "../code/names.js";
+import { distinct, groupBy } from "../collections.js";
+import { impactOf } from "../diagnose/impact.js";
+import { counted, listed, printable } from "../wording.js";
+import type { Diagnostic, Rule } from "./diagnostic.js";
 import { blameOf } from "./references.js";
 import { COMPILE_ONLY } from "./words/catalog.js";
 import { describeExclusion } from "./words/exclusion.js";
 
-export const packagedStubs: Rule = ({ app, artifacts }) =>
-  artifacts.flatMap((artifact): Draft[] => {
-    const classes = distinct([...stubsIn(artifact)].map((facts) => facts.name)).sort();
-    if (classes.length === 0) return [];
-    const impact = impactOf(app, { withLibrary: false, withoutLibrary: true });
+export const packagedStubs: Rule = ({ app, stubs, diagnoser }) =>
+  [...groupBy(stubs, (it) => it.artifact)].flatMap(([artifact, own]): Diagnostic[] => {
+    const classes = distinct(own.map((it) => it.name)).sort();
+    const impact = impactOf(
+      app,
+      diagnoser.devicesOf().filter((it) => !it.hasLegacyLibrary),
+    );
     const consequence = impact
       ? `They load in place of the real classes, and throw RuntimeException("Stub!") ${impact.when}.`
       : 'The real classes hide them for now. They throw RuntimeException("Stub!") on API 28 and up wherever the library is absent, as in a plugin\'s class loader.';
     const message = `It holds ${counted(classes.length, "stub class")} from the Android SDK (${listed(classes.map(simpleName), 2)}), which supply nothing. ${consequence}`;
-    const isAllStubs = !artifact.hasDex && artifact.classes.every((it) => it.code !== "real");
+    const isAllStubs =
+      !artifact.hasDex && artifact.parts.every((part) => part.summaries.every((it) => it.bodies !== "real"));
     const removal = isAllStubs
       ? describeExclusion([artifact])
       : `Take the Android SDK's stub classes out of ${printable(artifact.name)}.`;

@@ -1,6 +1,6 @@
 import { LAST_WITHOUT_LIBRARY } from "../platform/levels.js";
 import { describeLevels } from "../wording.js";
-import type { Rule } from "./draft.js";
+import type { Rule } from "./diagnostic.js";
 import { DECLARATION, RULES, TOOLS_NAMESPACE } from "./words/catalog.js";
 
 const EXCEPTION = "INSTALL_FAILED_MISSING_SHARED_LIBRARY";

@@ -1,55 +1,50 @@
-import { byFrequency, distinct } from "../collections.js";
+import { byFrequency, distinct, groupBy } from "../collections.js";
+import { jarsOf, packagesBundledIn } from "../diagnose/changes.js";
+import { impactOf } from "../diagnose/impact.js";
 import type { Artifact } from "../inputs/artifacts.js";
-import { apachePackagesOf, bundledPackages, type Changes, isApacheJar, jarsOf } from "../link/changes.js";
-import { stubsIn } from "../link/class-path.js";
-import { impactOf } from "../link/impact.js";
-import { isLibraryClass, platformClass } from "../platform/classes.js";
-import { watchedPackageOf } from "../platform/packages.js";
+import type { Device } from "../link/device.js";
 import { counted, listed } from "../wording.js";
-import type { Draft, Rule, RuleContext } from "./draft.js";
+import type { Diagnostic, Rule, RuleContext } from "./diagnostic.js";
 import { blameOf } from "./references.js";
 
-export const shadowedClass: Rule = (context) =>
-  context.artifacts.flatMap((artifact) => draft(artifact, context));
-
-function draft(artifact: Artifact, context: RuleContext): Draft[] {
-  const stubs = stubsIn(artifact);
-  const twins = distinct(
-    artifact.classes.filter((it) => platformClass(it.name) && !stubs.has(it)).map((it) => it.name),
+export const shadowedClass: Rule = (context) => {
+  const hidden = [...context.bundled].filter((it) => context.libraries.androidClass(it.name));
+  return [...groupBy(hidden, (it) => it.artifact)].flatMap(([artifact, own]) =>
+    diagnosticOf(artifact, distinct(own.map((it) => it.name)), context),
   );
-  if (twins.length === 0) return [];
-  const ofFramework = twins.filter((name) => !isLibraryClass(name));
-  const libraryImpact = impactOf(context.app, { withLibrary: true, withoutLibrary: false });
-  const classes = (libraryImpact ? twins : ofFramework).sort();
-  const impact =
-    ofFramework.length > 0
-      ? impactOf(context.app, { withLibrary: true, withoutLibrary: true })
-      : libraryImpact;
-  if (classes.length === 0 || !impact) return [];
+};
 
-  const packages = listed(byFrequency(classes.flatMap((name) => watchedPackageOf(name) ?? [])));
-  const isMixed =
-    ofFramework.length > 0 && ofFramework.length < classes.length && libraryImpact?.when !== impact.when;
-  const when = isMixed ? `${libraryImpact?.when ?? ""} (${ofFramework.length} of them always)` : impact.when;
+function diagnosticOf(artifact: Artifact, names: readonly string[], context: RuleContext): Diagnostic | [] {
+  const { app, libraries, diagnoser } = context;
+  const hiding = (device: Device): string[] => names.filter((name) => device.androidClass(name));
+  const devices = diagnoser.devicesOf().filter((it) => hiding(it).length > 0);
+  const [first, second] = devices;
+  const impact = impactOf(app, devices);
+  if (!first || !impact) return [];
+
+  const classes = hiding(first).sort();
+  const packages = listed(byFrequency(classes.flatMap((name) => libraries.packageOf(name) ?? [])));
+  const always = second && hiding(second).length < classes.length ? hiding(second).length : 0;
+  const when = always
+    ? `${impactOf(app, [first])?.when ?? ""}, and ${always} of them on every other API level too`
+    : impact.when;
   const message =
-    `It bundles ${counted(classes.length, "class")} of ${packages} that Android's own, older copies replace ${when}. ` +
+    `It bundles ${counted(classes.length, "class")} of ${packages} that Android has too. Android's older copies load in their place ${when}. ` +
     "Code that uses anything newer from them throws NoSuchMethodError there.";
-  const roots = apachePackagesOf(twins);
-  const options = (): Changes[] => [
-    ...(isApacheJar(artifact) ? [{ excluded: jarsOf(context, roots) }] : []),
-    { moved: roots },
-    { moved: bundledPackages(context) },
-  ];
-  return [
-    {
-      rule: "shadowed-class",
-      ...blameOf(artifact),
-      impact,
-      exception: "NoSuchMethodError",
-      classes,
-      references: [],
-      options,
-      describe: () => ({ message }),
-    },
-  ];
+  const bundledPackages = libraries.bundledPackagesOf(names);
+  const jars = jarsOf(context, bundledPackages);
+  return {
+    rule: "shadowed-class",
+    ...blameOf(artifact),
+    impact,
+    exception: "NoSuchMethodError",
+    classes,
+    references: [],
+    options: [
+      ...(jars.includes(artifact) ? [{ excluded: jars }] : []),
+      { moved: bundledPackages },
+      { moved: packagesBundledIn(context) },
+    ],
+    describe: () => ({ message }),
+  };
 }

@@ -1,7 +1,7 @@
-import { DETACHED_FROM, supportedPart } from "../link/impact.js";
-import { crashRulesFor } from "./crash-rules.js";
-import type { Rule, RuleContext } from "./draft.js";
-import { Trials } from "./trials.js";
+import { supportedPart } from "../diagnose/impact.js";
+import { failuresAfter } from "../diagnose/simulate.js";
+import { DETACHED_FROM } from "../link/device.js";
+import type { Rule, RuleContext } from "./diagnostic.js";
 
 /** False when code that the scan did not see may well need the library. */
 export function mayUndeclare({ app, artifacts, isComplete }: RuleContext): boolean {
@@ -9,11 +9,11 @@ export function mayUndeclare({ app, artifacts, isComplete }: RuleContext): boole
 }
 
 export const unusedUsesLibrary: Rule = (context) => {
-  const { app, withoutLibrary } = context;
+  const { app, diagnoser } = context;
   const declaredBy = app?.declaration?.declaredBy;
-  if (!declaredBy || !mayUndeclare(context) || withoutLibrary.libraryUses.length > 0) return [];
+  if (!declaredBy || !mayUndeclare(context) || diagnoser.legacySites().length > 0) return [];
   // The declaration can also be what keeps a bundled copy, which would crash, from loading.
-  if (new Trials(context, crashRulesFor).failuresAfter({ manifest: "undeclare" }).length > 0) return [];
+  if (failuresAfter({ manifest: "undeclare" }, diagnoser).length > 0) return [];
   const levels = supportedPart(app, { min: DETACHED_FROM });
   return [
     {
@@ -22,7 +22,7 @@ export const unusedUsesLibrary: Rule = (context) => {
       dependencyPath: declaredBy.dependencyPath,
       impact: levels && { levels, isConditional: false },
       references: [],
-      options: () => [{ manifest: "undeclare" }],
+      options: [{ manifest: "undeclare" }],
       describe: () => ({
         message:
           `${declaredBy.source} declares org.apache.http.legacy, and nothing that was scanned needs it. ` +

@@ -21,6 +21,8 @@ beforeAll(async () => {
       /}$/,
       `Object never() { return ${CODEC}.digest.DigestUtils.md5Hex(null); } }`,
     ),
+    sdk("Quiet", "null"),
+    "package app; class Other { Object run() { return com.vendor.Quiet.run(); } }",
     "package app; class Main { Object run() { return com.vendor.Idle.run(); } }",
     `package ${CODEC}.binary; public class Base64 { public static byte[] encodeBase64(byte[] b) { return b; } public static String encodeBase64String(byte[] b) { return ""; } }`,
     `package ${CODEC}.digest; public class DigestUtils { public static String md5Hex(byte[] b) { return ${CODEC}.binary.Base64.encodeBase64String(b); } }`,
@@ -28,7 +30,11 @@ beforeAll(async () => {
   ]);
 });
 
-const BUNDLES = { codec: ["Base64", "DigestUtils"], client: ["AllowAllHostnameVerifier"] };
+const BUNDLES = {
+  vendor: ["Quiet", "Idle"],
+  codec: ["Base64", "DigestUtils"],
+  client: ["AllowAllHostnameVerifier"],
+};
 
 /** Each name is a jar, and `details` can give it more than a path. */
 function scanApp(names, { declaration = "", details = {}, ...options } = {}) {
@@ -53,14 +59,14 @@ it.each([
   [["Digest"], {}, ["add", "relocate"]],
   [["Digest", "Http"], { minSdk: 28 }, ["declare", "add", "relocate"]],
   [["Upload"], {}, ["declare", "add"]],
-  [["Encode", "Http"], {}, ["declare", "replace"]],
+  [["Encode", "Http"], {}, ["declare", "add", "relocate"]],
   [["Verify", "client"], declared, ["relocate"]],
   [["Verify", "client", "Droid"], declared, ["replace"]],
   [["Http"], { rules: { "missing-uses-library": "warning" } }, []],
   [["Encode", "codec", "Http"], { ignore: [{ artifact: "Encode", reason: "Dead." }] }, ["declare"]],
   [["Maps"], {}, ["declare"]],
   [["Maps", "Encode", "codec"], { minSdk: 28 }, ["declare", "relocate"]],
-  [["Maps", "Encode"], {}, ["declare", "replace"]],
+  [["Maps", "Encode"], {}, ["declare", "add", "relocate"]],
   [["Http"], { ...declared, rules: { "legacy-reference": "error" } }, ["replace"]],
 ])("%j with %j: %j", async (names, options, actions) => {
   const report = await scanApp(names, options);
@@ -81,14 +87,15 @@ it("a relocation names only the package to move, and all that moves with it", as
 });
 
 it.each([
-  [false, "Update or replace Encode, which uses Base64.encodeBase64String."],
+  [false, "Update or replace Verify, which uses AllowAllHostnameVerifier.INSTANCE."],
   [
     true,
-    "In com.vendor.Encode.run(Encode.java:1), stop using Base64.encodeBase64String. Use android.util.Base64",
+    "In com.vendor.Verify.run(Verify.java:1), stop using AllowAllHostnameVerifier.INSTANCE. Use HttpURLConnection",
   ],
 ])("where nothing cures code whose isOwn is %s, it says: %s", async (isOwn, text) => {
-  expect(await planOf(["Encode"], { details: { Encode: { isOwn } } })).toEqual([
-    { action: "replace", artifacts: ["Encode"], text: expect.stringContaining(text) },
+  const details = { Verify: { isOwn }, Droid: { isOwn } };
+  expect(await planOf(["Verify", "Droid", "client"], { ...declared, details })).toEqual([
+    { action: "replace", artifacts: ["Verify"], text: expect.stringContaining(text) },
   ]);
 });
 
@@ -105,13 +112,19 @@ describe("the fix of a warning or a note", () => {
 
   it("excludes a bundled library that nothing reaches, on each dependency that pulls it in", async () => {
     const details = {
-      Main: { isOwn: true },
+      Other: { isOwn: true },
       codec: { name: "commons-codec:commons-codec:1.15", pulledInBy: ["com.vendor:idle:1.0", ":lib"] },
     };
-    const fix = await fixOf("shadowed-member", ["Main", "Idle", "codec"], { details });
+    const fix = await fixOf("shadowed-member", ["Other", "vendor", "codec"], { details });
     const exclusion = 'exclude(group = "commons-codec", module = "commons-codec")';
     expect(fix).toContain(`implementation("com.vendor:idle:1.0") { ${exclusion} }`);
     expect(fix).toContain(`implementation(project(":lib")) { ${exclusion} }`);
+  });
+
+  it("does not exclude a library that a running class mentions, even in a method that nothing calls", async () => {
+    const report = await scanApp(["Main", "Idle", "codec"], { details: { Main: { isOwn: true } } });
+    expect(ofRule(report, "shadowed-member")).toMatchObject([{ reach: "unreached" }]);
+    expect(report.findings.map((it) => it.fix).join()).not.toMatch(/Remove codec|-dontwarn org.apache/);
   });
 
   it("does not exclude a library that the app needs", async () => {

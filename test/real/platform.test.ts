@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { expect, it } from "vitest";
 import { mavenArtifact } from "../../scripts/maven.js";
-import { Access } from "../../src/platform/access.js";
-import { frameworkSuperclassesOf, platformClass, platformMembers } from "../../src/platform/classes.js";
+import { Access } from "../../src/code/access.js";
+import { APACHE } from "../../src/platform/apache.js";
+import { frameworkSuperclassesOf } from "../../src/platform/framework.js";
 import { ClassFileReader } from "../../src/readers/class-file/index.js";
 import { ANDROID_5 } from "../support/r8.js";
 import { needs } from "../support/tools.js";
@@ -19,13 +20,20 @@ async function classesOf(coordinates, isWanted) {
   return Object.values(entries).map((bytes) => new ClassFileReader(Buffer.from(bytes)).decode());
 }
 
-it("what is final or abstract in the tables is so in Android 5", async () => {
+it("what is final, abstract or a public class in the tables is so in Android 5", async () => {
   const marks = ({ flags }) => flags & (Access.final | Access.abstract | Access.interface);
-  const classes = await classesOf(ANDROID_5, (name) => name.startsWith("org.apache.") && platformClass(name));
+  const classes = await classesOf(
+    ANDROID_5,
+    (name) => name.startsWith("org.apache.") && APACHE.classes().has(name),
+  );
   expect(classes.length).toBeGreaterThan(400);
   for (const code of classes) {
-    expect(marks(platformClass(code.name)), code.name).toBe(marks(code));
-    for (const member of platformMembers(code.name) ?? []) {
+    const listed = APACHE.classes().get(code.name).code;
+    expect([marks(listed), listed.flags & Access.public], code.name).toEqual([
+      marks(code),
+      code.flags & Access.public,
+    ]);
+    for (const member of listed.methods) {
       const real = code.methods.find((it) => it.name === member.name && it.descriptor === member.descriptor);
       if (real && !(real.flags & Access.static))
         expect(marks(member), `${code.name}.${member.name}`).toBe(marks(real));

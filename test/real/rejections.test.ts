@@ -12,11 +12,52 @@ const sdk = (members, more = {}) => ({
 });
 const returning = (type) => `static ${type} make(${HTTP}.client.ClientProtocolException it) { return it; }`;
 
+const STACKS = `public static class Base { public int timeout; }
+  public static class Old extends Base implements ${HTTP}.HttpRequestInterceptor { public void process(${HTTP}.HttpRequest r, ${HTTP}.protocol.HttpContext c) {} }`;
+
 /** Each app, with the level on which it throws and what. */
 const APPS = {
   "an absent class that is returned as another": [sdk(returning("Exception")), 30, "VerifyError"],
   "the same below targetSdk 30": [sdk(returning("Exception"), { targetSdk: 29 })],
   "an absent class that is returned as Object": [sdk(returning("Object"))],
+  "an array of an absent class that is returned as another": [
+    sdk(`static ${HTTP}.Header[] widen(${HTTP}.message.BasicHeader[] all) { return all; }`),
+    30,
+    "VerifyError",
+  ],
+  "an absent class out of an array": [
+    sdk(`static ${HTTP}.Header first(${HTTP}.message.BasicHeader[] all) { return all[0]; }`),
+    30,
+    "VerifyError",
+  ],
+  "an absent class that is passed on before it is returned": [
+    sdk(
+      `static void take(${HTTP}.Header it) {} static ${HTTP}.Header pass(${HTTP}.message.BasicHeader it) { take(it); return it; }`,
+    ),
+  ],
+  "a class that cannot load, returned as its superclass": [
+    sdk(`${STACKS} static Old old; static Base stack() { return old; }`),
+    30,
+    "VerifyError",
+  ],
+  "a field that is used through a class that cannot load": [
+    sdk(`${STACKS} static void set(Old old) { Base it = old; it.timeout = 5; }`, { targetSdk: 29 }),
+    30,
+    "VerifyError",
+  ],
+  "a package-private member of Android's, used from the same package": [
+    {
+      libraries: ["commons-codec:commons-codec:1.3"],
+      sdkPackage: "org.apache.commons.codec.binary",
+      sdk: [
+        "public class Peek { public static Object trim() { return Base64.discardWhitespace(new byte[1]); } }",
+      ],
+
+      code: "return org.apache.commons.codec.binary.Peek.trim();",
+    },
+    27,
+    "IllegalAccessError",
+  ],
   "a superclass that Android's copy lacks": [
     sdk(
       "static org.apache.commons.codec.binary.BaseNCodec make() { return new org.apache.commons.codec.binary.Base64(); }",

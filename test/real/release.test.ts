@@ -1,6 +1,6 @@
 // Builds apps with R8, and holds the scan of the APK, and every rule that it prints, to Android's runtime.
 import { expect, it } from "vitest";
-import { OVERRIDE_RULE } from "../../src/platform/shrinker-rules.js";
+import { OVERRIDE_RULE } from "../../src/platform/apache.js";
 import { Build, errorsOn, needsDevices } from "./device/build.js";
 
 const LOGGING = "org.apache.commons.logging";
@@ -57,7 +57,8 @@ it("an idle library can be excluded, with the rule that R8 then needs", async ()
   const build = await Build.of({
     libraries: ["commons-codec:commons-codec:1.11"],
     sdk: [
-      'public class Sdk { public static String name() { return "sdk"; } public static String idle() { return org.apache.commons.codec.digest.DigestUtils.md5Hex(""); } }',
+      'public class Sdk { public static String name() { return "sdk"; } }',
+      'public class Idle { public static String hash() { return org.apache.commons.codec.digest.DigestUtils.md5Hex(""); } }',
     ],
     code: "return sdk.Sdk.name();",
     rules: "-keep class sdk.** { *; }",

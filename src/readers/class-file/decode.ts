@@ -1,7 +1,7 @@
 // Translates a class file into the model.
+import { Access } from "../../code/access.js";
 import type { Annotation, ClassCode, Declaration, Field, Method } from "../../code/model.js";
 import { classesIn, parameterSizes } from "../../code/names.js";
-import { Access } from "../../platform/access.js";
 import type { ConstantPool } from "./constant-pool.js";
 import { loadConstant } from "./constants.js";
 import { translate } from "./instructions.js";

@@ -1,15 +1,14 @@
-import { Trait } from "../../code/index-rows.js";
+import { Access } from "../../code/access.js";
+import { Flag } from "../../code/index-rows.js";
 import type { ClassCode } from "../../code/model.js";
 import { decodeModifiedUtf8, internalName } from "../../code/names.js";
-import { factsOf } from "../../code/references.js";
+import { summarise } from "../../code/sites.js";
 import { lazy } from "../../collections.js";
 import { corruption, UnreadableError } from "../../errors.js";
-import { Access } from "../../platform/access.js";
-import { MAPS_PACKAGES } from "../../platform/packages.js";
-import type { ClassListing, IndexWriter, ReadOptions } from "../index-writer.js";
+import { MAPS_PACKAGES } from "../../platform/framework.js";
+import { holdsAt } from "../byte-search.js";
+import type { ClassSink } from "../index-writer.js";
 import { describeImpostor } from "../magic.js";
-import { holdsAt } from "../needles.js";
-import { NAMES_OF_NOTE, isStringOfNote } from "../screen.js";
 import { viewOf } from "../view.js";
 import { ConstantPool } from "./constant-pool.js";
 import { decodeClassFile } from "./decode.js";
@@ -38,13 +37,9 @@ export class ClassFileReader {
   }
 
   /** Adds a class to the index. Only one that may matter to a rule is decoded, which about 3 in 100 do. */
-  list(
-    { listing, index, options }: { listing: ClassListing; index: IndexWriter; options: ReadOptions },
-    position: number,
-    start = 0,
-    end = this.bytes.length,
-  ): void {
+  list(sink: ClassSink, position: number, start = 0, end = this.bytes.length): void {
     const { bytes, view } = this;
+    const { listing, index, options, prefilter } = sink;
     if (end - start < 4 || view.getUint32(start) !== MAGIC)
       throw new UnreadableError(describeImpostor(bytes.subarray(start, end)) ?? "not a class file");
     try {
@@ -52,15 +47,13 @@ export class ClassFileReader {
       const name = this.nameAt(outline.poolEnd + 2);
       const nameEnd = name + view.getUint16(name - 2);
       index.begin(view, name, nameEnd, position, 0);
-      const mayMatter = this.noteMentions(index, listing, options);
+      const mayMatter = this.noteMentions(sink);
       const parsed = lazy(() => this.parse(end));
       const decode = lazy(() => decodeClassFile(...parsed()));
-      if (mayMatter) {
-        const javassist = options.javassist ? javassistView(decode(), ...parsed()) : undefined;
-        const facts = factsOf(decode(), undefined, javassist !== undefined);
-        if (facts) listing.classes.push(javassist ? { ...facts, javassist } : facts);
-      }
+      const summary = mayMatter ? summarise(decode(), prefilter.libraries, index.place) : undefined;
+      if (summary && options.javassist) summary.javassist = javassistView(decode(), ...parsed());
       index.end(decodeModifiedUtf8(bytes, name, nameEnd), decode);
+      if (summary) listing.summaries.push(summary);
     } catch (error) {
       throw corruption("class file", error);
     }
@@ -68,7 +61,7 @@ export class ClassFileReader {
   }
 
   /** Returns whether the class may matter to a rule. */
-  private noteMentions(index: IndexWriter, listing: ClassListing, { isApp }: ReadOptions): boolean {
+  private noteMentions({ index, listing, prefilter, options: { isApp } }: ClassSink): boolean {
     const { bytes, view } = this;
     const { offsets, named, namedCount, poolEnd, constantCount } = outline;
     const mention = (start: number): void => {
@@ -78,7 +71,7 @@ export class ClassFileReader {
     for (let left = view.getUint16(poolEnd + 6); left > 0; left--)
       mention(this.nameAt(poolEnd + 6 + 2 * left));
     index.endSupertypes();
-    if (outline.methodFlags & Access.native) index.traits |= Trait.hasNative;
+    if (outline.methodFlags & Access.native) index.flags |= Flag.hasNative;
 
     let mayMatter = false;
     for (let which = 0; which < namedCount; which++) {
@@ -86,7 +79,7 @@ export class ClassFileReader {
       const start = outline.offsetOf(view, view.getUint16(at + 1), Tag.Utf8) + 3;
       const end = start + view.getUint16(start - 2);
       if (bytes[at] === Tag.String) {
-        mayMatter ||= isStringOfNote(bytes, view, start, end);
+        mayMatter ||= prefilter.mayBeClassName(view, start, end);
         if (isApp) index.forEachNameIn(view, start, end, index.mention);
       } else {
         index.mention(index.numberOf(view, start, end));
@@ -101,7 +94,7 @@ export class ClassFileReader {
       const isType = bytes[end - 1] === SEMICOLON || bytes[at + 3] === OPENING_BRACKET;
       if (isType || end - at - 3 <= "loadClass".length) index.forEachNameIn(view, at + 3, end, index.mention);
     }
-    return mayMatter || NAMES_OF_NOTE.occurIn(view, offsets[1] ?? poolEnd, poolEnd);
+    return mayMatter || prefilter.names.occurIn(view, offsets[1] ?? poolEnd, poolEnd);
   }
 
   /** Where the name starts of the class whose constant's index stands at `at`. */

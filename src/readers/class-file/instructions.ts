@@ -152,6 +152,10 @@ class Translator {
       this.add(instruction("instanceof", type(), pc, result, single(first)));
     else if (opcode === Opcode.anewarray || opcode === Opcode.multianewarray)
       this.add(instruction("array", type(), pc, result));
+    else if (opcode === Opcode.aaload)
+      this.add(instruction("get-element", undefined, pc, result, single(first)));
+    else if (opcode === Opcode.aastore)
+      this.add(instruction("put-element", undefined, pc, NONE, [first, first + 2]));
     else if (opcode === Opcode.monitorenter)
       this.add(instruction("lock", undefined, pc, NONE, single(first)));
     else if (logical) this.add(instruction(logical, undefined, pc, result, [first, first + 1]));

@@ -1,8 +1,8 @@
-import type { JavassistView } from "../../code/facts.js";
 import { type ClassCode, isInvoke, type Method } from "../../code/model.js";
 import { classesIn, elementClass, sourceTypeName } from "../../code/names.js";
+import type { JavassistView } from "../../code/sites.js";
 import { distinct } from "../../collections.js";
-import { isWatched } from "../../platform/packages.js";
+import { ALL_LIBRARIES } from "../../platform/libraries.js";
 import type { ConstantPool } from "./constant-pool.js";
 import { linesOf } from "./instructions.js";
 import { Tag } from "./outline.js";
@@ -24,7 +24,7 @@ export function javassistView(
     ...[code, ...members]
       .flatMap((it) => it.annotations)
       .flatMap(({ type, classes }) => (type ? [type, ...classes] : [])),
-  ].filter(isWatched);
+  ].filter((it) => ALL_LIBRARIES.includes(it));
   if (classes.length === 0) return undefined;
   const calls = code.methods.flatMap((method, index) => callsIn(method, file.methods[index]));
   return { classes: distinct(classes), calls };
@@ -45,7 +45,7 @@ function callsIn({ name: caller, decodeBody }: Method, parsed: Member | undefine
     .instructions.filter(isInvoke)
     .flatMap(({ subject: { owner, name, descriptor }, pc }) => {
       const type = owner.startsWith("[") ? sourceTypeName(owner) : owner;
-      return name !== "<init>" && isWatched(type)
+      return name !== "<init>" && ALL_LIBRARIES.includes(type)
         ? { owner: type, method: name + descriptor, line: lineAt(lines, pc) }
         : [];
     });

@@ -1,7 +1,7 @@
 // Translates a class of a dex file into the model.
+import { Access } from "../../code/access.js";
 import type { Annotation, ClassCode, Declaration, Field, Method } from "../../code/model.js";
 import { classesIn } from "../../code/names.js";
-import { Access } from "../../platform/access.js";
 import type { ClassDefinition } from "./class-definition.js";
 import type { DexFile } from "./dex-file.js";
 import { loadValue, translate } from "./instructions.js";

@@ -1,8 +1,8 @@
 import type { ClassCode } from "../../code/model.js";
-import { factsOf } from "../../code/references.js";
+import { summarise } from "../../code/sites.js";
 import { lazy } from "../../collections.js";
 import { parsing, UnreadableError } from "../../errors.js";
-import type { ClassListing, IndexWriter } from "../index-writer.js";
+import type { ClassSink } from "../index-writer.js";
 import { describeImpostor, sniffFormat } from "../magic.js";
 import { readClassDefinition } from "./class-definition.js";
 import { decodeDexClass } from "./decode.js";
@@ -11,25 +11,21 @@ import { findHeaders } from "./headers.js";
 import { Mentions } from "./mentions.js";
 
 /** Adds each class to the index. Only one that may matter to a rule is decoded. */
-export function listDex(
-  bytes: Buffer,
-  { listing, index }: { listing: ClassListing; index: IndexWriter },
-  position: number,
-): void {
+export function listDex(bytes: Buffer, { listing, index, prefilter }: ClassSink, position: number): void {
   if (sniffFormat(bytes) !== "dex") throw new UnreadableError(describeImpostor(bytes) ?? "not a dex file");
   parsing("dex file", () => {
     let ordinal = 0;
     for (const header of findHeaders(bytes, true)) {
       const dex = new DexFile(bytes, header);
-      const mentions = new Mentions(dex, index);
+      const mentions = new Mentions(dex, index, prefilter);
       for (let which = 0; which < dex.classes.count; which++) {
         const definition = readClassDefinition(dex, which);
         const [start, end] = dex.stringRange(dex.typeStringIndex(definition.type));
         index.begin(dex.view, start + 1, end - 1, position, ordinal++);
         const decode = lazy(() => decodeDexClass(dex, definition));
-        const facts = mentions.note(definition) ? factsOf(decode()) : undefined;
-        if (facts) listing.classes.push(facts);
+        const summary = mentions.note(definition) && summarise(decode(), prefilter.libraries, index.place);
         index.end(dex.descriptor(definition.type).slice(1, -1), decode);
+        if (summary) listing.summaries.push(summary);
       }
       listing.usesMaps ||= mentions.usesMaps;
       listing.classCount += dex.classes.count;

@@ -88,6 +88,10 @@ function instructionAt(dex: DexFile, opcode: number, at: number, pc: number): In
   if (opcode >= Op.staticGet) return instruction("get-static", dex.field(index()), pc, register);
   if (opcode >= Op.instancePut) return instruction("put", dex.field(index()), pc, NONE, [high, low]);
   if (opcode >= Op.instanceGet) return instruction("get", dex.field(index()), pc, low, [high]);
+  if (opcode === Op.arrayGetObject)
+    return instruction("get-element", undefined, pc, register, [view.getUint8(at + 2)]);
+  if (opcode === Op.arrayPutObject)
+    return instruction("put-element", undefined, pc, NONE, [view.getUint8(at + 2), register]);
   if (opcode >= Op.arrayGet)
     return instruction("compute", undefined, pc, opcode < Op.arrayPut ? register : NONE);
   if (opcode >= Op.ifEq) {

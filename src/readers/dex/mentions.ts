@@ -1,10 +1,10 @@
-import { Trait } from "../../code/index-rows.js";
+import { Access } from "../../code/access.js";
+import { Flag } from "../../code/index-rows.js";
 import { internalName } from "../../code/names.js";
-import { Access } from "../../platform/access.js";
-import { MAPS_PACKAGES } from "../../platform/packages.js";
+import { MAPS_PACKAGES } from "../../platform/framework.js";
+import { ByteSearch } from "../byte-search.js";
 import type { IndexWriter } from "../index-writer.js";
-import { Needles } from "../needles.js";
-import { isStringOfNote, NAMES_OF_NOTE } from "../screen.js";
+import type { Prefilter } from "../prefilter.js";
 import type { ClassDefinition } from "./class-definition.js";
 import { forEachInstruction, tryRowsOf } from "./code-item.js";
 import type { DexFile } from "./dex-file.js";
@@ -12,20 +12,20 @@ import { callSiteValues, methodHandleAt } from "./instructions.js";
 import { Op } from "./opcodes.js";
 import { type Value, ValueType } from "./values.js";
 
-const MAPS = new Needles(MAPS_PACKAGES.map((name) => `L${internalName(name)}/`));
+const MAPS = new ByteSearch(MAPS_PACKAGES.map((name) => `L${internalName(name)}/`));
 
 const SIGNATURE = "Ldalvik/annotation/Signature;";
 
 interface Text {
   names: number[];
-  isOfNote: boolean;
+  namesLibrary: boolean;
 }
-const NOTHING: Text = { names: [], isOfNote: false };
+const NOTHING: Text = { names: [], namesLibrary: false };
 
 /** Finds what the classes of a dex file mention. They share their strings, so each is looked at once. */
 export class Mentions {
   usesMaps = false;
-  private isOfNote = false;
+  private namesLibrary = false;
   private classNumber = 0;
   /** For each method: the number of the last class that has named it. */
   private readonly lastUsers: Int32Array;
@@ -34,6 +34,7 @@ export class Mentions {
   constructor(
     private readonly dex: DexFile,
     private readonly index: IndexWriter,
+    private readonly prefilter: Prefilter,
   ) {
     this.texts = new Array<undefined>(dex.strings.count).fill(undefined);
     this.lastUsers = new Int32Array(dex.methods.count);
@@ -43,7 +44,7 @@ export class Mentions {
   note(definition: ClassDefinition): boolean {
     const { dex, index } = this;
     const { superclass, annotations } = definition;
-    this.isOfNote = false;
+    this.namesLibrary = false;
     this.classNumber++;
     this.type(definition.type);
     if (superclass !== undefined) this.type(superclass);
@@ -52,7 +53,7 @@ export class Mentions {
     for (const field of definition.fields) this.field(field.index);
     for (const { index: method, accessFlags, code } of definition.methods) {
       this.method(method);
-      if (accessFlags & Access.native) index.traits |= Trait.hasNative;
+      if (accessFlags & Access.native) index.flags |= Flag.hasNative;
       if (code === 0) continue;
       forEachInstruction(dex, code, this.instruction);
       for (const { type } of tryRowsOf(dex, code)) if (type !== undefined) this.type(type);
@@ -61,7 +62,7 @@ export class Mentions {
     annotations.ofClass.forEach(this.annotation);
     for (const ofMembers of [annotations.ofFields, annotations.ofMethods])
       for (const all of ofMembers.values()) all.forEach(this.annotation);
-    return this.isOfNote;
+    return this.namesLibrary;
   }
 
   private readonly instruction = (opcode: number, at: number): void => {
@@ -142,8 +143,8 @@ export class Mentions {
     this.mention((this.texts[index] ??= this.read(index, false)));
   }
 
-  private mention({ names, isOfNote }: Text): void {
-    this.isOfNote ||= isOfNote;
+  private mention({ names, namesLibrary }: Text): void {
+    this.namesLibrary ||= namesLibrary;
     for (let which = 0; which < names.length; which++) this.index.mention(names[which] ?? -1);
   }
 
@@ -157,7 +158,8 @@ export class Mentions {
       names.push(index.numberOf(view, start + 1, end - 1));
     if (names.length === 0 || !isType) index.forEachNameIn(view, start, end, (name) => names.push(name));
     this.usesMaps ||= names.length > 0 && MAPS.occurIn(view, start, end);
-    const isOfNote = NAMES_OF_NOTE.occurIn(view, start, end) || isStringOfNote(bytes, view, start, end);
-    return names.length > 0 || isOfNote ? { names, isOfNote } : NOTHING;
+    const namesLibrary =
+      this.prefilter.names.occurIn(view, start, end) || this.prefilter.mayBeClassName(view, start, end);
+    return names.length > 0 || namesLibrary ? { names, namesLibrary } : NOTHING;
   }
 }

@@ -27,6 +27,8 @@ export const Op = {
   ifEq: 0x32,
   ifEqz: 0x38,
   arrayGet: 0x44,
+  arrayGetObject: 0x46,
+  arrayPutObject: 0x4d,
   arrayPut: 0x4b,
   instanceGet: 0x52,
   instancePut: 0x59,

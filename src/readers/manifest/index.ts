@@ -1,12 +1,12 @@
 import { parsing, UnreadableError } from "../../errors.js";
+import { LEGACY_LIBRARY } from "../../platform/apache.js";
 import { LAST_WITHOUT_LIBRARY } from "../../platform/levels.js";
-import { LIBRARY_NAME } from "../../platform/packages.js";
 import type { ApiLevels } from "../../report-types.js";
-import type { ManifestFacts, UsesLibrary } from "./facts.js";
 import { describeImpostor } from "../magic.js";
 import { isBinaryXml, parseBinaryXml } from "./binary-xml.js";
 import { classNamesIn, mainClassesIn } from "./class-names.js";
 import type { Element } from "./element.js";
+import type { ManifestFacts, UsesLibrary } from "./facts.js";
 import { parseProtoXml } from "./proto-xml.js";
 import { resolved, type Resources } from "./resources.js";
 import { parseTextXml } from "./text-xml.js";
@@ -137,7 +137,7 @@ function declarationsBelow(
     const { attributes, line } = element;
     const name = nameOf(element) ?? "";
     const node = attributes.get("tools:node");
-    if (name !== LIBRARY_NAME && !isUnresolved(name) && node !== "removeAll") return [];
+    if (name !== LEGACY_LIBRARY && !isUnresolved(name) && node !== "removeAll") return [];
     const required = lookUp(element, "android:required");
     const isRequired =
       required.length === 0 || required.some((it) => !isUnresolved(it) && !/^(false|0)$/i.test(it));
@@ -147,7 +147,7 @@ function declarationsBelow(
         ?.split(",")
         .map((it) => it.trim());
     const facts: UsesLibrary = {
-      name: name === LIBRARY_NAME ? name : undefined,
+      name: name === LEGACY_LIBRARY ? name : undefined,
       required: !isRequired && required.some(isUnresolved) ? "unknown" : isRequired,
       parent: path.join("/"),
       isFirst: childrenOf(parent, "uses-library")[0] === element,

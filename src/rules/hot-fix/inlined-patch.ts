@@ -1,48 +1,59 @@
+import { simpleName } from "../../code/names.js";
 import { compareText, groupBy } from "../../collections.js";
 import type { Artifact } from "../../inputs/artifacts.js";
 import { type Levels, levelsIn, narrowed } from "../../platform/levels.js";
-import type { MethodNode } from "../../reach/call-graph.js";
+import { ClassIndex } from "../../program/class-index.js";
+import { originalName } from "../../program/program.js";
+import { CallGraph, type MethodNode } from "../../reach/call-graph.js";
 import type { Place } from "../../readers/mapping.js";
 import type { PlanStep, Reference } from "../../report-types.js";
-import { counted, describeLevels, listed, printable, simpleName } from "../../wording.js";
-import type { Draft, RuleContext } from "../draft.js";
+import { counted, describeLevels, listed, printable } from "../../wording.js";
+import type { Diagnostic, RuleContext } from "../diagnostic.js";
 import { blameOf } from "../references.js";
 import { WHOLE_DEX } from "../words/catalog.js";
-import type { Copied, Inliner, StaleCaller } from "./inliner.js";
+import { type Copied, Inliner, type StaleCaller } from "./inliner.js";
 
 const CLASSES_SHOWN = 40;
 
-/** `replaced` has the names of the patch's classes. */
-export function inlinedPatch(context: RuleContext, inliner: Inliner, replaced: ReadonlySet<string>): Draft[] {
+export function inlinedPatch(context: RuleContext): Diagnostic[] {
+  const patch = context.artifacts.some((it) => it.isPatch)
+    ? context.index.classes.filter((it) => it.artifact.isPatch && !it.artifact.isPlugin)
+    : [];
+  if (patch.length === 0 || context.app?.own?.facts.inlinesNothing) return [];
+  const replaced = new Set(patch.map((it) => it.name));
+  const installed = new ClassIndex(
+    context.artifacts.filter((it) => !it.isPatch),
+    context.readClass,
+    context.index.problems,
+  );
+  const inliner = new Inliner(new CallGraph({ ...context, index: installed }, new Set()));
   const range = { min: context.app?.minSdk, max: context.app?.maxSdk };
   const stale = [...inliner.staleCallers(replaced, levelsIn(range)).values()];
   if (stale.length === 0) return [];
   const step = stepFor(context, inliner, replaced, levelsIn(range));
   const artifactOf = ({ call }: StaleCaller): Artifact => call.caller.owner.artifact;
-  return [...groupBy(stale, (it) => `${it.levels} ${artifactOf(it).name}`).values()].map((callers): Draft => {
-    const levels = narrowed(range, callers[0].levels);
-    const references = callers
-      .map((it) => referenceOf(it, context))
-      .sort((a, b) => compareText(a.from, b.from));
-    return {
-      rule: "inlined-patch",
-      ...blameOf(artifactOf(callers[0])),
-      impact: { levels, isConditional: false },
-      classes: references.map((it) => it.from),
-      references,
-      step,
-      describe: (kept) => ({
-        message:
-          `On ${describeLevels(levels)}, ART may have copied methods that the patch replaces into ${counted(kept.length, "class")} that it does not ` +
-          `(${listed(kept.map((it) => simpleName(it.from)))}). Whether it has depends on the device. If so, the old code keeps running there, or the app aborts.`,
-        fix: step.text,
-      }),
-    };
-  });
-}
-
-function nameOf({ owner, type }: MethodNode, { mappings }: RuleContext): string {
-  return mappings.className(owner.artifact, type.name);
+  return [...groupBy(stale, (it) => `${it.levels} ${artifactOf(it).name}`).values()].map(
+    (callers): Diagnostic => {
+      const levels = narrowed(range, callers[0].levels);
+      const references = callers
+        .map((it) => referenceOf(it, context))
+        .sort((a, b) => compareText(a.from, b.from));
+      return {
+        rule: "inlined-patch",
+        ...blameOf(artifactOf(callers[0])),
+        impact: { levels, isConditional: false },
+        classes: references.map((it) => it.from),
+        references,
+        step,
+        describe: (kept) => ({
+          message:
+            `On ${describeLevels(levels)}, ART may have copied methods that the patch replaces into ${counted(kept.length, "class")} that it does not ` +
+            `(${listed(kept.map((it) => simpleName(it.from)))}). Whether it has depends on the device. If so, the old code keeps running there, or the app aborts.`,
+          fix: step.text,
+        }),
+      };
+    },
+  );
 }
 
 /** `from` is the class that the patch must hold, even where R8 has merged another's code into it. */
@@ -52,19 +63,19 @@ function referenceOf({ call, copied }: StaleCaller, context: RuleContext): Refer
   for (let it: Copied | undefined = copied; it; it = it.inner) chain.push(it.method);
   const patched = chain.at(-1) ?? caller;
   const restored = ({ owner, type, method }: MethodNode, line?: number, pc?: number): Place => {
-    const asBuilt = { className: type.name, member: method.name, file: owner.code?.sourceFile, line };
+    const asBuilt = { className: type.name, member: method.name, file: owner.sourceFile, line };
     return context.mappings.get(owner.artifact)?.restore(asBuilt, method.descriptor, pc).at(-1) ?? asBuilt;
   };
   const { member, file, line } = restored(caller, call.line, call.pc);
   return {
     kind: "call",
-    target: nameOf(patched, context),
+    target: originalName(patched.owner, context),
     member: restored(patched).member,
-    from: nameOf(caller, context),
+    from: originalName(caller.owner, context),
     fromMember: member,
     ...(file !== undefined && { file }),
     ...(line !== undefined && { line }),
-    chain: chain.map((it) => nameOf(it, context)),
+    chain: chain.map((it) => originalName(it.owner, context)),
   };
 }
 
@@ -80,7 +91,7 @@ function stepFor(
   for (let stale; (stale = inliner.staleCallers(all, supported)).size > 0;) {
     for (const [type, { call }] of stale) {
       all.add(type.name);
-      added.push(nameOf(call.caller, context));
+      added.push(originalName(call.caller.owner, context));
     }
   }
   if (added.length > CLASSES_SHOWN) {

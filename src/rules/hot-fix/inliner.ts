@@ -1,6 +1,6 @@
+import { Access, is } from "../../code/access.js";
 import { isFieldAccess, isInvoke, isTypeUse } from "../../code/model.js";
-import { getOrAdd } from "../../collections.js";
-import { Access, is } from "../../platform/access.js";
+import { distinct, getOrAdd } from "../../collections.js";
 import { INLINING, type Inlining } from "../../platform/inlining.js";
 import { type Levels, levelsIn } from "../../platform/levels.js";
 import type { CallGraph, MethodNode, Type } from "../../reach/call-graph.js";
@@ -62,10 +62,11 @@ export class Inliner {
     const { graph } = this;
     const related = this.searched.has(callee.type)
       ? []
-      : [...graph.lineageOf(callee.type), ...this.subtypesOf(callee.type)];
+      : [...graph.supertypesOf(callee.type), ...this.subtypesOf(callee.type)];
     this.searched.add(callee.type);
     for (const type of related.filter((it) => it.definitions.length > 0))
-      for (const { name } of [type, ...graph.index.mentioning(type.name)]) this.scan(graph.type(name));
+      for (const { name } of [type, ...graph.program.index.mentioning(type.name)])
+        this.scan(graph.type(name));
     return this.callsTo.get(callee) ?? [];
   }
 
@@ -81,11 +82,11 @@ export class Inliner {
         if (!isInvoke(it) || graph.type(it.subject.owner).definitions.length === 0) continue;
         const isVirtual = it.op === "invoke-virtual";
         const overrides = (isVirtual ? this.subtypesOf(graph.type(it.subject.owner)) : [])
-          .flatMap(({ name }) => graph.nodesOf(graph.resolver.declaredIn(name, it.subject)))
+          .flatMap(({ name }) => graph.nodesOf(graph.hierarchy.declaredIn(name, it.subject)))
           .filter(({ method }) => !is(method, Access.abstract));
         // ART knows an override to be the target where it is the only one, or where the caller made the object.
         const known = overrides.filter(({ type }) => overrides.length === 1 || created.has(type.name));
-        for (const callee of [...graph.nodesOf(graph.resolver.resolve(it.subject)), ...known])
+        for (const callee of [...graph.nodesOf(graph.hierarchy.resolve(it.subject)), ...known])
           getOrAdd(this.callsTo, callee, () => []).push({
             caller,
             pc: it.pc,
@@ -97,12 +98,10 @@ export class Inliner {
   }
 
   private subtypesOf(type: Type): Type[] {
-    return getOrAdd(this.subtypes, type, () => {
-      const below = new Set([type]);
-      for (const it of below)
-        for (const { name } of this.graph.index.subtypesOf(it.name)) below.add(this.graph.type(name));
-      return [...below].slice(1);
-    });
+    const { graph } = this;
+    return getOrAdd(this.subtypes, type, () =>
+      distinct(Array.from(graph.program.index.subtypesOf([type.name]), (it) => graph.type(it.name))),
+    );
   }
 
   private fits(node: MethodNode, { codeUnits, allowsTry, isTrivialOnly }: Inlining): boolean {

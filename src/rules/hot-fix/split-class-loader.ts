@@ -1,60 +1,88 @@
-import { lazy } from "../../collections.js";
-import type { ClassPath } from "../../link/class-path.js";
-import { DETACHED_FROM, isAttached, supportedPart } from "../../link/impact.js";
-import type { PackagedClass } from "../../link/sites.js";
-import { isSystemLoader, ROUTED_PACKAGES } from "../../platform/packages.js";
-import { describeLevels, listed, simpleName } from "../../wording.js";
-import type { Draft, Rule } from "../draft.js";
-import { reachOf } from "../failures.js";
+import { Access, is } from "../../code/access.js";
+import { type Instruction, isFieldAccess, isInvoke } from "../../code/model.js";
+import { binaryName, simpleName } from "../../code/names.js";
+import { codeSite } from "../../code/sites.js";
+import { distinct, lazy } from "../../collections.js";
+import { supportedPart } from "../../diagnose/impact.js";
+import { DETACHED_FROM, hierarchyAsBuilt, isAttached, loaderOf, packagedClass } from "../../link/device.js";
+import { APACHE } from "../../platform/apache.js";
+import { isLegacyClass } from "../../platform/libraries.js";
+import { type AppClass, type Site, siteIn } from "../../program/app-class.js";
+import { allSitesIn, originalName, type Program } from "../../program/program.js";
+import { describeLevels, listed } from "../../wording.js";
+import type { Diagnostic, Rule, RuleContext } from "../diagnostic.js";
 import { blameOf, referenceAt } from "../references.js";
-import { customLoadersIn } from "./loaders.js";
 
 const ABORT = "Inlined method resolution crossed dex file boundary";
+const DEX_CLASS_LOADERS = ["BaseDex", "DelegateLast", "Dex", "InMemoryDex", "Path"].map(
+  (it) => `dalvik.system.${it}ClassLoader`,
+);
+/** Android's own loaders, and those by which Play services loads its own modules, never hold the app's classes. */
+const SYSTEM_LOADER = /^(dalvik|com\.google\.android\.gms)\./;
 
 export const splitClassLoader: Rule = (context) => {
-  const { app, classPaths, liveness, withLibrary, withoutLibrary } = context;
+  const { app } = context;
   const levels = supportedPart(app, { min: DETACHED_FROM });
-  const { libraryUses, loading } = isAttached(app) === false ? withoutLibrary : withLibrary;
-  const runsApacheCode = lazy(() =>
-    libraryUses.some((site) =>
-      ["reached", "possible"].includes(reachOf(liveness.pathsTo(site, loading), "").reach),
-    ),
-  );
-  if (!levels || libraryUses.length === 0) return [];
-
-  return classPaths.flatMap((classPath) =>
-    customLoadersIn(classPath).flatMap(({ owner, base }): Draft[] => {
-      const missing = unroutedPackages(owner, classPath);
-      if (missing.length === 0 || !runsApacheCode()) return [];
-      const reference = referenceAt(
-        { owner, member: undefined, use: { kind: "extends", target: base } },
-        context,
-      );
-      if (isSystemLoader(reference.from)) return [];
-      const message =
-        `${reference.from} is a ${simpleName(base)} that does not pass ${listed(missing)} to the app's own loader. ` +
-        `${app ? "On" : "If the app uses the library, then on"} ${describeLevels(levels)} its classes can be split between two loaders, ` +
-        `and the app aborts with "${ABORT}".`;
-      return [
-        {
-          rule: "split-class-loader",
-          ...blameOf(owner.artifact, reference.from),
-          impact: { levels, isConditional: !app },
-          exception: ABORT,
-          references: [reference],
-          describe: () => ({ message }),
-        },
-      ];
-    }),
-  );
+  const loaders = levels ? customLoadersIn(context) : [];
+  const isLibraryUsed = lazy(() => usesLegacyLibrary(context));
+  return loaders.flatMap(({ owner, base, superclasses }): Diagnostic | [] => {
+    const missing = unroutedPackages(superclasses, context);
+    if (!levels || missing.length === 0 || !isLibraryUsed()) return [];
+    const reference = referenceAt(siteIn(owner, codeSite("extends", base)), context);
+    const message =
+      `${reference.from} is a ${simpleName(base)} that does not pass ${listed(missing)} to the app's own loader. ` +
+      `${app ? "On" : "If the app uses the library, then on"} ${describeLevels(levels)} its classes can be split between two loaders, ` +
+      `and the app aborts with "${ABORT}".`;
+    return {
+      rule: "split-class-loader",
+      ...blameOf(owner.artifact, reference.from),
+      impact: { levels, isConditional: !app },
+      exception: ABORT,
+      references: [reference],
+      describe: () => ({ message }),
+    };
+  });
 };
 
+/** The loaders of hot-fix and plugin frameworks. An abstract one is judged through its subclasses, if it has any. */
+function customLoadersIn(program: Program): { owner: AppClass; base: string; superclasses: AppClass[] }[] {
+  const { index } = program;
+  return [...index.subtypesOf(DEX_CLASS_LOADERS)].flatMap((owner) => {
+    const isJudged = !is(owner.code, Access.abstract) || index.directSubtypesOf(owner).length === 0;
+    if (!isJudged || SYSTEM_LOADER.test(originalName(owner, program))) return [];
+    const names = hierarchyAsBuilt(program).supertypesOf(owner.name).superclasses;
+    const base = names.find((it) => DEX_CLASS_LOADERS.includes(it)) ?? "";
+    return {
+      owner,
+      base,
+      superclasses: names.flatMap((it) => packagedClass(program, it, loaderOf(owner.artifact)) ?? []),
+    };
+  });
+}
+
+function usesLegacyLibrary(context: RuleContext): boolean {
+  const { app, bundled, diagnoser } = context;
+  const isUse = ({ owner, kind, target }: Site): boolean =>
+    kind !== "by-name" && isLegacyClass(target) && !bundled.has(owner);
+  const sites = isAttached(app) === false ? diagnoser.legacySites() : allSitesIn(context, isUse);
+  const reaches = app && sites.length > 0 ? diagnoser.reachesOf(sites) : undefined;
+  return reaches ? reaches.includes("reached") || reaches.includes("possible") : sites.length > 0;
+}
+
 /** A package counts as routed if the loader, a superclass or a class that they use has it as a string. */
-function unroutedPackages(loader: PackagedClass, classPath: ClassPath): string[] {
-  const lineage = classPath.lineage(loader).map(({ facts }) => facts);
-  const helpers = lineage
-    .flatMap((facts) => facts.helpers)
-    .flatMap((name) => classPath.find(name)?.facts ?? []);
-  const routes = [...lineage, ...helpers].flatMap((facts) => facts.routes);
-  return ROUTED_PACKAGES.filter((name) => !routes.includes(name));
+function unroutedPackages(superclasses: readonly AppClass[], { index }: Program): string[] {
+  const codeOf = (owner: AppClass): Instruction[] =>
+    owner.code.methods.flatMap((it) => index.bodyOf(owner, it)?.instructions ?? []);
+  const used = superclasses
+    .flatMap(codeOf)
+    .flatMap((it) => (isInvoke(it) || isFieldAccess(it) ? it.subject.owner : []));
+  const prefixes = distinct([...superclasses, ...distinct(used).flatMap((it) => index.definitionsOf(it))])
+    .flatMap(codeOf)
+    .flatMap(({ op, subject }) =>
+      op === "constant" && typeof subject === "string"
+        ? binaryName(subject.replace(/^\^|\\|\.?\*{1,2}$/g, ""))
+        : [],
+    )
+    .filter((it) => it.startsWith("org.apache"));
+  return APACHE.bundledPackages.filter((name) => !prefixes.some((it) => `${name}.`.startsWith(it)));
 }

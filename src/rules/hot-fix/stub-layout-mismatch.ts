@@ -1,73 +1,57 @@
-import type { ClassPath } from "../../link/class-path.js";
-import { supportedPart } from "../../link/impact.js";
-import type { PackagedClass } from "../../link/sites.js";
-import { Access, is } from "../../platform/access.js";
-import { platformClass, platformMembers } from "../../platform/classes.js";
-import {
-  extendLayout,
-  type Field,
-  type Layout,
-  OBJECT_LAYOUT,
-  type PlacedField,
-} from "../../platform/field-layout.js";
+import { Access, is } from "../../code/access.js";
+import type { ClassCode, ClassDef } from "../../code/model.js";
+import { codeSite } from "../../code/sites.js";
+import { supportedPart } from "../../diagnose/impact.js";
+import { loaderOf, packagedClass } from "../../link/device.js";
+import { extendLayout, type Layout, OBJECT_LAYOUT, type PlacedField } from "../../platform/field-layout.js";
+import { type AppClass, siteIn } from "../../program/app-class.js";
+import type { Program } from "../../program/program.js";
 import { describeLevels } from "../../wording.js";
-import type { Draft, Rule } from "../draft.js";
+import type { Diagnostic, Rule } from "../diagnostic.js";
 import { blameOf, referenceAt } from "../references.js";
 
 /** Android 8 to 11 can "quicken" field accesses into fixed offsets. */
 const QUICKENING_LEVELS = { min: 26, max: 30 };
 const FIELDS_SHOWN = 6;
 
-interface Ancestor {
-  name: string;
-  superName?: string;
-  fields: readonly (Field & { flags: number })[];
-}
-
 export const stubLayoutMismatch: Rule = (context) => {
-  const levels = supportedPart(context.app, QUICKENING_LEVELS);
+  const { app, index, stubs } = context;
+  const levels = supportedPart(app, QUICKENING_LEVELS);
   if (!levels) return [];
-  return context.classPaths
-    .filter((classPath) => classPath.hasStubs)
-    .flatMap((classPath) =>
-      classPath.own.flatMap((owner): Draft[] => {
-        const mismatch = findMismatch(owner, classPath);
-        if (!mismatch) return [];
-        const reference = referenceAt(
-          { owner, member: undefined, use: { kind: "extends", target: mismatch.stub } },
-          context,
-        );
-        const message =
-          `${reference.from} inherits from the stub of ${mismatch.stub}: ${mismatch.description}. ` +
-          `On ${describeLevels(levels)}, a plugin's code can be fixed to the stubs' offsets, which ends in IncompatibleClassChangeError or corrupt fields.`;
-        return [
-          {
-            rule: "stub-layout-mismatch",
-            ...blameOf(owner.artifact, reference.from),
-            impact: { levels, isConditional: false },
-            exception: "IncompatibleClassChangeError",
-            references: [reference],
-            describe: () => ({ message }),
-          },
-        ];
-      }),
-    );
+  return [...index.subtypesOf(Array.from(stubs, (it) => it.name))].flatMap((owner): Diagnostic[] => {
+    const mismatch = stubs.has(owner) ? undefined : findMismatch(owner, context);
+    if (!mismatch) return [];
+    const reference = referenceAt(siteIn(owner, codeSite("extends", mismatch.stub)), context);
+    const message =
+      `${reference.from} inherits from the stub of ${mismatch.stub}: ${mismatch.description}. ` +
+      `On ${describeLevels(levels)}, a plugin's code can be fixed to the stubs' offsets, which ends in IncompatibleClassChangeError or corrupt fields.`;
+    return [
+      {
+        rule: "stub-layout-mismatch",
+        ...blameOf(owner.artifact, reference.from),
+        impact: { levels, isConditional: false },
+        exception: "IncompatibleClassChangeError",
+        references: [reference],
+        describe: () => ({ message }),
+      },
+    ];
+  });
 };
 
-function findMismatch(
-  { facts }: PackagedClass,
-  classPath: ClassPath,
-): { stub: string; description: string } | undefined {
-  const ownCount = facts.fields.filter((field) => !is(field, Access.static)).length;
-  if (ownCount === 0 || platformClass(facts.name)) return undefined;
-  const compiled = ancestry(
-    facts,
-    (name) => (classPath.findStub(name) ?? classPath.find(name))?.facts ?? fromPlatform(name),
-  );
-  const stub = compiled.slice(1).find((ancestor) => classPath.findStub(ancestor.name))?.name;
+function findMismatch(owner: AppClass, program: Program): { stub: string; description: string } | undefined {
+  const { libraries, stubs } = program;
+  const ownCount = owner.code.fields.filter((field) => !is(field, Access.static)).length;
+  if (ownCount === 0 || libraries.androidClass(owner.name)) return undefined;
+  const real = (name: string): AppClass | undefined => packagedClass(program, name, loaderOf(owner.artifact));
+  const stubbed = (name: string): AppClass | undefined =>
+    packagedClass(program, name, loaderOf(owner.artifact), (it) => stubs.has(it));
+  const androids = (name: string): ClassDef | undefined =>
+    [libraries.androidClass(name)].find((it) => it?.hasKnownMembers);
+  const compiled = superclassesOf(owner, (name) => stubbed(name) ?? real(name) ?? androids(name));
+  const stub = compiled.slice(1).find(({ name }) => stubbed(name))?.name;
   if (stub === undefined) return undefined;
 
-  const running = ancestry(facts, (name) => fromPlatform(name) ?? classPath.find(name)?.facts);
+  const running = superclassesOf(owner, (name) => androids(name) ?? real(name));
   const root = running.at(-1)?.superName ?? "";
   if (root !== compiled.at(-1)?.superName) return undefined;
   const [againstStubs, onDevice] = [layOut(compiled), layOut(running)];
@@ -93,19 +77,14 @@ function describeMove(assumed: PlacedField, real: PlacedField, inherited: readon
   return `\`${assumed.name}\` is at offset ${assumed.offset} against the stubs and ${real.offset} on the device${overwrites}`;
 }
 
-function fromPlatform(name: string): Ancestor | undefined {
-  const fields = platformMembers(name)?.filter((member) => !member.descriptor.startsWith("("));
-  return fields && { name, superName: platformClass(name)?.superName, fields };
-}
-
-function ancestry(start: Ancestor, find: (name: string) => Ancestor | undefined): Ancestor[] {
-  const chain = new Map<string, Ancestor>();
-  for (let it: Ancestor | undefined = start; it && !chain.has(it.name); it = find(it.superName ?? ""))
-    chain.set(it.name, it);
+function superclassesOf(start: ClassDef, find: (name: string) => ClassDef | undefined): ClassCode[] {
+  const chain = new Map<string, ClassCode>();
+  for (let it: ClassDef | undefined = start; it && !chain.has(it.name); it = find(it.code.superName ?? ""))
+    chain.set(it.name, it.code);
   return [...chain.values()];
 }
 
-function layOut(chain: readonly Ancestor[]): Layout {
+function layOut(chain: readonly ClassCode[]): Layout {
   return chain.reduceRight(
     (layout, { fields }) =>
       extendLayout(

@@ -1,4 +1,6 @@
-import { keepRules } from "../../platform/shrinker-rules.js";
+import { distinct } from "../../collections.js";
+import { APACHE } from "../../platform/apache.js";
+import { ALL_LIBRARIES } from "../../platform/libraries.js";
 import type { RuleId, Severity } from "../../report-types.js";
 
 export interface RuleText {
@@ -28,6 +30,13 @@ export const WHOLE_DEX =
 
 export const NO_WIDER_RULE =
   "Remove any rule that keeps all of commons-logging, because that crashes the app.";
+
+/** The rules that stop R8 from removing or renaming what these packages need. */
+export function keepRules(packages: readonly string[]): string[] {
+  return distinct(
+    packages.flatMap((name) => (ALL_LIBRARIES.libraryOf(`${name}.`) ?? APACHE).advice.keepRules(name)),
+  );
+}
 
 export function describeKeeping(packages: readonly string[]): string {
   const rules = keepRules(packages);

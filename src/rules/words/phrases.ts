@@ -1,8 +1,9 @@
-import { parameterTypes } from "../../code/names.js";
+import { parameterTypes, simpleName } from "../../code/names.js";
 import { byFrequency, distinct } from "../../collections.js";
+import { ALL_LIBRARIES } from "../../platform/libraries.js";
 import { UPGRADES } from "../../platform/substitutes.js";
 import type { Reference } from "../../report-types.js";
-import { listed, simpleName } from "../../wording.js";
+import { listed } from "../../wording.js";
 
 /** "Hex.encodeHexString", or "new Base64(int)": a constructor is only told apart by its parameters. */
 export function nameTarget({
@@ -38,20 +39,17 @@ function byDirectness(references: readonly Reference[]): Reference[] {
   return references.toSorted((a, b) => (a.chain?.length ?? 0) - (b.chain?.length ?? 0));
 }
 
-const REPLACEMENTS: [RegExp, string][] = [
-  [/^org\.apache\.commons\.codec\.binary\.Base64/, "android.util.Base64 for Base64"],
-  [/^org\.apache\.commons\.codec\.digest\./, "java.security.MessageDigest for digests"],
-  [/^org\.apache\.commons\.codec\.binary\.Hex$/, "Okio's ByteString.hex() for Hex"],
-  [/^org\.apache\.commons\.codec\.net\.URLCodec$/, "java.net.URLEncoder for URLCodec"],
-  [/^org\.apache\.commons\.logging\./, "android.util.Log for logging"],
-  [/^android\.net\.compatibility\./, "android.net.Uri for WebAddress"],
-  [/^(org\.apache|android\.net|com\.android\.internal)\.http\./, "HttpURLConnection or OkHttp for HTTP"],
-];
+export function moduleOf(className: string): string | undefined {
+  return ALL_LIBRARIES.libraryOf(className)?.advice.modules.find(([pattern]) => pattern.test(className))?.[1];
+}
 
 /** What to use in place of these classes. */
 export function replacementsFor(classNames: readonly string[]): string[] {
   const names = distinct(classNames);
-  return REPLACEMENTS.filter(([pattern]) => names.some((name) => pattern.test(name))).map(([, it]) => it);
+  return ALL_LIBRARIES.all
+    .flatMap((it) => it.advice.replacements)
+    .filter(([pattern]) => names.some((name) => pattern.test(name)))
+    .map(([, it]) => it);
 }
 
 /** For the SDKs among these references that have a newer release without Apache's classes. */

@@ -134,6 +134,14 @@ export const APPS = {
   "ORMLite 4": ormlite("4.48"),
   "ORMLite 5": ormlite("5.1"),
   "ORMLite 6": { ...ormlite("6.1"), onJvm: true },
+  FreeMarker: {
+    onJvm: true,
+    minSdk: 26,
+    libraries: ["org.freemarker:freemarker:2.3.32"],
+    code: `java.io.StringWriter out = new java.io.StringWriter();
+      new freemarker.template.Template("t", "\${1 + 2}", new freemarker.template.Configuration(freemarker.template.Configuration.VERSION_2_3_32)).process(null, out);
+      return out;`,
+  },
   "commons-validator": {
     onJvm: true,
     libraries: ["commons-validator:commons-validator:1.9.0"],

@@ -71,7 +71,7 @@ export class Build {
   }
 
   async compile() {
-    const { compileOnly = [], imports = [], members = "", code, sdk = [] } = this.app;
+    const { compileOnly = [], imports = [], members = "", code, sdk = [], sdkPackage = "sdk" } = this.app;
     const head = imports.map((it) => `import ${it}.*;`).join("");
     const main = `package app; ${head}
       public class Main extends android.app.Activity implements java.util.concurrent.Callable<Object> {
@@ -82,8 +82,10 @@ export class Build {
       name === "app" || name === "sdk" ? [] : path,
     );
     const classPath = [...libraries, ...(await mavenArtifacts(compileOnly)), android];
-    const classes = await compile([main, ...sdk.map((it) => `package sdk; ${head} ${it}`)], { classPath });
-    if (sdk.length > 0) this.add("sdk", zip(classes.under("sdk")));
+    const classes = await compile([main, ...sdk.map((it) => `package ${sdkPackage}; ${head} ${it}`)], {
+      classPath,
+    });
+    if (sdk.length > 0) this.add("sdk", zip(classes.under(sdkPackage)));
     this.add("app", zip(classes.under("app")));
   }
 

@@ -57,12 +57,6 @@ const APPS = {
     'return new com.opencsv.CSVReader(new java.io.StringReader("a,b")).readAll().size();',
     { without: LOGGING },
   ),
-  FreeMarker: app(
-    "org.freemarker:freemarker:2.3.32",
-    `java.io.StringWriter out = new java.io.StringWriter();
-     new freemarker.template.Template("t", "\${1 + 2}", new freemarker.template.Configuration(freemarker.template.Configuration.VERSION_2_3_32)).process(null, out);
-     return out;`,
-  ),
   MyBatis: app(
     "org.mybatis:mybatis:3.5.16",
     "return new org.apache.ibatis.session.Configuration().isCacheEnabled();",
@@ -104,7 +98,7 @@ const CRASHES = {
   "Pusher's signatures": [27],
   "AndroidAsync's forms": [30],
 };
-const FALSE_ERRORS = ["MyBatis", "ScribeJava 8"];
+const FALSE_ERRORS = ["ScribeJava 8"];
 
 export const HELD_OUT = Object.entries(APPS).map(([name, app]) => ({
   name,

@@ -1,0 +1,40 @@
+import { groupBy } from "../collections.js";
+import { type Artifact, isOwnArtifact } from "../inputs/artifacts.js";
+import type { Repackaging } from "../link/device.js";
+import type { App } from "../program/manifest-merger.js";
+import type { Program } from "../program/program.js";
+
+/** What a team can do to an app without touching its code. */
+export interface Changes extends Repackaging {
+  manifest?: "declare" | "undeclare";
+  /** The coordinates of what `added` stands for. */
+  modules?: readonly string[];
+  /** Classes and methods to ignore the ways through. */
+  through?: readonly string[];
+}
+
+export function keyOfChanges({
+  manifest,
+  moved = [],
+  modules = [],
+  excluded = [],
+  through,
+}: Changes): string {
+  return JSON.stringify([manifest, moved, modules, excluded.map((it) => it.name), through]);
+}
+
+export function withManifest(app: App | undefined, { manifest }: Changes): App | undefined {
+  return app && manifest ? { ...app, declaresLibrary: manifest === "declare" } : app;
+}
+
+export function packagesBundledIn({ bundled, libraries }: Program): string[] {
+  return libraries.bundledPackagesOf(Array.from(bundled, (it) => it.name));
+}
+
+/** The jars that have nothing but classes of these packages, and so can go without taking other code along. */
+export function jarsOf({ bundled, libraries }: Program, packages: readonly string[]): Artifact[] {
+  return [...groupBy(bundled, (it) => it.artifact)].flatMap(([artifact, classes]) => {
+    const isPure = !artifact.hasDex && !isOwnArtifact(artifact) && classes.length === artifact.classCount;
+    return isPure && packages.includes(libraries.packageOf(classes[0].name) ?? "") ? artifact : [];
+  });
+}

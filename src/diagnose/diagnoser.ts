@@ -1,0 +1,144 @@
+// Links a program on each of its devices and finds out which of the errors run. The scan asks this of the app as it
+// is, and the plan of the app as it would be.
+import { distinct, getOrAdd, groupBy } from "../collections.js";
+import { Device, levelsWhere } from "../link/device.js";
+import { type LinkError, triggerOf } from "../link/link-error.js";
+import { link } from "../link/link.js";
+import { EVERY_LEVEL, type Levels, levelsIn } from "../platform/levels.js";
+import { isLegacyClass } from "../platform/libraries.js";
+import type { Site } from "../program/app-class.js";
+import type { Program } from "../program/program.js";
+import type { Reach, RuleId } from "../report-types.js";
+import { type Changes, keyOfChanges, withManifest } from "./changes.js";
+import { type Failure, isWorthReporting, type Occurrence, reachOf, ruleOf } from "./failure.js";
+import { impactOf } from "./impact.js";
+import { cutOffTest, findPaths, onLevels } from "./occurrence-paths.js";
+import { type ReachSettings, RunningCode } from "./running-code.js";
+
+export interface DiagnoseSettings extends ReachSettings {
+  /** The classes and methods that the user knows never run, as far as such a finding goes. */
+  cutOffsFor(site: Site, rule: RuleId): string[];
+}
+
+export class Diagnoser {
+  readonly runningCode: RunningCode;
+  private readonly devices = new Map<string, Device>();
+  private readonly errors = new Map<Device, LinkError[]>();
+  private readonly failures = new Map<string, Failure[]>();
+
+  constructor(
+    readonly program: Program,
+    private readonly settings: DiagnoseSettings,
+  ) {
+    this.runningCode = new RunningCode(program, settings);
+  }
+
+  /** The one with the legacy library comes first. */
+  devicesOf(changes: Changes = {}): Device[] {
+    const app = withManifest(this.program.app, changes);
+    return [true, false].flatMap((hasLegacyLibrary) => {
+      const levels = levelsWhere(app, hasLegacyLibrary);
+      return levels === 0 ? [] : this.device(hasLegacyLibrary, levels, changes);
+    });
+  }
+
+  errorsOn(device: Device): LinkError[] {
+    return getOrAdd(this.errors, device, () => link(this.program, device));
+  }
+
+  /** The sites that only the legacy library can answer, whether or not the app gets it. */
+  legacySites(): Site[] {
+    const errors = this.errorsOn(this.device(false, levelsWhere(this.program.app, false), {}));
+    return errors.flatMap(({ fault, site }) =>
+      fault === "absent-class" && isLegacyClass(site.target) ? site : [],
+    );
+  }
+
+  diagnose(changes: Changes = {}): Failure[] {
+    return getOrAdd(this.failures, keyOfChanges(changes), () => {
+      const candidates = this.candidatesAfter(changes);
+      const occurrences = candidates.flatMap((it) => it.occurrences);
+      const origins = distinct(occurrences.map(({ error }) => error.origins ?? [])).flat();
+      const classes = [...candidates.map((it) => it.site), ...origins].map((it) => it.owner);
+      // Without a certain error there is no verdict that the call graph could change.
+      const graph = candidates.some(({ impact }) => !impact.isConditional)
+        ? this.runningCode.graphFor(distinct(classes))
+        : undefined;
+      const isAssumed = !graph || this.runningCode.isAssumed;
+      const cutOffsOf = (it: Occurrence): string[] => [
+        ...this.settings.cutOffsFor(it.error.site, ruleOf(it)),
+        ...(changes.through ?? []),
+      ];
+      for (const ofDevice of groupBy(occurrences, (it) => it.device).values())
+        for (const alike of groupBy(ofDevice, (it) => cutOffsOf(it).join()).values())
+          findPaths(alike, graph, isAssumed, cutOffTest(cutOffsOf(alike[0]), this.program));
+      return candidates.flatMap((candidate) => {
+        const hit = levelsIn(candidate.impact.isConditional ? {} : candidate.impact.levels);
+        const verdict = reachOf(
+          onLevels(
+            candidate.occurrences.flatMap((it) => it.paths),
+            hit,
+          ),
+          candidate.exception,
+        );
+        return isWorthReporting(candidate, verdict.reach) ? { ...candidate, ...verdict, isAssumed } : [];
+      });
+    });
+  }
+
+  /** Whether each site would crash the app if its class were absent. Undefined where all code counts as running. */
+  reachesOf(sites: readonly Site[]): Reach[] | undefined {
+    const graph = this.runningCode.isAssumed
+      ? undefined
+      : this.runningCode.graphFor(sites.map((it) => it.owner));
+    if (!graph) return undefined;
+    const occasions = sites.map((site) => ({ site, when: triggerOf(site) }));
+    const searches = this.devicesOf().map((device) => graph.search(occasions, device));
+    return occasions.map(
+      (it) =>
+        reachOf(
+          searches.flatMap((search) => graph.pathsTo(it, search)),
+          "NoClassDefFoundError",
+        ).reach,
+    );
+  }
+
+  /** One for each site that fails in the same way on the app's devices. Without the app's levels, legacy-reference speaks for the library. */
+  private candidatesAfter(changes: Changes): Omit<Failure, "reach" | "paths" | "isAssumed">[] {
+    const app = withManifest(this.program.app, changes);
+    const devices = this.devicesOf(changes);
+    const [onAll, onOne] = [impactOf(app, devices), new Map(devices.map((it) => [it, impactOf(app, [it])]))];
+    const all = devices.flatMap((device) =>
+      this.errorsOn(device).flatMap((error): Occurrence | [] =>
+        device.levels & (error.levels ?? EVERY_LEVEL) ? { error, device, paths: [] } : [],
+      ),
+    );
+    return [...groupBy(all, (it) => it.error.site).values()]
+      .flatMap((ofSite) =>
+        ofSite.length > 1 ? [...groupBy(ofSite, (it) => it.error.fault + ruleOf(it)).values()] : [ofSite],
+      )
+      .flatMap((occurrences) => {
+        const [first] = occurrences;
+        const impact = occurrences.every((it) => it.device === first.device)
+          ? onOne.get(first.device)
+          : onAll;
+        const rule = ruleOf(first);
+        return !impact || (rule === "missing-uses-library" && impact.isConditional)
+          ? []
+          : { ...first.error, rule, impact, occurrences };
+      });
+  }
+
+  private device(
+    hasLegacyLibrary: boolean,
+    levels: Levels,
+    { moved, added, modules, excluded }: Changes,
+  ): Device {
+    const key = `${hasLegacyLibrary} ${levels} ${keyOfChanges({ moved, modules, excluded })}`;
+    return getOrAdd(
+      this.devices,
+      key,
+      () => new Device(this.program, hasLegacyLibrary, levels, { moved, added, excluded }),
+    );
+  }
+}

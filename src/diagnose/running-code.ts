@@ -1,0 +1,88 @@
+// Decides whether the calls of a program can be followed, and keeps its call graph for all that ask.
+import { lazy } from "../collections.js";
+import { LimitError } from "../errors.js";
+import type { AppClass } from "../program/app-class.js";
+import type { Program } from "../program/program.js";
+import { Reachability } from "../reach/reachability.js";
+import { Roots } from "../reach/roots.js";
+import type { Unreadable } from "../report-types.js";
+
+/** The classes of the runtimes whose scripts call Java by name. */
+const SCRIPT_RUNTIMES: Record<string, string> = {
+  "com.unity3d.player.UnityPlayer": "Unity",
+  "mono.android.Runtime": "Xamarin",
+  "mono.MonoPackageManager": "Xamarin",
+  "com.tns.Runtime": "NativeScript",
+  "com.tns.NativeScriptApplication": "NativeScript",
+  "org.cocos2dx.lib.Cocos2dxActivity": "Cocos",
+};
+
+export interface ReachSettings {
+  assumeReachable: boolean;
+  /** An input that could not be read, and that may have held classes. */
+  hole: Unreadable | undefined;
+}
+
+export class RunningCode {
+  /** Why all code counts as running, where the user has not asked for that. Set once it has mattered. */
+  notice: string | undefined;
+  /** Set if the app is past a limit. */
+  refusal: string | undefined;
+  private reachability: Reachability | undefined;
+  private isBroken = false;
+  private readonly roots = lazy(() => this.findRoots());
+
+  constructor(
+    private readonly program: Program,
+    private readonly settings: ReachSettings,
+  ) {}
+
+  /** Whether all code outside a bundled library counts as running. */
+  get isAssumed(): boolean {
+    return this.isBroken || this.roots().isAssumed;
+  }
+
+  /** A call graph that covers these classes. Undefined where none is needed, or none can be trusted. */
+  graphFor(classes: Iterable<AppClass>): Reachability | undefined {
+    const { program, settings } = this;
+    const { isAssumed } = this;
+    const seeds = [...classes].filter((it) => !isAssumed || program.bundled.has(it));
+    if (this.isBroken || seeds.length === 0) return undefined;
+    const earlier = this.reachability?.seeds ?? [];
+    if (seeds.every((it) => this.reachability?.covers(it))) return this.reachability;
+    try {
+      if (!settings.hole)
+        this.reachability = new Reachability(program, this.roots(), new Set([...earlier, ...seeds]));
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      this.refusal = error.message;
+    }
+    // Code that could not be read may call anything.
+    const problem =
+      settings.hole ??
+      program.index.problems[0] ??
+      (program.built ? undefined : program.looseTexts().problems[0]);
+    if (problem)
+      this.notice = `All code counts as running, because the calls in ${problem.path} could not be read: ${problem.reason}.`;
+    this.isBroken = (problem ?? this.refusal) !== undefined;
+    return this.isBroken ? undefined : this.reachability;
+  }
+
+  /** Whether any way at all leads into one of the classes, whatever the branches. */
+  mayRunAny(classes: readonly AppClass[]): boolean {
+    const mayRun = (graph: Reachability | undefined): boolean => classes.some((it) => graph?.mayRun(it));
+    if (mayRun(this.reachability) || classes.some((it) => this.roots().runsWhole(it))) return true;
+    const graph = this.graphFor(classes);
+    return classes.length > 0 && (!graph || mayRun(graph));
+  }
+
+  private findRoots(): Roots {
+    const { program, settings } = this;
+    const runtime = Object.entries(SCRIPT_RUNTIMES).find(
+      ([name]) => program.index.definitionsOf(name).length > 0,
+    )?.[1];
+    if (runtime)
+      this.notice = `All code counts as running, because the scripts of a ${runtime} app call Java by name.`;
+    return new Roots(program, settings.assumeReachable || runtime !== undefined);
+  }
+}

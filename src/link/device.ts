@@ -1,0 +1,117 @@
+import type { ClassDef } from "../code/model.js";
+import { getOrAdd } from "../collections.js";
+import type { Artifact } from "../inputs/artifacts.js";
+import type { AndroidClass } from "../platform/android-class.js";
+import { type Levels, levelsIn } from "../platform/levels.js";
+import type { AppClass } from "../program/app-class.js";
+import type { App } from "../program/manifest-merger.js";
+import type { Program } from "../program/program.js";
+import { Hierarchy } from "./hierarchy.js";
+
+/** The first API level whose boot classpath lacks the legacy library, and the first target that must ask for it. */
+export const DETACHED_FROM = 28;
+
+/** Changes to what an app packages, which a plan tries out. */
+export interface Repackaging {
+  /** Packages that get another name, in the bundled library and in all code that uses it. */
+  moved?: readonly string[];
+  /** The classes of new dependencies. */
+  added?: readonly RegExp[];
+  excluded?: readonly Artifact[];
+}
+
+/** The app's own class loader, the one of the modules that come on demand, or a plugin's. */
+export type Loader = "app" | "on demand" | Artifact;
+
+export function loaderOf(artifact: Artifact): Loader {
+  return artifact.isPlugin ? artifact : artifact.isOnDemand ? "on demand" : "app";
+}
+
+/** Whether the app gets the legacy library from API 28 on, or undefined if that cannot be told. */
+export function isAttached(app: App | undefined): boolean | undefined {
+  if (!app) return undefined;
+  if (app.declaresLibrary || (app.targetSdk ?? Infinity) < DETACHED_FROM) return true;
+  return app.declaresLibrary === undefined || app.targetSdk === undefined ? undefined : false;
+}
+
+export function supportedLevels(app: App | undefined): Levels {
+  return levelsIn({ min: app?.minSdk, max: app?.maxSdk });
+}
+
+/** The API levels on which the app may have the legacy library, or may lack it. */
+export function levelsWhere(app: App | undefined, hasLegacyLibrary: boolean): Levels {
+  const old = hasLegacyLibrary ? levelsIn({ max: DETACHED_FROM - 1 }) : 0;
+  const recent = isAttached(app) === !hasLegacyLibrary ? 0 : levelsIn({ min: DETACHED_FROM });
+  return (old | recent) & supportedLevels(app);
+}
+
+/** API levels on which classes load alike. An app has at most two: with the legacy library, and without. */
+export class Device {
+  private readonly hierarchies = new Map<Loader | undefined, Hierarchy>();
+
+  constructor(
+    private readonly program: Program,
+    readonly hasLegacyLibrary: boolean,
+    readonly levels: Levels,
+    readonly changes: Repackaging = {},
+  ) {}
+
+  /** Android's copy of a class, if the device has one. It then wins over any that the app packages. */
+  androidClass(name: string): AndroidClass | undefined {
+    const found = this.program.libraries.androidClass(name);
+    return found && !this.isMoved(name) && (this.hasLegacyLibrary || !found.isLegacy) ? found : undefined;
+  }
+
+  isMoved(name: string): boolean {
+    return this.changes.moved?.includes(this.program.libraries.packageOf(name) ?? "") ?? false;
+  }
+
+  isAdded(name: string): boolean {
+    return this.changes.added?.some((pattern) => pattern.test(name)) ?? false;
+  }
+
+  /** Whether the app supplies this definition. */
+  isPackaged(it: AppClass): boolean {
+    return !this.program.stubs.has(it) && !this.changes.excluded?.includes(it.artifact);
+  }
+
+  /** As one class loader sees it, or else with the classes of all. */
+  hierarchyOf(loader?: Loader): Hierarchy {
+    const { libraries, tooDeep } = this.program;
+    const definitionsOf = (name: string): ClassDef[] => {
+      const found =
+        this.androidClass(name) ?? packagedClass(this.program, name, loader, (it) => this.isPackaged(it));
+      return found ? [found] : [];
+    };
+    const mustDefine = (name: string): boolean => libraries.includes(name) && !this.isAdded(name);
+    return getOrAdd(this.hierarchies, loader, () => new Hierarchy({ definitionsOf, mustDefine }, tooDeep));
+  }
+}
+
+/** The copy of a class that a loader finds in the app: its own, or else the app's. */
+export function packagedClass(
+  { index, stubs }: Program,
+  name: string,
+  loader: Loader | undefined,
+  isWanted = (it: AppClass): boolean => !stubs.has(it),
+): AppClass | undefined {
+  const all = index.definitionsOf(name).filter(isWanted);
+  const inLoader = (wanted: Loader): AppClass | undefined =>
+    all.find((it) => loaderOf(it.artifact) === wanted);
+  return loader === undefined ? all[0] : (inLoader(loader) ?? inLoader("app"));
+}
+
+/** The classes as the app was compiled against them, where its own copies win. */
+export function hierarchyAsBuilt({
+  index,
+  stubs,
+  libraries,
+  tooDeep,
+}: Pick<Program, "index" | "stubs" | "libraries" | "tooDeep">): Hierarchy {
+  const definitionsOf = (name: string): ClassDef[] => {
+    const own = index.definitionsOf(name).filter((it) => !stubs.has(it));
+    const android = own.length === 0 && libraries.androidClass(name);
+    return android ? [android] : own;
+  };
+  return new Hierarchy({ definitionsOf, mustDefine: () => false }, tooDeep);
+}

@@ -1,0 +1,82 @@
+// Finds every site that fails on a device if it runs. Which of them do run is for the call graph to say.
+import { groupBy } from "../collections.js";
+import type { Artifact } from "../inputs/artifacts.js";
+import { isLegacyClass } from "../platform/libraries.js";
+import { AppClass, type Site } from "../program/app-class.js";
+import type { Program } from "../program/program.js";
+import { accessErrorAt } from "./access.js";
+import { type Device, loaderOf } from "./device.js";
+import { errorAt, type LinkError, type Linking } from "./link-error.js";
+import { classLoadedAt, lookupErrorAt } from "./lookups.js";
+import { verify } from "./verifier.js";
+
+/** Without an app the verifier stays out: old libraries are full of faults that no app ever meets. */
+export function link(program: Program, device: Device): LinkError[] {
+  const androids = program.libraries.all
+    .flatMap((it) => [...it.classes().keys()])
+    .filter((it) => device.androidClass(it));
+  const involved = new Set([...androids, ...Array.from(program.index.subtypesOf(androids), (it) => it.name)]);
+  const users = [...program.sites.keys()].filter((it) => !program.bundled.has(it) && device.isPackaged(it));
+  return [...groupBy(users, (it) => loaderOf(it.artifact))].flatMap(([loader, starts]) => {
+    const linking = {
+      program,
+      device,
+      hierarchy: device.hierarchyOf(loader),
+      involvesAndroid: (name: string) => involved.has(name),
+    };
+    const chains = loadedClasses(starts, linking);
+    const sites = [...chains.keys()].flatMap((it) => program.sites.get(it) ?? []);
+    const errors = [
+      ...sites.flatMap((site) => errorsAt(site, linking)),
+      ...(program.app ? verify([...chains.keys()], linking) : []),
+    ];
+    for (const error of errors) error.chain = chains.get(error.site.owner);
+    return errors;
+  });
+}
+
+/**
+ * All code outside the libraries, and the bundled classes that it leads to where those are the ones that load.
+ * The search is breadth first, so each of these comes with a shortest chain.
+ */
+function loadedClasses(starts: readonly AppClass[], linking: Linking): Map<AppClass, AppClass[] | undefined> {
+  const { program, hierarchy } = linking;
+  const chains = new Map<AppClass, AppClass[] | undefined>(starts.map((it) => [it, undefined]));
+  for (const [from, chain = [from]] of chains) {
+    for (const site of program.sites.get(from) ?? []) {
+      if (site.kind === "annotation" || site.kind === "signature") continue;
+      const loaded =
+        site.kind === "by-name" ? classLoadedAt(site, linking) : hierarchy.classNamed(site.target);
+      if (loaded instanceof AppClass && program.bundled.has(loaded) && !chains.has(loaded))
+        chains.set(loaded, [...chain, loaded]);
+    }
+  }
+  return chains;
+}
+
+function errorsAt(site: Site, linking: Linking): LinkError | [] {
+  if (site.kind === "by-name") return lookupErrorAt(site, linking) ?? [];
+  // The runtime skips an annotation whose class is absent, and HttpClient 4 is full of them.
+  if (site.kind === "annotation" && !isLegacyClass(site.target)) return [];
+  if (linking.hierarchy.isAbsent(site.target)) return absenceAt(site, linking) ?? [];
+  return (linking.involvesAndroid(site.target) && accessErrorAt(site, linking)) || [];
+}
+
+function absenceAt(site: Site, { program: { libraries } }: Linking): LinkError | undefined {
+  const { target, owner } = site;
+  if (isLegacyClass(target) && bringsDeclaration(owner.artifact)) return undefined;
+  const isGrowing = libraries.libraryOf(target)?.growingPackages?.includes(libraries.packageOf(target) ?? "");
+  return isGrowing && !libraries.androidClass(target)
+    ? errorAt(site, "unknown-class", "NoClassDefFoundError", { isDoubtful: true })
+    : errorAt(site, "absent-class", "NoClassDefFoundError");
+}
+
+/** An on-demand module or an instrumentation APK has its own declaration wherever its code is. */
+function bringsDeclaration({ isOnDemand, manifests }: Artifact): boolean {
+  return (
+    isOnDemand &&
+    manifests.some(
+      ({ facts }) => facts.isBuilt && facts.usesLibraries.some((it) => it.parent === "application"),
+    )
+  );
+}

@@ -1,0 +1,94 @@
+import { internalName } from "../code/names.js";
+import type { Interest } from "../code/sites.js";
+import type { Check } from "../report-types.js";
+import type { AndroidClass } from "./android-class.js";
+import { APACHE } from "./apache.js";
+import type { Library, Providers } from "./library.js";
+
+const LIBRARIES: Library[] = [APACHE];
+
+/** The libraries that a scan checks, and the questions that a name alone answers. */
+export class Libraries implements Interest {
+  readonly packages: string[];
+  readonly bundledPackages: string[];
+  /** How the names end by which a bundled copy loads its own classes, in whatever package it is. */
+  readonly providerNames: string[];
+  private readonly inName: RegExp;
+  private readonly inDescriptor: RegExp;
+
+  constructor(readonly all: readonly Library[]) {
+    this.packages = all.flatMap((it) => it.packages);
+    this.bundledPackages = all.flatMap((it) => it.bundledPackages);
+    this.providerNames = all.flatMap((it) => Object.keys(it.providers?.needs ?? {}));
+    const alternatives = this.packages.join("|");
+    this.inName = new RegExp(`(?:^|\\.)(${alternatives.replaceAll(".", "\\.")})\\.`);
+    this.inDescriptor = new RegExp(internalName(alternatives));
+  }
+
+  /** Also for a relocated copy, which has a prefix before the package. */
+  includes(className: string): boolean {
+    return this.inName.test(className) && !className.startsWith("[");
+  }
+
+  mayOccurIn(descriptor: string): boolean {
+    return this.inDescriptor.test(descriptor);
+  }
+
+  isClassName(text: string): boolean {
+    const isCandidate =
+      this.packageOf(text) !== undefined || this.providerNames.some((it) => text.endsWith(it));
+    return isCandidate && /^[\w.]+\.[A-Z][\w$]*$/.test(text);
+  }
+
+  /** Undefined for a relocated class. */
+  packageOf(className: string): string | undefined {
+    const match = this.inName.exec(className);
+    return match?.index === 0 ? match[1] : undefined;
+  }
+
+  isRelocated(className: string): boolean {
+    return this.includes(className) && this.packageOf(className) === undefined;
+  }
+
+  /** Which of the packages that apps bundle these classes are in. */
+  bundledPackagesOf(classNames: Iterable<string>): string[] {
+    const found = new Set(Array.from(classNames, (it) => this.packageOf(it)));
+    return this.bundledPackages.filter((it) => found.has(it));
+  }
+
+  libraryOf(className: string): Library | undefined {
+    const name = this.inName.exec(className)?.[1];
+    return name === undefined ? undefined : this.all.find((it) => it.packages.includes(name));
+  }
+
+  androidClass(name: string): AndroidClass | undefined {
+    return this.libraryOf(name)?.classes().get(name);
+  }
+
+  /** For a name by which a bundled copy loads a class of its own: that copy's package, and the rest of the name. */
+  providerNamed(className: string): { providers: Providers; root: string; name: string } | undefined {
+    const name = this.providerNames.find((it) => className.endsWith(it));
+    const providers = name && this.all.find((it) => it.providers?.needs[name])?.providers;
+    return providers ? { providers, root: className.slice(0, -name.length), name } : undefined;
+  }
+}
+
+export const ALL_LIBRARIES = new Libraries(LIBRARIES);
+
+export function librariesFor(checks: readonly Check[]): Libraries {
+  return new Libraries(LIBRARIES.filter((it) => checks.includes(it.id)));
+}
+
+/** Whether a device has the class only below API 28, or if the app declares the legacy library. */
+export function isLegacyClass(name: string): boolean {
+  return ALL_LIBRARIES.androidClass(name)?.isLegacy === true;
+}
+
+/** Three segments, as in com.alipay.sdk, are about what one vendor's product spans. */
+export function sdkPackageOf(className: string): string {
+  return (
+    ALL_LIBRARIES.packageOf(className) ??
+    /^[^.]+(?:\.[^.]*){0,2}(?=\.)/.exec(className)?.[0] ??
+    "(default package)"
+  );
+}

@@ -1,0 +1,43 @@
+// A library that Android has a copy of, as data. No layer below the rules knows any library by name.
+import type { Check } from "../report-types.js";
+import type { AndroidClass } from "./android-class.js";
+
+export interface Library {
+  /** As `--check` has it. */
+  id: Check;
+  /** For sentences. */
+  name: string;
+  /** All that hold its classes. A package only selects candidates: Android has a class if `classes` has its whole name. */
+  packages: string[];
+  /** Those that apps bundle too. Each is excluded, kept or relocated as a whole. */
+  bundledPackages: string[];
+  /** Those in which new versions of Android still add classes, so that a name which the table lacks may be real. */
+  growingPackages?: string[];
+  /** False if apps exchange its types with the rest of Android's API. */
+  canBeRelocated: boolean;
+  classes: () => ReadonlyMap<string, AndroidClass>;
+  providers?: Providers;
+  advice: LibraryAdvice;
+}
+
+/** Classes that a bundled copy creates by name, which shrinkers do not see. Names start at the copy's own package. */
+export interface Providers {
+  package: string;
+  /** For each name in its code: the classes of which it needs one. Empty for a class that it only tries. */
+  needs: Record<string, string[]>;
+  /** The class that an app extends to supply its own. */
+  factory: string;
+  /** The classes that choose among them, and strings that this code has wherever a shrinker moves it. */
+  choosers: string[];
+  choosersText: RegExp;
+  exception: string;
+}
+
+export interface LibraryAdvice {
+  /** The first pattern that matches a class names the Maven module that has it. */
+  modules: [RegExp, string][];
+  /** What to use in place of the classes that match. */
+  replacements: [RegExp, string][];
+  /** The R8 rules under which a bundled package keeps working, whichever copy of each class loads. */
+  keepRules: (bundledPackage: string) => string[];
+}

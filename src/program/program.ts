@@ -1,0 +1,72 @@
+import type { ReadClass } from "../inputs/artifacts.js";
+import type { Mappings } from "../inputs/mappings.js";
+import type { LooseTexts } from "../inputs/texts.js";
+import type { Libraries } from "../platform/libraries.js";
+import type { AppClass, Site } from "./app-class.js";
+import { ClassIndex } from "./class-index.js";
+import { ownCodeTest } from "./own-code.js";
+import type { Process } from "./processes.js";
+import { sitesOf } from "./program-sites.js";
+
+export interface ProgramSettings {
+  libraries: Libraries;
+  mappings: Mappings;
+  readClass: ReadClass;
+  /** The resources and keep rules that are in no input of code. */
+  looseTexts: () => LooseTexts;
+  /** Whether the app's layouts are all among those. */
+  hasAllResources: boolean;
+}
+
+/** Code that runs in one process, with all that the later steps ask about it. */
+export interface Program extends Process, ProgramSettings {
+  index: ClassIndex;
+  /** The classes that are a library's or that name one. Stubs have no sites here. */
+  sites: ReadonlyMap<AppClass, readonly Site[]>;
+  /** The copies of the libraries' classes that the app packages, relocated ones too. */
+  bundled: ReadonlySet<AppClass>;
+  /** The Android SDK's stubs of those, which supply nothing. */
+  stubs: ReadonlySet<AppClass>;
+  isOwn: (it: AppClass) => boolean;
+  /** The names of the classes that have more supertypes than the limit. Each hierarchy adds to it. */
+  tooDeep: Set<string>;
+}
+
+export function openProgram(process: Process, settings: ProgramSettings): Program {
+  const { libraries, mappings, readClass } = settings;
+  const index = new ClassIndex(process.artifacts, readClass);
+  const summarised = index.classes.filter((it) => it.summary);
+  const copies = summarised.filter((it) => libraries.includes(it.name));
+  const stubs = stubsAmong(copies, libraries);
+  const bundled = new Set(copies.filter((it) => !stubs.has(it)));
+  const isInOwnCode = ownCodeTest(process, index, mappings);
+  const real = summarised.filter((it) => !stubs.has(it));
+  return {
+    ...{ ...process, ...settings, index, bundled, stubs },
+    sites: sitesOf(real, { index, libraries, mappings }),
+    isOwn: (it) => isInOwnCode(it) && !bundled.has(it),
+    tooDeep: new Set(),
+  };
+}
+
+/** An interface has no body to give it away, so among stubs of its package it is taken for one. */
+function stubsAmong(copies: readonly AppClass[], libraries: Libraries): Set<AppClass> {
+  const groupOf = ({ artifact, name }: AppClass): string =>
+    `${artifact.name} ${libraries.packageOf(name) ?? ""}`;
+  const isStub = (it: AppClass): boolean => it.summary?.bodies === "stub";
+  const stubbed = new Set(copies.filter(isStub).map(groupOf));
+  const isAmongStubs = (it: AppClass): boolean =>
+    it.summary?.bodies === "none" &&
+    stubbed.has(groupOf(it)) &&
+    libraries.androidClass(it.name) !== undefined;
+  return new Set(stubbed.size === 0 ? [] : copies.filter((it) => isStub(it) || isAmongStubs(it)));
+}
+
+export function allSitesIn({ sites }: Program, isWanted: (site: Site) => boolean): Site[] {
+  return [...sites.values()].flatMap((ofClass) => ofClass.filter(isWanted));
+}
+
+/** A class's name before R8 renamed it. */
+export function originalName({ artifact, name }: AppClass, { mappings }: Pick<Program, "mappings">): string {
+  return mappings.className(artifact, name);
+}

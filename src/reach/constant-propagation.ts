@@ -1,0 +1,276 @@
+// Decides branches. An API level, a probe's answer, a constant or null is followed through registers, static final
+// fields, small methods and their arguments. Other fields, and what a method's callers pass, are only likely to hold
+// what the code puts there, since reflection and unseen code can put more.
+import { Access, is } from "../code/access.js";
+import { unconditional } from "../code/flow-queries.js";
+import { type Decision, type Definition, Flow } from "../code/flow.js";
+import {
+  type Body,
+  type Handler,
+  type Instruction,
+  type InvokeOp,
+  isInvoke,
+  isLookup,
+  type MemberReference,
+} from "../code/model.js";
+import { getOrAdd } from "../collections.js";
+import { firstLevelOf } from "../platform/jdk-levels.js";
+import { type CallGraph, type Edge, MethodNode } from "./call-graph.js";
+import {
+  asArgument,
+  combined,
+  compared,
+  conversionBy,
+  keyOf,
+  mapped,
+  OBJECT,
+  union,
+  type Value,
+} from "./constants.js";
+import { FieldStores } from "./field-stores.js";
+import { type Assumptions, Memo } from "./memo.js";
+
+/** In instructions. */
+const SMALL_METHOD = 150;
+const MAX_CALLERS = 8;
+/** In instructions, over the methods that are followed for the branches of one. Past it, values are unknown. */
+const MAX_EFFORT = 20_000;
+/** How many instructions deep an operand is followed inside one method. */
+const MAX_STEPS = 8;
+
+/** One run of a method. Without arguments, it stands for all the calls that the graph has. */
+export interface Invocation {
+  node: MethodNode;
+  args?: readonly Value[];
+}
+
+export class ConstantPropagation {
+  private readonly memo = new Memo();
+
+  private readonly plainFlows = new Map<MethodNode, Flow>();
+  private readonly lookups = new WeakMap<Flow, Map<number, string>>();
+  private readonly fields: FieldStores;
+  private effort = 0;
+
+  constructor(private readonly graph: CallGraph) {
+    this.fields = new FieldStores(graph);
+  }
+
+  bodyOf(node: MethodNode): Body | undefined {
+    return (node.body ??= this.graph.bodyOf(node));
+  }
+
+  /** With no branch decided. */
+  plainFlowOf(node: MethodNode): Flow | undefined {
+    const body = this.bodyOf(node);
+    return body && getOrAdd(this.plainFlows, node, () => new Flow(body));
+  }
+
+  /** With `caller`, for the arguments of that one call. Also says whether the flow would be the same on any API level. */
+  flowUnder(
+    assumptions: Assumptions,
+    node: MethodNode,
+    caller?: { node: MethodNode; at: number },
+  ): { result: Flow | undefined; readsLevel: boolean } {
+    this.effort = 0;
+    return this.memo.under(assumptions, () => {
+      const outer = caller && this.flowOf(caller);
+      return this.flowOf({ node, args: outer && this.argumentsOf(caller, outer, caller.at) });
+    });
+  }
+
+  /** The instructions of a flow that are sure to throw ClassNotFoundException, each with the name. */
+  failedLookupsIn(flow: Flow): [number, string][] {
+    return [...(this.lookups.get(flow) ?? [])].filter(([index]) => flow.decisionAt(index) === "throws");
+  }
+
+  private flowOf(call: Invocation): Flow | undefined {
+    const body = this.bodyOf(call.node);
+    if (!body || (this.memo.depth > 0 && this.effort > MAX_EFFORT)) return undefined;
+    // ART passes over a catch clause whose class is absent.
+    const isSkipped = ({ type = "" }: Handler): boolean =>
+      this.isLibraryClass(type) && this.isPresent(type) === false;
+    const decided = this.memo.get(`flow ${call.node.id} ${call.args?.map(keyOf).join() ?? "*"}`, () => {
+      if (this.memo.depth > 1) this.effort += body.instructions.length;
+      return new Flow(body, (flow, index) => this.decide(call, flow, index), isSkipped);
+    });
+    return decided ?? this.plainFlowOf(call.node);
+  }
+
+  private decide(call: Invocation, flow: Flow, index: number): Decision | undefined {
+    const it = flow.instructions[index];
+    if (it?.op === "class-literal") {
+      const isProbe = flow.handlersAt(index).length > 0 && this.isLibraryClass(it.subject);
+      return isProbe ? lookupDecision(this.isPresent(it.subject)) : undefined;
+    }
+    if (it && isInvoke(it)) return this.decideCall(call, flow, index, it);
+    if (it?.op !== "jump" || it.operands.length === 0) return undefined;
+    const { targets, comparison, keys = [] } = it.subject;
+    const left = this.operand(call, flow, index, 0);
+    const right = left && it.operands.length > 1 ? this.operand(call, flow, index, 1) : [0];
+    const taken = union(left, (a) =>
+      mapped(right, (b) => {
+        if (!comparison) return typeof a === "number" ? targets.at(keys.indexOf(a)) : undefined;
+        const holds = compared(comparison, a, b);
+        return holds === undefined ? undefined : targets[1 - holds];
+      }),
+    )?.filter((target) => typeof target === "number");
+    return taken?.length && taken.length < new Set(targets).size ? taken : undefined;
+  }
+
+  private decideCall(
+    call: Invocation,
+    flow: Flow,
+    index: number,
+    it: Instruction<InvokeOp>,
+  ): Decision | undefined {
+    if (!it.subject.descriptor.includes("Ljava/lang/String;")) return undefined;
+    const fail = (className: string): Decision => {
+      getOrAdd(this.lookups, flow, () => new Map<number, string>()).set(index, className);
+      return "throws";
+    };
+    if (isLookup(it) && this.graph.nodesOf(this.graph.hierarchy.resolve(it.subject)).length === 0) {
+      const [name, ...others] = this.operand(call, flow, index, it.op === "invoke-static" ? 0 : 1) ?? [];
+      if (typeof name !== "string" || others.length > 0) return undefined;
+      const isPresent = this.isPresent(name);
+      return isPresent === false ? fail(name) : lookupDecision(isPresent);
+    }
+    // Only a call with a class's name is worth following for this.
+    const isName = (it: unknown): boolean =>
+      typeof it === "string" && (this.isLibraryClass(it) || firstLevelOf(it) !== undefined);
+    const hasName = it.operands.some((_, operand) =>
+      flow
+        .definitionsOf(index, operand)
+        ?.some((at) =>
+          at < 0 ? call.args?.[-1 - at]?.some(isName) : isName(flow.instructions[at]?.subject),
+        ),
+    );
+    const node = hasName ? this.smallCalleeOf(it) : undefined;
+    const inner = node && this.flowOf({ node, args: this.argumentsOf(call, flow, index) });
+    const [[, name] = []] = inner ? this.failedLookupsIn(inner) : [];
+    const returns = inner?.instructions.some(({ op }, at) => op === "return" && inner.isLive(at));
+    return name !== undefined && !returns ? fail(name) : undefined;
+  }
+
+  private isLibraryClass(text: string): boolean {
+    return this.graph.program.libraries.isClassName(text);
+  }
+
+  /** Undefined where the scan cannot tell. */
+  private isPresent(className: string): boolean | undefined {
+    const firstLevel = firstLevelOf(className);
+    if (firstLevel !== undefined) return this.memo.read("level") >= firstLevel;
+    const hierarchy = this.isLibraryClass(className) ? this.memo.read("hierarchy") : undefined;
+    return hierarchy && hierarchy.absentSupertypeOf(className) === undefined;
+  }
+
+  private operand(call: Invocation, flow: Flow, index: number, operand: number, steps = MAX_STEPS): Value {
+    const value =
+      steps > 0
+        ? union(flow.definitionsOf(index, operand), (it) => this.valueOf(call, flow, it, steps - 1))
+        : undefined;
+    return value?.length ? value : undefined;
+  }
+
+  private argumentsOf(call: Invocation, flow: Flow, index: number, steps = MAX_STEPS): Value[] {
+    const it = flow.instructions[index];
+    const hasReceiver = it?.op !== "invoke-static";
+    return (it?.operands ?? []).map((_, operand) =>
+      hasReceiver && operand === 0
+        ? [OBJECT]
+        : mapped(this.operand(call, flow, index, operand, steps >> 1), asArgument),
+    );
+  }
+
+  private valueOf(call: Invocation, flow: Flow, definition: Definition, steps: number): Value {
+    const it = flow.instructions[definition];
+    if (!it) return call.args ? call.args[-1 - definition] : this.parameter(call.node, -1 - definition);
+    const operand = (which: number): Value => this.operand(call, flow, definition, which, steps);
+    switch (it.op) {
+      case "constant":
+        return [it.subject];
+      case "new":
+      case "array":
+      case "class-literal":
+      case "caught":
+        return [OBJECT];
+      case "cast":
+        return operand(0);
+      case "and":
+      case "or":
+      case "xor":
+        return combined(it.op, operand(0), it.subject === undefined ? operand(1) : [it.subject]);
+      case "get":
+      case "get-static":
+        return this.field(it.subject);
+    }
+    if (!isInvoke(it)) return undefined;
+    const conversion = it.operands.length === 1 ? conversionBy(it.subject.owner, it.subject.name) : undefined;
+    if (conversion) return mapped(operand(0), conversion);
+    const node = this.smallCalleeOf(it);
+    if (!node) return it.subject.owner === "java.lang.Class" && isLookup(it) ? [OBJECT] : undefined;
+    const inner = { node, args: this.argumentsOf(call, flow, definition, steps) };
+    return this.memo.get(`result ${node.id} ${inner.args.map(keyOf).join()}`, () => {
+      const run = this.flowOf(inner);
+      const returns = run?.instructions.flatMap(({ op }, at) =>
+        op === "return" && run.isLive(at) ? at : [],
+      );
+      return run && union(returns, (at) => this.operand(inner, run, at, 0));
+    });
+  }
+
+  private smallCalleeOf(call: Instruction<InvokeOp>): MethodNode | undefined {
+    const node = this.graph.boundCallee(call);
+    return node && (this.bodyOf(node)?.instructions.length ?? Infinity) <= SMALL_METHOD ? node : undefined;
+  }
+
+  private parameter(node: MethodNode, position: number): Value {
+    if (position === 0 && !is(node.method, Access.static)) return [OBJECT];
+    const calls = node.incoming.filter(({ from, reason }) => from?.reach !== "possible" && !reason?.doubt);
+    const isPlain = ({ from, reason }: Edge): boolean => from instanceof MethodNode && !reason?.assumed;
+    if (
+      calls.length === 0 ||
+      calls.length > MAX_CALLERS ||
+      !calls.every(isPlain) ||
+      !this.memo.read("trustsLikely")
+    )
+      return undefined;
+    return this.memo.get(`parameter ${node.id} ${position}`, () =>
+      union(calls, ({ from, at }) =>
+        from instanceof MethodNode ? this.passedAt(from, at, position) : undefined,
+      ),
+    );
+  }
+
+  /** Empty where the instruction cannot run. */
+  private passedAt(node: MethodNode, at: number, operand: number): Value {
+    const flow = this.flowOf({ node });
+    return flow && (flow.isLive(at) ? this.operand({ node }, flow, at, operand) : []);
+  }
+
+  private field(reference: MemberReference): Value {
+    const { owner, name } = reference;
+    if (owner === "android.os.Build$VERSION" && name === "SDK_INT") return [this.memo.read("level")];
+    if (owner === "android.os.Build$VERSION" && name === "SDK") return [String(this.memo.read("level"))];
+    if (owner === "java.lang.Boolean" && name !== "TYPE") return [[Number(name === "TRUE")]];
+    const known = this.fields.storesOf(reference);
+    if (!known || (!known.isSure && !this.memo.read("trustsLikely"))) return undefined;
+    return this.memo.get(`field ${owner} ${name} ${reference.descriptor}`, () => {
+      const stored = union(known.stores, ({ node, at, operand }) => this.passedAt(node, at, operand));
+      const isSet = known.initialisers?.every((it) =>
+        known.stores.some(({ node, at }) => node === it && this.isOnEveryWay(node, at)),
+      );
+      return isSet ? stored : union([stored, [known.initial]], (it) => it);
+    });
+  }
+
+  /** An optimiser drops the stores of the value that a field starts with. */
+  private isOnEveryWay(node: MethodNode, at: number): boolean {
+    const flow = this.flowOf({ node });
+    return flow !== undefined && unconditional(flow)[at] === 1;
+  }
+}
+
+function lookupDecision(isPresent: boolean | undefined): Decision | undefined {
+  return isPresent === undefined ? undefined : isPresent ? "completes" : "throws";
+}

@@ -1,0 +1,140 @@
+// What each fault means to a reader.
+import { classesIn, isJdkClass, packageOf, simpleName } from "../../code/names.js";
+import { distinct } from "../../collections.js";
+import type { Failure } from "../../diagnose/failure.js";
+import type { Fault, LinkError } from "../../link/link-error.js";
+import { APACHE, LEGACY_LIBRARY } from "../../platform/apache.js";
+import type { App } from "../../program/manifest-merger.js";
+import type { Program } from "../../program/program.js";
+import type { Reference } from "../../report-types.js";
+import { listed } from "../../wording.js";
+import { describeKeeping, RULES } from "./catalog.js";
+import { listMembers, listTargets, moduleOf, nameTarget, replacementSteps } from "./phrases.js";
+
+export interface FaultScene {
+  /** The first to break. */
+  failure: Failure;
+  /** Its reference comes first. */
+  references: readonly Reference[];
+  /** "it", or in dex code the package. */
+  subject: string;
+  program: Program;
+}
+
+interface Names {
+  /** The class at fault. */
+  from: string;
+  target: string;
+  /** The class of the object that is taken for another type. */
+  object: string;
+  /** "Android's older copy of Hex" */
+  copy: string;
+}
+
+/** Each follows "NoSuchMethodError on API 28 and up: ". */
+const CAUSES: Record<Fault, (names: Names, scene: FaultScene) => string> = {
+  "absent-class": (_, { failure, references, subject, program: { app, libraries } }) => {
+    const uses = `${subject} uses ${listTargets(references)}`;
+    if (failure.rule === "missing-uses-library")
+      return `${uses} from the legacy Apache library, and ${describeUndeclared(app)}`;
+    const { target } = failure.site;
+    const advice = libraries.isRelocated(target)
+      ? ` The code was relocated to ${packageOf(target)}, and the library was not.`
+      : libraries.libraryOf(target) === APACHE
+        ? ` Declaring ${LEGACY_LIBRARY} will not help.`
+        : "";
+    return `${uses}, which neither Android nor any input supplies.${app ? "" : " Another dependency may."}${advice}`;
+  },
+  "unknown-class": (_, { references, subject }) =>
+    `${subject} uses ${listTargets(references)}, which neither Android nor any input supplies. ` +
+    "This is harmless if the class is from an Android version after API 35, and used only there.",
+  "broken-provider": (_, { failure, references }) =>
+    `the bundled commons-logging creates ${listTargets(references)} by name, and a shrinker has removed or broken it.` +
+    (failure.isDoubtful ? " This is harmless if the app is set up to use its other LogFactory." : ""),
+  "failed-lookup": (_, { failure, references, subject }) =>
+    `${subject} loads ${listTargets(references)} by name and does not recover, and ` +
+    (failure.rule === "missing-class"
+      ? "neither Android nor any input supplies it."
+      : "the app does not declare the legacy Apache library."),
+  "absent-member": ({ copy }, { references }) =>
+    `${copy} is loaded, and it lacks ${listMembers(references)}.`,
+  "relocated-type": (_, { references }) =>
+    `the code hands a relocated type to Android's own ${listMembers(references)}, which takes and returns only Android's copy.`,
+  inaccessible: ({ copy }, { references }) =>
+    `${copy} is loaded, and it does not give access to ${listMembers(references)}.`,
+  "static-mismatch": ({ copy }, { references }) =>
+    `${copy} is loaded, and it disagrees on whether this is static: ${listMembers(references)}.`,
+  "lost-interface": ({ object }, { failure, references, program }) =>
+    `the code uses ${object} as ${references[0]?.target ?? ""}, which it no longer is once Android's older classes load.` +
+    (isShrinkersDoing(failure, program) ? " A shrinker has renamed part of the bundled copy." : ""),
+  "returns-absent": ({ from, target }) =>
+    `Android rejects all of ${from}, because one of its methods returns ${target}, which is absent, as another type.`,
+  "field-of-absent": ({ from, target, object }) =>
+    `Android rejects all of ${from}, because it uses a field of ${object}, which cannot load without ${target}.`,
+  "lost-superclass": ({ from, target, object, copy }) =>
+    `Android rejects all of ${from}, because it uses ${object} as ${target}, which ${copy} does not extend.`,
+  "lost-jdk-interface": ({ target, object, copy }) =>
+    `the code uses ${object} as ${target}, which ${copy} is not.`,
+  "final-class": ({ from, target, copy }) => `${from} extends ${target}, and ${copy} is final.`,
+  "final-method": ({ from, target, copy }) => `${from} overrides ${target}, which is final in ${copy}.`,
+  "abstract-method": ({ from, target, copy }) =>
+    `${from} does not implement ${target}, which is abstract in ${copy}.`,
+};
+
+/** `fix` is for a finding that gets no plan. */
+export function describeFault(scene: FaultScene): { cause: string; fix?: string } {
+  const { failure, references } = scene;
+  const [first] = references;
+  const object = simpleName(failure.object ?? "");
+  const names = {
+    ...{ from: simpleName(first?.from ?? ""), target: nameTarget(first ?? failure.site), object },
+    copy: `Android's older copy of ${object || simpleName(first?.target ?? "")}`,
+  };
+  return { cause: CAUSES[failure.fault](names, scene), fix: fixFor(scene) };
+}
+
+function fixFor({
+  failure: { fault, rule },
+  references,
+  program: { libraries },
+}: FaultScene): string | undefined {
+  const targets = distinct(references.map((it) => it.target));
+  if (fault === "broken-provider")
+    return describeKeeping(distinct(targets.flatMap((it) => libraries.providerNamed(it)?.root ?? [])));
+  const modules = rule === "missing-class" ? distinct(targets.flatMap((it) => moduleOf(it) ?? [])) : [];
+  const source = modules.length > 0 ? [`What is missing is in ${listed(modules)}.`] : [];
+  return rule === "missing-uses-library"
+    ? undefined
+    : [RULES[rule].fix, ...source, ...replacementSteps(references)].join("\n");
+}
+
+/** No class or member of a library has a name this short. */
+const MADE_UP = /^[a-zA-Z]{1,2}\d*$/;
+
+/** Whether a site fails because a shrinker has removed or renamed part of a bundled library. */
+export function isShrinkersDoing(
+  { fault, site: { target, member = "", descriptor = "" } }: LinkError,
+  { libraries }: Program,
+): boolean {
+  if (fault === "broken-provider" || MADE_UP.test(member) || MADE_UP.test(simpleName(target))) return true;
+  return classesIn(descriptor).some((name) =>
+    libraries.includes(name)
+      ? MADE_UP.test(simpleName(name))
+      : !isJdkClass(name) && !name.startsWith("android."),
+  );
+}
+
+/** "the app targets API 35 without declaring it.", and what is known of the reason. */
+export function describeUndeclared(app: App | undefined): string {
+  const { own, misplaced, targetSdk = "" } = app ?? {};
+  const start = `the app targets API ${targetSdk} without declaring it.`;
+  if (misplaced) {
+    const { manifest, element } = misplaced;
+    const where = manifest.source + (element.line === undefined ? "" : `, line ${element.line},`);
+    const parent = element.parent.split("/").at(-1) || "manifest";
+    return `${start} The declaration in ${where} is misplaced: it is inside <${parent}>, and counts only directly inside <application>.`;
+  }
+  if (!own) return `${start} If its manifest does declare it, scan with the manifest.`;
+  const isRemoved = own.facts.usesLibraries.some((element) => element.node?.startsWith("remove"));
+  return isRemoved ? `${start} ${own.source} removes the declaration with tools:node.` : start;
+}
