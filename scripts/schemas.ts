@@ -18,6 +18,10 @@ const reference = v.object({
   chain: texts,
 });
 
+const apiLevels = v.object({ min: number, max: number });
+const place = { class: v.string(), method: v.string(), file: text, line: number };
+const callPath = v.array(v.object({ ...place, assumed: text, conditional: v.optional(v.literal(true)) }));
+
 const finding = v.object({
   rule: v.picklist(RULE_IDS),
   severity: v.picklist(SEVERITIES),
@@ -26,23 +30,13 @@ const finding = v.object({
   dependencyPath: texts,
   message: v.string(),
   fix: v.string(),
-  apiLevels: v.optional(v.object({ min: number, max: number })),
+  apiLevels: v.optional(apiLevels),
   exception: text,
   conditional: v.optional(v.literal(true)),
   reach: v.optional(v.picklist(REACHES)),
   doubt: text,
-  callPath: v.optional(
-    v.array(
-      v.object({
-        class: v.string(),
-        method: v.string(),
-        file: text,
-        line: number,
-        assumed: text,
-        conditional: v.optional(v.literal(true)),
-      }),
-    ),
-  ),
+  callPath: v.optional(callPath),
+  ownCalls: v.optional(v.array(v.object({ ...place, apiLevels, callPath }))),
   classes: texts,
   fingerprint: v.string(),
   references: v.array(reference),
@@ -55,18 +49,28 @@ const reportSchema = v.object({
   apps: v.array(
     v.object({
       source: text,
+      variant: text,
       minSdk: number,
       targetSdk: number,
       declaresLibrary: v.optional(v.boolean()),
       plan: v.array(
-        v.object({ action: v.picklist(ACTIONS), text: v.string(), artifacts: texts, packages: texts }),
+        v.object({
+          action: v.picklist(ACTIONS),
+          text: v.string(),
+          artifacts: texts,
+          packages: texts,
+          keepRules: texts,
+        }),
       ),
+      command: text,
+      through: text,
     }),
   ),
   findings: v.array(finding),
   unreadable: v.array(v.object({ path: v.string(), reason: v.string() })),
   notices: v.array(v.string()),
   suppressed: v.object({ ignored: count, baseline: count, staleBaseline: count }),
+  baseline: v.optional(v.object({ knownCrashes: count, fixedIn: v.array(v.string()) })),
 }) satisfies v.GenericSchema<Report>;
 
 /** What schemas/ holds, by file name. */
@@ -75,7 +79,10 @@ export function jsonSchemas(): Record<string, object> {
     // The config's one custom check: an ignore must name something.
     overrideAction: ({ valibotAction, jsonSchema }) =>
       valibotAction.type === "check"
-        ? { ...jsonSchema, anyOf: ["artifact", "class", "rule"].map((key) => ({ required: [key] })) }
+        ? {
+            ...jsonSchema,
+            anyOf: ["artifact", "class", "rule", "through"].map((key) => ({ required: [key] })),
+          }
         : undefined,
   });
   return {

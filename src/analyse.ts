@@ -20,7 +20,9 @@ import { sizeOf } from "./jobs/cut-jobs.js";
 import { Pool } from "./jobs/pool.js";
 import { readSources } from "./jobs/read-sources.js";
 import type { NamedInput, ScanOptions } from "./options.js";
-import { advise } from "./plan/index.js";
+import { commonWayOf } from "./plan/common-way.js";
+import { type Advice, advise } from "./plan/index.js";
+import type { Fixer } from "./plan/steps.js";
 import { librariesFor } from "./platform/libraries.js";
 import type { NamedManifest } from "./program/declarations.js";
 import type { App, AppInputs } from "./program/manifest-merger.js";
@@ -31,7 +33,6 @@ import {
   type Check,
   CHECKS,
   type Finding,
-  type PlanStep,
   type Report,
   type Unreadable,
 } from "./report-types.js";
@@ -59,6 +60,8 @@ export interface AnalysisOptions extends ScanOptions {
   /** A Gradle module may truly have no code, where an empty folder on a command line is a mistake. */
   allowEmpty?: boolean;
   hints?: Hints;
+  fixer?: Fixer;
+  variant?: string;
 }
 
 export interface Analysis {
@@ -139,7 +142,7 @@ function analyseInputs(
     looseTexts: lazy(() => readLooseTexts(textPaths)),
   };
   const checked = programs.map((it) => checkProgram(it, settings));
-  const { kept, suppressed } = filterDiagnostics(
+  const { kept, ...leftOut } = filterDiagnostics(
     checked
       .flatMap((it) => it.diagnostics)
       .filter((it) => options.reported?.includes(outermost(it.artifact)) ?? true),
@@ -159,9 +162,18 @@ function analyseInputs(
     const { context, diagnostics } = one;
     const isOwn = new Set(diagnostics);
     const own = kept.filter(({ diagnostic }) => isOwn.has(diagnostic));
-    const advice = advise(context, own);
-    for (const it of own) findings.push(findingOf(it, advice.fixOf(it)));
-    if (context.app) apps.push(summaryOf(context.app, advice.plan));
+    const advice = advise({ ...context, fixer: options.fixer }, own);
+    const found = own.map((it) => findingOf(it, advice.fixOf(it)));
+    for (const it of found) findings.push(it);
+    if (context.app) {
+      const through = commonWayOf(own, found, context);
+      const { variant } = options;
+      apps.push({
+        ...summaryOf(context.app, advice),
+        ...(through && { through }),
+        ...(variant && { variant }),
+      });
+    }
     if (diagnostics.length > 0 || context.app?.declaration)
       notices.push(...noticesAbout(context, options.hints ?? COMMAND_LINE_HINTS));
     const shortcomings = shortcomingsOf(one, assumeReachable);
@@ -183,8 +195,8 @@ function analyseInputs(
     apps,
     findings: findings.sort(compareFindings),
     unreadable: unreadable.sort((a, b) => compareText(a.path, b.path)),
-    notices: distinct([...notices, ...read.notices]),
-    suppressed,
+    notices: distinct([...notices, ...read.notices, ...mappings.notices]),
+    ...leftOut,
   };
   return {
     report,
@@ -241,12 +253,13 @@ function looseAppInputs(options: AnalysisOptions, cwd: string, unreadable: Unrea
   };
 }
 
-function summaryOf({ own, minSdk, targetSdk, declaresLibrary }: App, plan: PlanStep[]): AppSummary {
+function summaryOf({ own, minSdk, targetSdk, declaresLibrary }: App, { plan, command }: Advice): AppSummary {
   return {
     ...(own && { source: own.source }),
     ...(minSdk !== undefined && { minSdk }),
     ...(targetSdk !== undefined && { targetSdk }),
     ...(declaresLibrary !== undefined && { declaresLibrary }),
     plan,
+    ...(command !== undefined && { command }),
   };
 }

@@ -7,9 +7,12 @@ import { MAX_SUPERTYPES } from "./link/hierarchy.js";
 import type { Ignore } from "./options.js";
 import type { Process } from "./program/processes.js";
 import { openProgram, type ProgramSettings } from "./program/program.js";
+import { textsOf } from "./reach/entry-points.js";
+import { parseKeepRules } from "./readers/keep-rules.js";
 import type { Unreadable } from "./report-types.js";
 import type { Diagnostic, RuleContext } from "./rules/diagnostic.js";
 import { runRules } from "./rules/index.js";
+import { listed } from "./wording.js";
 
 export interface Checked {
   context: RuleContext;
@@ -55,9 +58,14 @@ export function shortcomingsOf(
   const isCrashAssumed = diagnostics.some((it) => it.severity === "error" && it.failures?.[0]?.isAssumed);
   const isPatched = artifacts.some((it) => it.isPatch);
   const [deep] = tooDeep;
+  const keepRules = diagnoser.runningCode.hasGraph ? textsOf(context).flatMap((it) => it.keepRules) : [];
+  const unparsed = distinct(keepRules).flatMap((it) => parseKeepRules(it).unparsed);
   return {
     notices: [
       notice ?? (isCrashAssumed && !assumeReachable && !refusal ? NO_OWN_CODE : []),
+      unparsed.length > 0
+        ? `Code that only these keep rules name does not count as running, because they could not be parsed: ${listed(unparsed)}.`
+        : [],
       isPatched && app?.own?.facts.inlinesNothing ? NO_INLINING : [],
     ].flat(),
     unreadable: [

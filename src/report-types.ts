@@ -10,17 +10,30 @@ export interface Report {
   notices: string[];
   /** Counted in references. A finding without any counts as one. */
   suppressed: { ignored: number; baseline: number; staleBaseline: number };
+  /** Set when the scan was held against a baseline. */
+  baseline?: {
+    /** The crashes that the app still has, and that the baseline lets pass. */
+    knownCrashes: number;
+    /** The app's own methods that crash in fewer places than the baseline recorded. */
+    fixedIn: string[];
+  };
 }
 
 export interface AppSummary {
   /** The manifest, APK or AAB. Absent when only SDK levels were given. */
   source?: string;
+  /** Under Gradle. */
+  variant?: string;
   minSdk?: number;
   targetSdk?: number;
   /** Absent when a placeholder hides the answer. */
   declaresLibrary?: boolean;
   /** What to change, in order, so that no error is left. Empty when there is none. */
   plan: PlanStep[];
+  /** Under Gradle: the command that takes the plan's steps, or some of them. */
+  command?: string;
+  /** A method that all the errors come by, on an undecided branch. An ignore `through` it would clear them. */
+  through?: string;
 }
 
 /** In the order in which a plan lists them. */
@@ -42,6 +55,8 @@ export interface PlanStep {
   artifacts?: string[];
   /** What `relocate` moves. */
   packages?: string[];
+  /** What R8 needs with this step. */
+  keepRules?: string[];
 }
 
 export interface Unreadable {
@@ -74,6 +89,9 @@ export type RuleId = (typeof RULE_IDS)[number];
 export const SEVERITIES = ["error", "warning", "note"] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
+export const FAIL_ON = [...SEVERITIES, "never"] as const;
+export type FailOn = (typeof FAIL_ON)[number];
+
 /** Both ends are inclusive, and an absent end is open. */
 export interface ApiLevels {
   min?: number;
@@ -94,6 +112,13 @@ export interface CallStep {
   assumed?: string;
   /** Set where the call is on a branch that the scan could not decide. */
   conditional?: true;
+}
+
+/** A line of the app's own code that ends in a finding's crash. */
+export interface OwnCall extends Pick<CallStep, "class" | "method" | "file" | "line"> {
+  apiLevels: ApiLevels;
+  /** From this line to the method that fails. */
+  callPath: CallStep[];
 }
 
 export interface Finding {
@@ -118,6 +143,8 @@ export interface Finding {
   doubt?: string;
   /** From an entry point to the method that fails. */
   callPath?: CallStep[];
+  /** For a crash: each line of the app's own code that ends in it, the surest first. */
+  ownCalls?: OwnCall[];
   /** For a rule that is about whole classes: the classes in question. */
   classes?: string[];
   /** The same across machines, line shifts and versions of the artifact. */

@@ -2,7 +2,7 @@ import type { ApiLevels } from "./report-types.js";
 
 /** "1 class", "2 classes", "1,200 references". */
 export function counted(count: number, noun: string): string {
-  const plural = noun.endsWith("s") ? `${noun}es` : noun.replace(/ry$/, "rie") + "s";
+  const plural = /sh?$/.test(noun) ? `${noun}es` : noun.replace(/ry$/, "rie") + "s";
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? noun : plural}`;
 }
 

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { UsageError } from "../errors.js";
 import { FORMATS } from "../formats/index.js";
-import { FAIL_ON, type FailOn } from "../formats/verdict.js";
+import { FAIL_ON, type FailOn } from "../report-types.js";
 import type { Config } from "./config.js";
 import type { ExplainFlags } from "./explain-command.js";
 import { DEFAULT_CONFIG } from "./file-names.js";
@@ -16,6 +16,7 @@ interface ScanFlags extends Omit<ExplainFlags, "format"> {
   failOn?: FailOn;
   baseline?: string;
   updateBaseline?: boolean;
+  fix?: boolean;
   assumeReachable?: boolean;
   patch?: string;
   config?: string;
@@ -60,6 +61,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
     });
   addAppOptions(program)
     .option("--patch <file>", "a hot-fix patch to check against the app: a dex, jar or APK", nonEmpty)
+    .option("--fix", "make the plan's change in the file given as --manifest")
     .optionsGroup("Reports:")
     .addOption(new Option("--format <format>", "text unless set").choices(FORMATS))
     .option("--output <file>", "write the report there, in place of stdout", nonEmpty)
@@ -83,7 +85,10 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
     .helpOption("-h, --help", "print this help")
     .addHelpText("after", EXAMPLES)
     .action(async (paths: string[], flags: ScanFlags) => {
-      exitCode = await runScan(await scanRunOf(paths, flags));
+      const { request } = flags;
+      exitCode = await (request
+        ? (await import("./gradle-request.js")).runRequest(request)
+        : runScan(await scanRunOf(paths, flags)));
     });
 
   const explain = program
@@ -148,7 +153,6 @@ function addReport(value: string, earlier: Output[] = []): Output[] {
 }
 
 async function scanRunOf(givenPaths: string[], flags: ScanFlags): Promise<ScanRun> {
-  if (flags.request !== undefined) return (await import("./gradle-request.js")).readRequest(flags.request);
   const configFile = flags.config ?? (existsSync(DEFAULT_CONFIG) ? DEFAULT_CONFIG : undefined);
   const config: Config = configFile === undefined ? {} : (await import("./config.js")).readConfig(configFile);
   const paths = givenPaths.length > 0 ? givenPaths : (config.paths ?? []);
@@ -174,6 +178,7 @@ async function scanRunOf(givenPaths: string[], flags: ScanFlags): Promise<ScanRu
       jobs: flags.jobs,
       cache: flags.cache,
     },
+    fix: flags.fix,
     failOn: flags.failOn ?? config.failOn ?? "error",
     outputs: [
       ...(flags.report ?? []),

@@ -1,8 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import * as v from "valibot";
 import { readJsonFile } from "../readers/json-file.js";
-import { RULE_IDS, type RuleId, SEVERITIES } from "../report-types.js";
-import { FAIL_ON } from "../formats/verdict.js";
+import { FAIL_ON, RULE_IDS, type RuleId, SEVERITIES } from "../report-types.js";
 
 function described<S extends v.GenericSchema>(
   schema: S,
@@ -23,11 +22,15 @@ const ignore = v.pipe(
     artifact: described(text, "Coordinates, a path or a file name. * stands for any text."),
     class: described(text, "The referring class, or the one referred to. * stands for any text."),
     rule: v.optional(v.picklist(RULE_IDS)),
+    through: described(
+      text,
+      "A class, or Class.method, that never runs. Only the ways through it are dropped.",
+    ),
     reason: v.pipe(text, v.description("Why this is safe to leave out.")),
   }),
   v.check(
-    (entry) => (entry.artifact ?? entry.class ?? entry.rule) !== undefined,
-    "needs an artifact, a class or a rule, or it would hide everything",
+    (entry) => (entry.artifact ?? entry.class ?? entry.rule ?? entry.through) !== undefined,
+    "needs an artifact, a class, a rule or through, or it would hide everything",
   ),
 );
 
@@ -35,11 +38,11 @@ const ignore = v.pipe(
 export const policyEntries = {
   rules: described(
     v.strictObject(Object.fromEntries(RULE_IDS.map((id) => [id, level])) as Record<RuleId, typeof level>),
-    "A level, or off, for each rule.",
+    "A severity, or off, for each rule.",
   ),
   ignore: described(v.array(ignore), "Each entry leaves out what matches all of its keys."),
   assumeReachable: described(v.boolean(), "Counts all code as running, even where no call to it is found."),
-  failOn: described(v.picklist(FAIL_ON), "The least severe level that fails the check."),
+  failOn: described(v.picklist(FAIL_ON), "The lowest severity that fails the check."),
 };
 
 export const configSchema = v.strictObject({

@@ -5,11 +5,11 @@ import { contradictsReach, diagnose } from "../explain/diagnose.js";
 import { readLines } from "../explain/log-lines.js";
 import { Matcher } from "../explain/matcher.js";
 import { renderDiagnoses } from "../explain/render.js";
-import type { ScanOptions } from "../options.js";
 import { toJson } from "../formats/safe-text.js";
 import { EXIT_CODES } from "../formats/verdict.js";
+import type { ScanOptions } from "../options.js";
 import { listed } from "../wording.js";
-import { complain, stdoutStyle } from "./output.js";
+import { complain, stdoutStyle, writeToStdout } from "./output.js";
 import { withProgress } from "./progress.js";
 
 export interface ExplainFlags extends Pick<
@@ -54,7 +54,7 @@ export async function runExplain(
   ];
   const unreadable = analysis?.report.unreadable ?? [];
 
-  process.stdout.write(
+  writeToStdout(
     format === "json"
       ? toJson({ schemaVersion: 1, diagnoses, unreadable, notices })
       : renderDiagnoses(diagnoses, notices, analysis !== undefined, stdoutStyle()),

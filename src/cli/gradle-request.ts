@@ -2,12 +2,15 @@
 import { existsSync } from "node:fs";
 import { join, posix, resolve } from "node:path";
 import * as v from "valibot";
+import { writeAtomically } from "../files.js";
+import { fixRequest, fixUnderGradle } from "../fix/gradle-fix.js";
 import { FORMATS } from "../formats/index.js";
+import { EXIT_CODES } from "../formats/verdict.js";
 import { readJsonFile } from "../readers/json-file.js";
 import { type Config, policyEntries, readConfig } from "./config.js";
 import { DEFAULT_CONFIG } from "./file-names.js";
 import { gradleInputs, inputEntries } from "./gradle-inputs.js";
-import type { Output, ScanRun } from "./scan-command.js";
+import { type Output, runScan, type ScanRun } from "./scan-command.js";
 
 const LOG_WIDTH = 110;
 const SOURCE_MANIFEST = "src/main/AndroidManifest.xml";
@@ -27,6 +30,10 @@ const schema = v.strictObject({
   ...policyEntries,
   variant: v.string(),
   isMinified: v.boolean(),
+  /** Absent in a module that has no fixApacheLegacy. */
+  canRelocate: v.optional(v.boolean()),
+  /** The packages that the build relocates. They are here only so that a change of them scans again. */
+  relocated: v.array(v.string()),
   rootFolder: v.string(),
   manifest: optionalText,
   minSdk: optionalNumber,
@@ -42,13 +49,25 @@ const schema = v.strictObject({
     reports: optionalText,
     results: optionalText,
     updateBaseline: v.optional(v.boolean()),
+    fix: v.optional(fixRequest),
   }),
 });
 
 type Request = v.InferOutput<typeof schema>;
 
-export function readRequest(path: string): ScanRun {
+/** Returns the exit code. */
+export async function runRequest(path: string): Promise<number> {
   const request = readJsonFile(path, "apacheLegacy", schema);
+  const { fix, outcome } = request.outputs;
+  if (!fix) return runScan(scanRunOf(request));
+  const status = fixUnderGradle(fix, resolve(request.projectFolder, request.rootFolder), LOG_WIDTH)
+    ? "passed"
+    : "failed";
+  writeAtomically(outcome, status);
+  return EXIT_CODES[status];
+}
+
+function scanRunOf(request: Request): ScanRun {
   const {
     projectFolder: cwd,
     projectPath,
@@ -65,12 +84,19 @@ export function readRequest(path: string): ScanRun {
   const suffix = variant.charAt(0).toUpperCase() + variant.slice(1);
   return {
     analysis: {
-      ...{ cwd, manifest, minSdk, targetSdk, baseline, jobs, cache },
+      ...{ cwd, manifest, minSdk, targetSdk, baseline, jobs, cache, variant },
       ...gradleInputs(request),
       updateBaseline: outputs.updateBaseline,
       rules: { ...config.rules, ...request.rules },
       ignore: [...(config.ignore ?? []), ...(request.ignore ?? [])],
       assumeReachable: request.assumeReachable ?? config.assumeReachable,
+      fixer:
+        request.canRelocate === undefined
+          ? undefined
+          : {
+              command: `./gradlew ${projectPath.replace(/:?$/, ":")}fixApacheLegacy`,
+              canRelocate: request.canRelocate,
+            },
       hints: {
         noApp: NO_VERDICT[variant ? "variant" : "plain"],
         minSdk: "apacheLegacy.minSdk",

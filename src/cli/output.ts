@@ -1,6 +1,4 @@
-import { randomUUID } from "node:crypto";
-import { mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { fstatSync, writeFileSync } from "node:fs";
 import { errorCode, reasonOf } from "../errors.js";
 import type { TextStyle } from "../formats/rendering.js";
 import { consoleText } from "../formats/safe-text.js";
@@ -33,21 +31,8 @@ export function stdoutStyle(): TextStyle {
   return { hasColour: !process.env.NO_COLOR, width };
 }
 
-/** A reader sees the old file or the new one, never a part. */
-export function writeAtomically(path: string, text: string): void {
-  const existing = statSync(path, { throwIfNoEntry: false });
-  // Renaming over a device or a pipe, such as /dev/stdout, would replace it.
-  if (existing && !existing.isFile()) {
-    writeFileSync(path, text);
-    return;
-  }
-  const target = existing ? realpathSync(path) : path;
-  const temporary = `${target}.${randomUUID().slice(0, 8)}.tmp`;
-  mkdirSync(dirname(target), { recursive: true });
-  try {
-    writeFileSync(temporary, text, { mode: existing?.mode });
-    renameSync(temporary, target);
-  } finally {
-    rmSync(temporary, { force: true });
-  }
+/** Node's own stream for a file takes a short write for a whole one, which hides a full disk. */
+export function writeToStdout(text: string): void {
+  if (fstatSync(process.stdout.fd).isFile()) writeFileSync(process.stdout.fd, text);
+  else process.stdout.write(text);
 }

@@ -2,13 +2,17 @@ import { appendFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { analyse, type Analysis, type AnalysisOptions } from "../analyse.js";
 import { reasonOf, UsageError } from "../errors.js";
+import { writeAtomically } from "../files.js";
+import { fixManifest } from "../fix/manifest-edit.js";
 import { type Format, RENDERERS } from "../formats/index.js";
 import { Locator } from "../formats/locator.js";
 import { MARKDOWN_SIZE_LIMIT, renderMarkdown } from "../formats/markdown.js";
 import type { Rendering } from "../formats/rendering.js";
 import { findRepositoryRoot, Repository } from "../formats/repository.js";
-import { EXIT_CODES, type FailOn, statusOf } from "../formats/verdict.js";
-import { complain, stdoutStyle, writeAtomically } from "./output.js";
+import { EXIT_CODES, statusOf } from "../formats/verdict.js";
+import { withSlashes } from "../inputs/paths.js";
+import type { FailOn } from "../report-types.js";
+import { complain, stdoutStyle, writeToStdout } from "./output.js";
 import { withProgress } from "./progress.js";
 
 /** GitHub drops a larger step summary whole. */
@@ -25,6 +29,8 @@ export interface ScanRun extends Pick<Rendering, "verbose" | "optionNames" | "ru
   analysis: AnalysisOptions;
   failOn: FailOn;
   outputs: Output[];
+  /** Makes the plan's change to `analysis.manifest`, and reports on the result. */
+  fix?: boolean;
   stepSummary?: string;
   /** Gets "passed" or "failed" once all else is written. */
   outcomeFile?: string;
@@ -39,7 +45,9 @@ export interface ScanRun extends Pick<Rendering, "verbose" | "optionNames" | "ru
 export async function runScan(run: ScanRun): Promise<number> {
   checkFiles(run);
   const javassist = run.outputs.some((output) => output.format === "javassist");
-  const analysis = await withProgress((onProgress) => analyse({ ...run.analysis, javassist, onProgress }));
+  const scan = (): Promise<Analysis> =>
+    withProgress((onProgress) => analyse({ ...run.analysis, javassist, onProgress }));
+  const analysis = run.fix ? await fixed(run.analysis.manifest, scan) : await scan();
   const rendering = renderingOf(run, analysis);
   const { report } = analysis;
 
@@ -62,11 +70,10 @@ export async function runScan(run: ScanRun): Promise<number> {
     });
   }
   for (const { format, file } of run.outputs) {
-    if (file === undefined) process.stdout.write(RENDERERS[format]({ ...rendering, style: stdoutStyle() }));
-    else
-      write(file, () => {
-        writeAtomically(file, RENDERERS[format](rendering));
-      });
+    write(file ?? "the report", () => {
+      if (file === undefined) writeToStdout(RENDERERS[format]({ ...rendering, style: stdoutStyle() }));
+      else writeAtomically(file, RENDERERS[format](rendering));
+    });
   }
   if (run.stepSummary) appendStepSummary(run.stepSummary, rendering);
 
@@ -74,6 +81,19 @@ export async function runScan(run: ScanRun): Promise<number> {
   const outcome = complaints.length > 0 ? "incomplete" : statusOf(report, run.failOn);
   if (run.outcomeFile && outcome !== "incomplete") writeAtomically(run.outcomeFile, outcome);
   return EXIT_CODES[outcome];
+}
+
+/** An incomplete scan may have the wrong plan, and an APK's plan is not for this manifest. */
+async function fixed(manifest: string | undefined, scan: () => Promise<Analysis>): Promise<Analysis> {
+  if (manifest === undefined) throw new UsageError("--fix needs the app's AndroidManifest.xml as --manifest");
+  const before = await scan();
+  const { apps, unreadable } = before.report;
+  const plan =
+    unreadable.length > 0 ? [] : (apps.find((it) => it.source === withSlashes(manifest))?.plan ?? []);
+  const changes = fixManifest(manifest, manifest, plan);
+  const after = changes.length > 0 ? await scan() : before;
+  after.report.notices.push(...(changes.length > 0 ? changes : [`Nothing was changed in ${manifest}.`]));
+  return after;
 }
 
 function checkFiles({

@@ -25,7 +25,7 @@ export const Row = {
   length: 6,
 } as const;
 
-export const Flag = { hasNative: 1, loadsByName: 2, reflects: 4 } as const;
+export const Flag = { hasNative: 1, loadsByName: 2, reflects: 4, makesProxy: 8 } as const;
 
 const scratch = new DataView(new ArrayBuffer(1024));
 

@@ -24,6 +24,11 @@ export function packageOf(className: string): string {
   return className.slice(0, Math.max(0, className.lastIndexOf(".")));
 }
 
+/** A shrinker's. No class or member of a library has a name this short. */
+export function isMadeUpName(name: string): boolean {
+  return /^[a-zA-Z]{1,2}\d*$/.test(name);
+}
+
 export function isJdkClass(className: string): boolean {
   return /^javax?\./.test(className);
 }

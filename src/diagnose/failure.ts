@@ -2,8 +2,7 @@ import type { Device } from "../link/device.js";
 import { FAULTS, isOfAbsentClass, type LinkError } from "../link/link-error.js";
 import { isLegacyClass } from "../platform/libraries.js";
 import { CAUGHT_AS } from "../reach/handlers.js";
-import type { Path, PathSearch } from "../reach/paths.js";
-import type { Reachability } from "../reach/reachability.js";
+import type { Path } from "../reach/paths.js";
 import type { Reach, RuleId } from "../report-types.js";
 import type { Impact } from "./impact.js";
 
@@ -24,8 +23,8 @@ export interface Occurrence {
   error: LinkError;
   device: Device;
   paths: Path[];
-  /** Where they come from, unless the site is assumed to run. */
-  found?: { graph: Reachability; search: PathSearch };
+  /** The paths from each call of the app's own code that leads here. They are searched for on first use. */
+  pathsByOwnCall?: () => Path[][];
 }
 
 export function ruleOf({ error, device }: Occurrence): RuleId {

@@ -1,6 +1,6 @@
 // The paths by which link errors happen on one device.
 import { declaringMethod } from "../code/names.js";
-import { distinct } from "../collections.js";
+import { distinct, lazy } from "../collections.js";
 import { matchesClass, matchesGlob } from "../globs.js";
 import type { Occasion } from "../link/link-error.js";
 import { EVERY_LEVEL, type Levels, levelsOf } from "../platform/levels.js";
@@ -37,6 +37,17 @@ export function findPaths(
   };
   const originLevels = new Map(allOrigins.map((it) => [it, levelsOfOrigins(it)]));
 
+  const fromOwnCalls = lazy(() => {
+    const running = followed.filter((it) => it.paths.some((path) => path.doubt === undefined));
+    return (
+      search &&
+      graph?.pathsFromOwnCalls(
+        running.map((it) => it.error),
+        search,
+      )
+    );
+  });
+
   for (const occurrence of occurrences) {
     const { error } = occurrence;
     const levels =
@@ -45,7 +56,7 @@ export function findPaths(
       ((error.origins && originLevels.get(error.origins)) ?? EVERY_LEVEL);
     if (graph && search && (!isAssumed || error.chain)) {
       occurrence.paths = onLevels(graph.pathsTo(error, search), levels);
-      occurrence.found = { graph, search };
+      occurrence.pathsByOwnCall = () => (fromOwnCalls()?.get(error) ?? []).map((it) => onLevels(it, levels));
     } else if (error.when !== "looked up" && !isCutOff?.(error.site.owner, error.site.from))
       occurrence.paths = [{ ...startingPath(levels), branches: error.chain ? 1 : 0 }];
   }

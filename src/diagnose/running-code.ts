@@ -42,6 +42,10 @@ export class RunningCode {
     return this.isBroken || this.roots().isAssumed;
   }
 
+  get hasGraph(): boolean {
+    return this.reachability !== undefined && !this.isAssumed;
+  }
+
   /** A call graph that covers these classes. Undefined where none is needed, or none can be trusted. */
   graphFor(classes: Iterable<AppClass>): Reachability | undefined {
     const { program, settings } = this;

@@ -1,6 +1,6 @@
 import { HTTP, HTTP_CLIENT_RULES, LEGACY_LIBRARY, LOGGING } from "../platform/apache.js";
 import { ALL_LIBRARIES, isLegacyClass } from "../platform/libraries.js";
-import { COMPILE_ONLY, describeKeeping, RULES } from "../rules/words/catalog.js";
+import { COMPILE_ONLY, describeKeeping, keepRulesFor, RULES } from "../rules/words/catalog.js";
 import { isAndroids, isLibraryName, isProvider } from "./library-names.js";
 import { beforeFrames, libraryClassesIn, withoutSpace } from "./message.js";
 import * as is from "./sightings.js";
@@ -88,7 +88,9 @@ export const SIGNATURES: Signature[] = [
         "The app bundles commons-logging, which finds its own classes by name. " +
         "A shrinker has removed or renamed one of them, or has kept a logger that cannot work without log4j.",
       fix: (classes) =>
-        describeKeeping([classes.flatMap((it) => ALL_LIBRARIES.providerNamed(it)?.root ?? [])[0] ?? LOGGING]),
+        describeKeeping(
+          keepRulesFor([classes.flatMap((it) => ALL_LIBRARIES.providerNamed(it)?.root ?? [])[0] ?? LOGGING]),
+        ),
     },
   ),
   ofRule("shadowed-member", {

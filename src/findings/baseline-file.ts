@@ -1,15 +1,18 @@
 import * as v from "valibot";
+import { compareText } from "../collections.js";
 import { errorCode, UsageError } from "../errors.js";
 import { readJsonFile } from "../readers/json-file.js";
 import { Baseline } from "./baseline.js";
 
-/** Version 2 adds `reach`. */
-const VERSIONS: unknown[] = [1, 2];
+/** Version 2 adds `reach`, and version 3 `ownCalls`. */
+const VERSIONS: unknown[] = [1, 2, 3];
+
+const count = v.pipe(v.number(), v.integer("must be a whole number"), v.minValue(1, "must be 1 or more"));
 
 const schema = v.object({
   baselineVersion: v.pipe(
     v.unknown(),
-    v.check((it) => VERSIONS.includes(it), "is not 1 or 2. A newer release may have written the file"),
+    v.check((it) => VERSIONS.includes(it), "is not 1, 2 or 3. A newer release may have written the file"),
   ),
   entries: v.array(
     v.object({
@@ -19,24 +22,29 @@ const schema = v.object({
       kind: v.optional(v.string()),
       to: v.optional(v.string()),
       reach: v.optional(v.picklist(["guarded", "unreached"])),
-      count: v.pipe(v.number(), v.integer("must be a whole number"), v.minValue(1, "must be 1 or more")),
+      count,
     }),
   ),
+  ownCalls: v.optional(v.array(v.object({ from: v.string(), count }))),
 });
 
 export function readBaseline(path: string, name: string, howToCreate: string): Baseline {
   try {
-    return new Baseline(readJsonFile(path, `baseline ${name}`, schema).entries);
+    const { entries, ownCalls } = readJsonFile(path, `baseline ${name}`, schema);
+    return new Baseline(entries, ownCalls && new Map(ownCalls.map((it) => [it.from, it.count])));
   } catch (error) {
     if (!(error instanceof UsageError) || errorCode(error.cause) !== "ENOENT") throw error;
     throw new UsageError(`${error.message}. Create it with ${howToCreate}.`);
   }
 }
 
-/** One entry to a line, so that a diff shows what came and went. */
-export function formatBaseline(baseline: Baseline): string {
-  const { entries } = baseline;
-  const version = entries.some((entry) => entry.reach) ? 2 : 1;
-  const lines = entries.map((entry) => `\n    ${JSON.stringify(entry)}`);
-  return `{\n  "baselineVersion": ${version},\n  "entries": [${lines.join(",")}\n  ]\n}\n`;
+/** One entry to a line, so that a diff shows what came and went. The version is the lowest that can hold it. */
+export function formatBaseline({ entries, ownCalls }: Baseline): string {
+  const version = ownCalls ? 3 : entries.some((entry) => entry.reach) ? 2 : 1;
+  const list = (name: string, items: readonly object[]): string =>
+    `,\n  "${name}": [${items.map((it) => `\n    ${JSON.stringify(it)}`).join(",")}\n  ]`;
+  const calls = [...(ownCalls ?? [])]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([from, count]) => ({ from, count }));
+  return `{\n  "baselineVersion": ${version}${ownCalls ? list("ownCalls", calls) : ""}${list("entries", entries)}\n}\n`;
 }

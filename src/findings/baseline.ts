@@ -1,5 +1,6 @@
+import { declaringMethod } from "../code/names.js";
 import { compareText } from "../collections.js";
-import type { Reference, RuleId } from "../report-types.js";
+import type { OwnCall, Reference, RuleId } from "../report-types.js";
 
 /**
  * One known thing and how often it occurs. It has no line, path or version, which shift on their own.
@@ -43,7 +44,11 @@ function textOf({ artifact, rule, from = "", kind = "", to = "", reach }: Baseli
 export class Baseline {
   private readonly byText = new Map<string, BaselineEntry>();
 
-  constructor(entries: readonly BaselineEntry[] = []) {
+  /** `ownCalls` counts the lines that end in a crash, by the app's own method. An older baseline has none to go by. */
+  constructor(
+    entries: readonly BaselineEntry[] = [],
+    public ownCalls?: Map<string, number>,
+  ) {
     for (const { count, ...key } of entries) this.add(key, count);
   }
 
@@ -69,6 +74,19 @@ export class Baseline {
     const entry = this.byText.get(textOf(key));
     if (entry) entry.count = 0;
     return entry !== undefined;
+  }
+
+  addOwnCall({ class: owner, method }: OwnCall): void {
+    const key = withoutOrdinals(`${owner}.${declaringMethod(method)}`);
+    this.ownCalls?.set(key, (this.ownCalls.get(key) ?? 0) + 1);
+  }
+
+  takeOwnCall({ class: owner, method }: OwnCall): boolean {
+    const key = withoutOrdinals(`${owner}.${declaringMethod(method)}`);
+    const left = this.ownCalls ? (this.ownCalls.get(key) ?? 0) : Infinity;
+    if (left > 1) this.ownCalls?.set(key, left - 1);
+    else this.ownCalls?.delete(key);
+    return left > 0;
   }
 
   /** What has not been taken, sorted. */

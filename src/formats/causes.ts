@@ -1,3 +1,4 @@
+import { isMadeUpName, simpleName } from "../code/names.js";
 import { canThrow } from "../code/sites.js";
 import { distinct, groupBy } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
@@ -12,9 +13,9 @@ export type Cause = [Finding, ...Finding[]];
 export function causesOf(findings: readonly Finding[]): Cause[] {
   const keyOf = (finding: Finding, index: number): string => {
     const { rule, severity, reach, artifact, references } = finding;
-    const isBundled =
-      rule === "shadowed-class" ||
-      (references[0] !== undefined && references.every((it) => ALL_LIBRARIES.includes(it.from)));
+    const isNameless =
+      rule.startsWith("shadowed") && references.some((it) => isMadeUpName(simpleName(it.from)));
+    const isBundled = rule === "shadowed-class" || isNameless || isInsideLibrary(finding);
     // Two built apps share no cause.
     const app = finding.package === undefined && !/\.(apk|aab)$/i.test(artifact) ? "" : artifact;
     const subject = isBundled
@@ -31,17 +32,27 @@ export function causesOf(findings: readonly Finding[]): Cause[] {
   );
 }
 
-/** Where an SDK's calls are reported, the declarations beside them, which throw nothing, are no news. */
+function isInsideLibrary({ references }: Finding): boolean {
+  return references.length > 0 && references.every((it) => ALL_LIBRARIES.includes(it.from));
+}
+
+/**
+ * Where an SDK's calls are reported, the declarations beside them, which throw nothing, are no news. Where a bundled
+ * library is reported, neither is its use of its own classes.
+ */
 function withoutEchoes(findings: readonly Finding[]): Finding[] {
   const keyOf = (finding: Finding): string => `${finding.rule} ${describeSubject(finding)}`;
   const running = new Set(findings.filter(({ reach }) => reach !== "unreached").map(keyOf));
-  return findings.filter(
-    (it) => it.reach !== "unreached" || !running.has(keyOf(it)) || it.references.some(canThrow),
+  const bundledAs = new Set(findings.filter((it) => it.rule === "shadowed-class").map((it) => it.severity));
+  return findings.filter((it) =>
+    it.rule === "legacy-reference"
+      ? !(bundledAs.has(it.severity) && isInsideLibrary(it))
+      : it.reach !== "unreached" || !running.has(keyOf(it)) || it.references.some(canThrow),
   );
 }
 
 /** What breaks on today's devices comes first, and then what the app gets to most directly. */
-function byImportance(a: Finding, b: Finding): number {
+export function byImportance(a: Finding, b: Finding): number {
   const newest = ({ apiLevels }: Finding): number => apiLevels?.max ?? 1000;
   const detours = ({ callPath = [] }: Finding): number => callPath.filter((step) => step.assumed).length;
   const size = ({ classes, references }: Finding): number => (classes ?? references).length;
@@ -61,7 +72,5 @@ export function describeRest([lead, ...rest]: Cause): string {
   const levels = mergeLevels(rest.flatMap((it) => it.apiLevels ?? [])).map(describeLevels);
   const amount = references > 0 ? counted(references, "more reference") : counted(classes, "more class");
   const subjects = listed(distinct(rest.map(describeSubject)), 4);
-  const otherRules = distinct(rest.map((it) => it.rule)).filter((rule) => rule !== lead.rule);
-  const also = otherRules.length > 0 ? ` Some are under ${listed(otherRules)}.` : "";
-  return `The same cause has ${amount} in ${subjects}${levels.length > 0 ? `, on ${listed(levels)}` : ""}.${also}`;
+  return `The same cause has ${amount} in ${subjects}${levels.length > 0 ? `, on ${listed(levels)}` : ""}.`;
 }

@@ -111,8 +111,8 @@ function stepOf(lines: string): Step {
 export function plansOf({ apps }: Report): { heading: string; steps: Step[][] }[] {
   return apps
     .filter(({ plan }) => plan.length > 0)
-    .map(({ source = "the app", plan }) => ({
-      heading: apps.length > 1 ? `Plan for ${source}` : "Plan",
+    .map(({ source = "the app", plan, command }) => ({
+      heading: `Plan${apps.length > 1 ? ` for ${source}` : ""}${command ? `: run ${command}` : ""}`,
       steps: plan.map(partsOf),
     }));
 }
@@ -121,13 +121,16 @@ export function partsOf({ text }: PlanStep): Step[] {
   return text.split(/\n(?! )/).map(stepOf);
 }
 
-export function textOfPlan(steps: readonly PlanStep[]): string {
-  return steps.map((step) => step.text).join("\n");
+export function textOfPlan(steps: readonly PlanStep[], command?: string): string {
+  return [
+    ...(command ? [`Run ${command}, which follows this plan.`] : []),
+    ...steps.map((step) => step.text),
+  ].join("\n");
 }
 
 /** Whether a finding's fix is its app's plan, which a report then shows once. */
 export function isPlanned({ fix }: Finding, { apps }: Report): boolean {
-  return apps.some(({ plan }) => textOfPlan(plan) === fix);
+  return apps.some(({ plan, command }) => textOfPlan(plan, command) === fix);
 }
 
 export interface Highlight {

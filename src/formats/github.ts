@@ -1,8 +1,7 @@
 import { SEVERITIES, type Severity } from "../report-types.js";
 import { RULES } from "../rules/words/catalog.js";
 import { counted, printable } from "../wording.js";
-import { causesOf } from "./causes.js";
-import { type Placement, placementsOf } from "./placements.js";
+import { type Placement, placementsIn } from "./placements.js";
 import type { Rendering } from "./rendering.js";
 import { withoutBracketCommands } from "./safe-text.js";
 
@@ -15,6 +14,8 @@ const COMMANDS: Record<Severity, string> = { error: "error", warning: "warning",
 interface Annotation {
   properties: { file?: string; line?: number; title: string };
   lines: string[];
+  /** The crash in a line, for when there is no room for the annotation. */
+  place?: string;
 }
 
 export function renderGithub({ report, locator }: Rendering): string {
@@ -26,17 +27,9 @@ export function renderGithub({ report, locator }: Rendering): string {
     properties: { title: "The verdict is incomplete" },
     lines: [notice],
   }));
-  // In the project's own code each line is worth marking. Inside a bundled library, one finding is enough.
-  const leads = causesOf(report.findings).flatMap((cause) =>
-    cause.filter(
-      (it, index) => index === 0 || it.references.some((reference) => locator.ofReference(it, reference)),
-    ),
-  );
+  const placements = inTurns(placementsIn(report, locator)).filter((it) => it.finding.reach !== "unreached");
   const commands = SEVERITIES.flatMap((severity) => {
-    const findings = leads.filter(
-      (finding) => finding.severity === severity && finding.reach !== "unreached",
-    );
-    const placed = inTurns(findings.map((finding) => placementsOf(finding, locator))).map(annotationOf);
+    const placed = placements.filter((it) => it.finding.severity === severity).map(annotationOf);
     const others = { error: unreadable, warning: [], note: notices }[severity];
     return withinLimit([...others, ...placed], severity).map((annotation) => commandOf(severity, annotation));
   });
@@ -55,17 +48,19 @@ function withinLimit(annotations: Annotation[], severity: Severity): Annotation[
   if (annotations.length <= PER_LEVEL) return annotations;
   const leftOut = counted(annotations.length - (PER_LEVEL - 1), `more ${severity}`);
   const lines = [
-    `${leftOut} were left out, because GitHub shows ${PER_LEVEL} of each level. The other reports have them all.`,
+    `${leftOut} were left out, because GitHub shows ${PER_LEVEL} of each severity. The other reports have them all.`,
+    ...annotations.slice(PER_LEVEL - 1).flatMap((it) => it.place ?? []),
   ];
   return [...annotations.slice(0, PER_LEVEL - 1), { properties: { title: leftOut }, lines }];
 }
 
-function annotationOf({ finding, location: { path, line }, message }: Placement): Annotation {
+function annotationOf({ finding, location: { path, line }, message, place }: Placement): Annotation {
   // The log shows the message alone, so it repeats the location.
   const where = path === finding.artifact ? "" : `${path}${line === undefined ? "" : `:${line}`}: `;
   return {
     properties: { file: path, line: line ?? 1, title: `${RULES[finding.rule].title} (${finding.rule})` },
     lines: [where + message, "", ...finding.fix.split("\n")],
+    place,
   };
 }
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Severity } from "../report-types.js";
 import { printable } from "../wording.js";
-import { placementsOf } from "./placements.js";
+import { placementsIn } from "./placements.js";
 import type { Rendering } from "./rendering.js";
 import { toJson } from "./safe-text.js";
 
@@ -16,8 +16,8 @@ export function renderGitlab({ report, locator }: Rendering): string {
     severity: "blocker",
     location: { path: locator.ofInput(path).path, lines: { begin: 1 } },
   }));
-  const findings = report.findings
-    .flatMap((finding) => placementsOf(finding, locator))
+  const findings = placementsIn(report, locator)
+    .flat()
     .map(({ finding, location, message, fingerprint }) => ({
       description: printable(message),
       check_name: finding.rule,

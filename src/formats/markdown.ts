@@ -1,8 +1,10 @@
 import { counted, describeLevels, printable } from "../wording.js";
 import { type Cause, causesOf, describeRest } from "./causes.js";
+import { crashPlacesOf } from "./crash-places.js";
 import {
   describeDependencyPath,
   describePlace,
+  describeStep,
   describeSubject,
   highlightsOf,
   isPlanned,
@@ -22,12 +24,14 @@ const LIST_LIMIT = 50;
 
 export function renderMarkdown({ report, failOn }: Rendering, sizeLimit = MARKDOWN_SIZE_LIMIT): string {
   const { headline, details } = verdictOf(report, failOn);
-  const causes = causesOf(report.findings);
+  const [causes, places] = [causesOf(report.findings), crashPlacesOf(report.findings)];
   const blocks = [
     ...report.unreadable
       .slice(0, LIST_LIMIT)
       .map(({ path, reason }) => `**Not read:** ${code(path)}: ${text(reason)}`),
     ...report.notices.map((notice) => `> ${text(notice)}`),
+    ...(places.length > 0 ? ["### Where the app's own code crashes"] : []),
+    ...places.map(({ call, outcome }) => `- ${code(describeStep(call))}: ${text(outcome)}`),
     ...plansOf(report).map(
       ({ heading, steps }) => `### ${text(heading)}\n\n${steps.map(numbered).join("\n")}`,
     ),

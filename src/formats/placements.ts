@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import { getOrAdd } from "../collections.js";
 import { baselineKey } from "../findings/baseline.js";
-import type { Finding, Reference } from "../report-types.js";
-import { describeFinding, describeReference, describeStep, highlightsOf } from "./describe.js";
+import type { CallStep, Finding, Reference, Report } from "../report-types.js";
+import { causesOf } from "./causes.js";
+import { crashPlacesOf, describeCrashPlace, hasCrashPlace } from "./crash-places.js";
+import { describeFinding, describeReference, describeSubject, highlightsOf } from "./describe.js";
 import type { Location, Locator } from "./locator.js";
 
 /** A finding at one line of the repository, as CI services want it. */
@@ -12,10 +14,60 @@ export interface Placement {
   message: string;
   /** Unique in a report, and the same when lines shift. */
   fingerprint: string;
+  callPath?: CallStep[];
+  /** Set for a line of the project's own code. */
+  isInSource?: boolean;
+  /** For a crash in the app's own code: the start of `message`. */
+  place?: string;
+}
+
+/**
+ * The placements of a report by finding, the most severe first. Each error that the verdict counts is one, and a line
+ * of the project's own code gets no more than one.
+ */
+export function placementsIn({ findings }: Report, locator: Locator): Placement[][] {
+  const repeats = new Map<string, number>();
+  const ofPlaces = crashPlacesOf(findings).map((place): Placement[] => {
+    const { finding, call } = place;
+    const inSource = locator.ofStep(finding, call);
+    const fingerprint = nextFingerprint(`${call.class}.${call.method}`, repeats);
+    const message = `${describeCrashPlace(place)}. ${describeSubject(finding)}: ${finding.message.replace(OWN_CALL, "")}`;
+    const location = inSource ?? locator.ofFinding(finding);
+    return [
+      {
+        finding,
+        location,
+        message,
+        fingerprint,
+        callPath: call.callPath,
+        isInSource: !!inSource,
+        place: describeCrashPlace(place),
+      },
+    ];
+  });
+  const taken = new Set(ofPlaces.flat().flatMap((it) => (it.isInSource ? keyOf(it.location) : [])));
+  const isFree = ({ isInSource, location }: Placement): boolean =>
+    !isInSource || taken.size < taken.add(keyOf(location)).size;
+  const others = causesOf(findings)
+    .filter((cause) => !hasCrashPlace(cause))
+    // In the project's own code each line is worth marking. Elsewhere one finding speaks for its cause.
+    .flatMap((cause) =>
+      cause.map((it, index) => placementsOf(it, locator).filter((one) => index === 0 || one.isInSource)),
+    );
+  return [...ofPlaces, ...others.map((ofFinding) => ofFinding.filter(isFree))];
+}
+
+/** The start of a message, which names only the first of a finding's calls. */
+const OWN_CALL = /^.*?\bends in (?=\w+ on )/;
+
+function nextFingerprint(key: string, repeats: Map<string, number>): string {
+  const repeat = repeats.get(key) ?? 0;
+  repeats.set(key, repeat + 1);
+  return createHash("sha256").update(`${key}${repeat}`).digest("hex").slice(0, 32);
 }
 
 /** One placement for each source line of the project's own code, and one for all the rest. */
-export function placementsOf(finding: Finding, locator: Locator): Placement[] {
+function placementsOf(finding: Finding, locator: Locator): Placement[] {
   const byLine = new Map<string, { location: Location; reference: Reference }>();
   const elsewhere: Reference[] = [];
   for (const reference of finding.references) {
@@ -34,40 +86,21 @@ export function placementsOf(finding: Finding, locator: Locator): Placement[] {
   const repeats = new Map<string, number>();
   const inSources = [...byLine.values()].map(({ location, reference }): Placement => {
     const key = JSON.stringify(baselineKey(finding.rule, finding.fingerprint, reference));
-    const repeat = repeats.get(key) ?? 0;
-    repeats.set(key, repeat + 1);
-    const fingerprint = createHash("sha256").update(`${key}${repeat}`).digest("hex").slice(0, 32);
     return {
-      finding,
-      location,
-      fingerprint,
+      ...{ finding, location, callPath: finding.callPath, isInSource: true },
+      fingerprint: nextFingerprint(key, repeats),
       message: `${describeReference(reference)}. ${describeFinding(finding)}`,
     };
   });
-  const taken = new Set(byLine.keys());
-  inSources.push(...atLastOwnCall(finding, locator).filter(({ location }) => !taken.has(keyOf(location))));
   if (byLine.size > 0 && elsewhere.length === 0) return inSources;
 
   const [highlight] = highlightsOf({ ...finding, references: elsewhere });
   const example = highlight ? ` For example, ${describeReference(highlight.example)}.` : "";
-  const { fingerprint } = finding;
+  const { fingerprint, callPath } = finding;
   const message = describeFinding(finding) + example;
-  return [{ finding, location: locator.ofFinding(finding), fingerprint, message }, ...inSources];
+  return [{ finding, location: locator.ofFinding(finding), fingerprint, message, callPath }, ...inSources];
 }
 
 function keyOf({ path, line }: Location): string {
   return `${path}:${line ?? ""}`;
-}
-
-/** The last line of the project's own code on the way to a crash. */
-function atLastOwnCall(finding: Finding, locator: Locator): Placement[] {
-  for (const step of finding.callPath?.toReversed() ?? []) {
-    const location = locator.ofStep(finding, step);
-    if (!location) continue;
-    const fingerprint = createHash("sha256").update(`${finding.fingerprint}call`).digest("hex").slice(0, 32);
-    return [
-      { finding, location, fingerprint, message: `From ${describeStep(step)}. ${describeFinding(finding)}` },
-    ];
-  }
-  return [];
 }

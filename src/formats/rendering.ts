@@ -1,8 +1,7 @@
 import type { Program } from "../program/program.js";
-import type { Report } from "../report-types.js";
+import type { FailOn, Report } from "../report-types.js";
 import type { IgnoreSyntax } from "./ignore-entries.js";
 import type { Locator } from "./locator.js";
-import type { FailOn } from "./verdict.js";
 
 /** How text is laid out. Without a width, lines are not wrapped. */
 export interface TextStyle {

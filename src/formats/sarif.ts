@@ -1,10 +1,10 @@
-import { type Finding, RULE_IDS } from "../report-types.js";
+import { type CallStep, type Finding, RULE_IDS } from "../report-types.js";
 import { RULES } from "../rules/words/catalog.js";
 import { printable } from "../wording.js";
 import { describeStep, stepsOf } from "./describe.js";
 import type { Location, Locator } from "./locator.js";
 import { markdownSteps } from "./markdown.js";
-import { type Placement, placementsOf } from "./placements.js";
+import { type Placement, placementsIn } from "./placements.js";
 import type { Rendering } from "./rendering.js";
 import { toJson } from "./safe-text.js";
 
@@ -14,7 +14,7 @@ const MAX_RESULTS = 25_000;
 const MAX_FLOW_STEPS = 1000;
 
 export function renderSarif({ report, locator, runId }: Rendering): string {
-  const placements = report.findings.flatMap((finding) => placementsOf(finding, locator));
+  const placements = placementsIn(report, locator).flat();
   const leftOut = placements.length - MAX_RESULTS;
   const notices = [
     ...report.notices,
@@ -50,15 +50,21 @@ function ruleOf(id: (typeof RULE_IDS)[number]): object {
   };
 }
 
-function resultOf({ finding, location, message, fingerprint }: Placement, locator: Locator): object {
+function resultOf(
+  { finding, location, message, fingerprint, callPath, place }: Placement,
+  locator: Locator,
+): object {
   return {
     ruleId: finding.rule,
     ruleIndex: RULE_IDS.indexOf(finding.rule),
     level: finding.severity,
     message: messageOf([message, "", ...finding.fix.split("\n")]),
     locations: [locationOf(location)],
-    ...(finding.callPath && {
-      codeFlows: [{ threadFlows: [{ locations: flowOf(finding, locator, location) }] }],
+    ...(place && {
+      relatedLocations: [{ ...locationOf(locator.ofFinding(finding)), message: { text: "Where to fix it" } }],
+    }),
+    ...(callPath && {
+      codeFlows: [{ threadFlows: [{ locations: flowOf(finding, callPath, locator, location) }] }],
     }),
     // GitHub goes by the second alone, and would otherwise make it from a line that all results in an APK share.
     partialFingerprints: { "detectApacheLegacy/v1": fingerprint, primaryLocationLineHash: fingerprint },
@@ -66,8 +72,12 @@ function resultOf({ finding, location, message, fingerprint }: Placement, locato
 }
 
 /** GitHub wants a file for every step, so one without source gets the result's own. */
-function flowOf(finding: Finding, locator: Locator, fallback: Location): object[] {
-  const { callPath = [] } = finding;
+function flowOf(
+  finding: Finding,
+  callPath: readonly CallStep[],
+  locator: Locator,
+  fallback: Location,
+): object[] {
   const leftOut = Math.max(0, callPath.length - MAX_FLOW_STEPS);
   return callPath.toSpliced(MAX_FLOW_STEPS / 2, leftOut).map((step) => ({
     location: {
@@ -88,7 +98,9 @@ function locationOf({ path, line = 1 }: Location): object {
   return { physicalLocation: { artifactLocation: { uri }, region: { startLine: line } } };
 }
 
-/** Even a plain-text message can hold a link, written as in Markdown. */
+/** Even a plain-text message can hold a link, written as in Markdown, and a placeholder in braces. */
 function messageOf(lines: readonly string[]): { text: string } {
-  return { text: lines.map((line) => printable(line).replace(/[[\]]/g, "\\$&")).join("\n") };
+  return {
+    text: lines.map((line) => printable(line).replace(/[[\]]/g, "\\$&").replace(/[{}]/g, "$&$&")).join("\n"),
+  };
 }

@@ -1,11 +1,13 @@
 import { distinct, groupBy } from "../collections.js";
 import { type Finding, SEVERITIES, type Severity } from "../report-types.js";
-import { counted, UNBUILT_PROJECT } from "../wording.js";
+import { counted, listed, UNBUILT_PROJECT } from "../wording.js";
 import { type Cause, causesOf, describeRest } from "./causes.js";
+import { type CrashPlace, crashPlacesOf } from "./crash-places.js";
 import {
   describeDependencyPath,
   describePlace,
   describeReference,
+  describeStep,
   describeSubject,
   highlightsOf,
   isPlanned,
@@ -47,8 +49,12 @@ export function renderText(rendering: Rendering): string {
 
 function writeReport(out: TextLayout, { report, failOn, verbose, optionNames }: Rendering): void {
   const all = verbose ? report.findings.map((finding): Cause => [finding]) : causesOf(report.findings);
+  // Beside the errors of an app, the rest can wait until the plan has been followed.
+  const isFolding = !verbose && failOn === "error" && report.apps.some((it) => it.plan.length > 0);
+  const shown = all.filter(([lead]) => !isFolding || lead.severity === "error");
   const isBrief = ([lead]: Cause): boolean => !verbose && lead.reach === "unreached";
-  const [unreached, causes] = [all.filter(isBrief).flat(), all.filter((it) => !isBrief(it))];
+  const [unreached, causes] = [shown.filter(isBrief).flat(), shown.filter((it) => !isBrief(it))];
+  writeCrashPlaces(out, crashPlacesOf(report.findings));
   const groups = [...groupBy(causes, ([lead]) => describeSubject(lead)).values()].sort(byUrgency);
   const detailed = verbose ? groups : groups.slice(0, ARTIFACTS_IN_DETAIL);
   for (const group of detailed) writeGroup(out, group, verbose);
@@ -65,11 +71,13 @@ function writeReport(out: TextLayout, { report, failOn, verbose, optionNames }: 
   );
   writeAdvice(out, advised);
   for (const plan of plans) out.plan(plan);
-  const ignoring = ignoreAdvice(report.findings, optionNames.ignoreSyntax);
   out.gap();
-  if (ignoring) out.steps(0, [ignoring]);
+  out.steps(0, ignoreAdvice(report, optionNames.ignoreSyntax));
 
   out.gap();
+  const folded = all.filter((it) => !shown.includes(it)).map(([lead]) => lead.rule);
+  if (folded.length > 0)
+    out.paragraph(0, `${counted(folded.length, "more finding")} can wait: ${listed(distinct(folded), 5)}.`);
   for (const notice of report.notices.filter((it) => it !== UNBUILT_PROJECT)) out.paragraph(0, notice);
   for (const { path, reason } of report.unreadable) out.line(0, ["Not read: ", "red"], `${path}: ${reason}`);
   out.gap();
@@ -77,9 +85,16 @@ function writeReport(out: TextLayout, { report, failOn, verbose, optionNames }: 
   out.line(0, [headline, PAINTS[status]]);
   const isAbridged = !verbose && report.findings.some((it) => it.references.length > 1 || it.classes);
   const hint =
-    isAbridged || detailed.length < groups.length ? [`${optionNames.verbose} lists everything.`] : [];
+    isAbridged || folded.length > 0 || detailed.length < groups.length
+      ? [`${optionNames.verbose} lists everything.`]
+      : [];
   out.paragraph(0, [...details, ...hint].join(" "));
   if (report.notices.includes(UNBUILT_PROJECT)) out.line(0, UNBUILT_PROJECT);
+}
+
+function writeCrashPlaces(out: TextLayout, places: readonly CrashPlace[]): void {
+  if (places.length > 0) out.line(0, ["Where the app's own code crashes", "bold"]);
+  for (const { call, outcome } of places) out.line(2, [describeStep(call), "red"], `  ${outcome}`);
 }
 
 function byUrgency(a: Group, b: Group): number {

@@ -1,10 +1,8 @@
 import { groupBy } from "../collections.js";
-import { type AppSummary, type Report, type RuleId, SEVERITIES } from "../report-types.js";
+import { type AppSummary, type FailOn, type Report, type RuleId, SEVERITIES } from "../report-types.js";
 import { counted, describeLevels, listed, mergeLevels, UNBUILT_PROJECT } from "../wording.js";
 import { causesOf } from "./causes.js";
-
-export const FAIL_ON = [...SEVERITIES, "never"] as const;
-export type FailOn = (typeof FAIL_ON)[number];
+import { crashPlacesOf, hasCrashPlace } from "./crash-places.js";
 
 export const EXIT_CODES = { passed: 0, failed: 1, incomplete: 2 } as const;
 export type Status = keyof typeof EXIT_CODES;
@@ -29,10 +27,15 @@ export function verdictOf(report: Report, failOn: FailOn): Verdict {
   const status = statusOf(report, failOn);
   const causes = causesOf(findings);
   const tallies = SEVERITIES.flatMap((severity) => {
-    const count = causes.filter(([lead]) => lead.severity === severity).length;
+    const count =
+      causes.filter((it) => it[0].severity === severity && !hasCrashPlace(it)).length +
+      (severity === "error" ? crashPlacesOf(findings).length : 0);
     return count > 0 ? [counted(count, severity)] : [];
   });
-  const found = listed(tallies) || "no findings";
+  const known = report.baseline?.knownCrashes ?? 0;
+  const found = listed(tallies) || (report.suppressed.baseline > 0 ? "nothing new" : "no findings");
+  const remaining =
+    known > 0 ? ` ${counted(known, "known crash")} ${known === 1 ? "remains" : "remain"}.` : "";
   const isPartial = report.notices.includes(UNBUILT_PROJECT);
   const headline = {
     passed: isPartial
@@ -45,7 +48,7 @@ export function verdictOf(report: Report, failOn: FailOn): Verdict {
   const subject = apps.length > 0 ? `, for ${listed(apps.map(describeApp))}` : "";
   return {
     status,
-    headline,
+    headline: headline + remaining,
     details: [...breakage(report), `${scope}${subject}.`, ...suppressions(report)],
   };
 }
@@ -66,20 +69,28 @@ function breakage({ findings, apps }: Report): string[] {
   });
 }
 
-function describeApp({ source = "an app", minSdk, targetSdk, declaresLibrary }: AppSummary): string {
+function describeApp({ variant, source = "an app", minSdk, targetSdk, declaresLibrary }: AppSummary): string {
   const library = declaresLibrary === undefined ? [] : [`library ${declaresLibrary ? "" : "not "}declared`];
-  return `${source} (${[`minSdk ${minSdk ?? "unknown"}`, `targetSdk ${targetSdk ?? "unknown"}`, ...library].join(", ")})`;
+  return `${variant ? `the ${variant} variant` : source} (${[`minSdk ${minSdk ?? "unknown"}`, `targetSdk ${targetSdk ?? "unknown"}`, ...library].join(", ")})`;
 }
 
-function suppressions({ suppressed: { ignored, baseline, staleBaseline } }: Report): string[] {
+function suppressions(report: Report): string[] {
+  const { ignored, baseline, staleBaseline } = report.suppressed;
+  const fixedIn = report.baseline?.fixedIn ?? [];
   const parts = [
     ...(baseline > 0 ? [`${counted(baseline, "reference")} in the baseline`] : []),
     ...(ignored > 0 ? [counted(ignored, "ignored reference")] : []),
   ];
   return [
     ...(parts.length > 0 ? [`Suppressed ${listed(parts)}.`] : []),
+    ...(report.baseline && report.findings.length > 0
+      ? ["What this report shows is new since the baseline."]
+      : []),
+    ...(fixedIn.length > 0 ? [`Fixed since the baseline: ${listed(fixedIn, 5)}.`] : []),
     ...(staleBaseline > 0
-      ? [`The baseline has ${counted(staleBaseline, "stale entry")}, which an update would drop.`]
+      ? [
+          `The baseline has ${counted(staleBaseline, "stale entry")}, for code that is fixed or gone. An update drops them.`,
+        ]
       : []),
   ];
 }

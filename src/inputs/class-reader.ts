@@ -9,6 +9,7 @@ import { bufferSource, type ByteSource, listEntries, type ZipEntry } from "../re
 import { readEntry } from "../readers/zip/inflate.js";
 import type { IndexedPart, ReadClass } from "./artifacts.js";
 import { expected } from "./embedded.js";
+import { onDisk } from "./file-names.js";
 import { withFile } from "./file-source.js";
 import { positionOf } from "./layouts.js";
 
@@ -21,7 +22,7 @@ const MAX_SIZE_HELD = 16 * 1024 * 1024;
 export function classReader(): ReadClass {
   const opened = new Map<string, Decode>();
   return ({ path, chain, files }: IndexedPart, position, ordinal) => {
-    if (files) return decoderOf(readFileSync(expected(files[position]).path))(0, 0);
+    if (files) return decoderOf(readFileSync(onDisk(expected(files[position]).path)))(0, 0);
     return getOrAdd(opened, [path, ...chain].join("\0"), () => open(path, chain))(position, ordinal);
   };
 }
@@ -30,7 +31,7 @@ function open(path: string, chain: readonly string[]): Decode {
   const { size } = withFile(path, (file) => file);
   const file: ByteSource =
     size <= MAX_SIZE_HELD
-      ? bufferSource(readFileSync(path))
+      ? bufferSource(readFileSync(onDisk(path)))
       : { size, read: (offset, length) => withFile(path, (it) => it.read(offset, length)) };
   const source = chain.reduce(
     (outer, name) =>

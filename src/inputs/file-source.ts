@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import type { ByteSource } from "../readers/zip/directory.js";
+import { onDisk } from "./file-names.js";
 
 const SPACE_SIZE = 16 * 1024 * 1024;
 
@@ -20,7 +21,7 @@ export class ReadSpace {
 }
 
 export function withFile<T>(path: string, use: (source: ByteSource) => T, space?: ReadSpace): T {
-  const file = openSync(path, "r");
+  const file = openSync(onDisk(path), "r");
   try {
     const { size } = fstatSync(file);
     return use({

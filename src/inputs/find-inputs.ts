@@ -1,12 +1,13 @@
-import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
-import { join, resolve, sep } from "node:path";
+import { type Dirent, lstatSync, type Stats, statSync } from "node:fs";
+import { basename, join, relative, resolve, sep } from "node:path";
 import glob from "fast-glob";
 import { compareText } from "../collections.js";
-import { reasonOf } from "../errors.js";
+import { errorCode, reasonOf } from "../errors.js";
 import type { NamedInput } from "../options.js";
 import type { Unreadable } from "../report-types.js";
 import { surveyAndroidProject } from "./android-project.js";
 import type { IsExcluded } from "./exclusions.js";
+import { listFolder, onDisk, realPathOf, shownName } from "./file-names.js";
 import { isText, roleOfFile } from "./layouts.js";
 import { withSlashes } from "./paths.js";
 
@@ -78,9 +79,9 @@ class InputFinder implements FoundInputs {
       this.notices.push(...project.notices);
       for (const part of project.paths) this.visit(join(path, part), nameBelow(name, part), part);
     } else if (!stats && /[*?[\]{}()]/.test(given)) {
-      const matches = expandGlob(given, cwd);
+      const matches = expandGlob(given, cwd, this.unreadable);
       if (matches.length === 0) this.unreadable.push({ path: name, reason: "no file matches this pattern" });
-      for (const match of matches) this.visit(resolve(cwd, match), match, match);
+      for (const match of matches) this.visit(resolve(cwd, match), shownName(match), match);
     } else {
       this.visit(path, name, undefined);
     }
@@ -98,10 +99,12 @@ class InputFinder implements FoundInputs {
     let stats: Stats;
     let realPath: string;
     try {
-      stats = statSync(path);
-      realPath = knownRealPath ?? realpathSync.native(path);
+      stats = statSync(onDisk(path));
+      realPath = knownRealPath ?? realPathOf(path);
     } catch (error) {
-      if (role && !isText(role)) this.unreadable.push({ path: name, reason: reasonOf(error) });
+      // A broken link may have led to a folder, unless its name says that it was some other file.
+      if (role ?? !/.\.[a-z]\w*$/i.test(basename(path)))
+        this.unreadable.push({ path: name, reason: reasonOf(error) });
       return;
     }
     if (this.seen.has(realPath) || (!role && !stats.isDirectory())) return;
@@ -117,7 +120,7 @@ class InputFinder implements FoundInputs {
   private walk(folder: string, name: string, foundAs: string): void {
     let children: Dirent[];
     try {
-      children = readdirSync(folder, { withFileTypes: true });
+      children = listFolder(folder);
     } catch (error) {
       this.unreadable.push({ path: name, reason: reasonOf(error) });
       return;
@@ -131,24 +134,40 @@ class InputFinder implements FoundInputs {
       const childFoundAs = `${foundAs}/${child.name}`;
       if (child.isFile() && !roleOfFile(childFoundAs)) continue;
       if (child.isSymbolicLink() && leadsBackUp(path)) continue;
-      this.visit(path, nameBelow(name, child.name), childFoundAs, child.isSymbolicLink() ? undefined : path);
+      this.visit(
+        path,
+        nameBelow(name, shownName(child.name)),
+        childFoundAs,
+        child.isSymbolicLink() ? undefined : path,
+      );
     }
   }
 }
 
-function expandGlob(pattern: string, cwd: string): string[] {
-  const stopAtLoops = (folder: string, options: { withFileTypes: true }): Dirent[] =>
-    leadsBackUp(folder) ? [] : readdirSync(folder, options);
-  const fs = { readdirSync: stopAtLoops as typeof readdirSync };
+function expandGlob(pattern: string, cwd: string, unreadable: Unreadable[]): string[] {
+  const list = (folder: string): Dirent[] => {
+    try {
+      return leadsBackUp(folder) ? [] : listFolder(folder);
+    } catch (error) {
+      if (!["ENOENT", "ENOTDIR"].includes(errorCode(error) ?? ""))
+        unreadable.push({ path: shownName(withSlashes(relative(cwd, folder))), reason: reasonOf(error) });
+      return [];
+    }
+  };
+  const fs = {
+    readdirSync: list,
+    statSync: (path: string) => statSync(onDisk(path)),
+    lstatSync: (path: string) => lstatSync(onDisk(path)),
+  } as unknown as glob.FileSystemAdapter;
   return glob.sync(withSlashes(pattern), { cwd, dot: true, onlyFiles: false, fs }).sort(compareText);
 }
 
 /** Whether `path` is a link to a folder that it is reached through. Following it would never end. */
 function leadsBackUp(path: string): boolean {
   try {
-    const target = join(realpathSync.native(path), sep);
+    const target = join(realPathOf(path), sep);
     for (let below = resolve(path), above; (above = resolve(below, "..")) !== below; below = above) {
-      if (join(realpathSync.native(above), sep).startsWith(target)) return true;
+      if (join(realPathOf(above), sep).startsWith(target)) return true;
     }
   } catch {
     // A dangling link is reported by whoever tries to read it.

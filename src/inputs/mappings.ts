@@ -8,6 +8,7 @@ import { BUNDLE_MAPPING } from "./layouts.js";
 
 /** The mapping for each dex artifact: the one that the user gave, else an AAB's own. Each is read at most once. */
 export class Mappings {
+  readonly notices: string[] = [];
   private readonly given: Mapping | undefined;
   private readonly embedded = new Map<string, Mapping | undefined>();
 
@@ -38,7 +39,9 @@ export class Mappings {
 
   private attempt(path: string, read: () => Buffer): Mapping | undefined {
     try {
-      return new Mapping(read());
+      const mapping = new Mapping(read());
+      if (mapping.isEmpty) this.notices.push(`${path} maps no class, so the names are as R8 left them.`);
+      return mapping;
     } catch (error) {
       this.unreadable.push({ path, reason: reasonOf(error) });
       return undefined;

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { basename, join } from "node:path";
 import glob from "fast-glob";
 import { reasonOf } from "../errors.js";
@@ -8,6 +8,7 @@ import { decodeText } from "../readers/text.js";
 import { listEntries } from "../readers/zip/directory.js";
 import { readEntry } from "../readers/zip/inflate.js";
 import type { Unreadable } from "../report-types.js";
+import { onDisk } from "./file-names.js";
 import { withFile } from "./file-source.js";
 import { isText, roleOfEntry, SIZE_LIMITS, type TextRole } from "./layouts.js";
 import { withSlashes } from "./paths.js";
@@ -17,15 +18,16 @@ export interface LooseTexts extends Texts {
   problems: Unreadable[];
 }
 
-/** A resource that cannot be read names nothing, since the app could not read it either. */
+/** Bytes that cannot be had are an error. A resource that makes no sense names nothing, for the app as for us. */
 export function addText(texts: Texts, role: TextRole, name: string, size: number, read: () => Buffer): void {
   if (size > SIZE_LIMITS[role]) return;
+  const bytes = read();
   if (role === "keep-rules") {
-    texts.keepRules.push(decodeText(read()));
+    texts.keepRules.push(decodeText(bytes));
     return;
   }
   try {
-    const resource = readResource(name, read());
+    const resource = readResource(name, bytes);
     if (resource) texts.resources.push(resource);
   } catch {
     return;
@@ -46,7 +48,7 @@ export function readLooseTexts(paths: readonly string[]): LooseTexts {
 }
 
 function readTexts(texts: Texts, path: string, name = withSlashes(path)): void {
-  const stats = statSync(path, { throwIfNoEntry: false });
+  const stats = statSync(onDisk(path), { throwIfNoEntry: false });
   const add = (entry: string, size: number, read: () => Buffer): void => {
     const role = roleOfEntry("jar", entry);
     // A report must not depend on where the checkout is.
@@ -62,7 +64,7 @@ function readTexts(texts: Texts, path: string, name = withSlashes(path)): void {
       const isArchive = !isText(roleOfEntry("jar", name)) && sniffFormat(file.read(0, 4)) === "zip";
       if (isArchive)
         for (const entry of listEntries(file)) add(entry.name, entry.size, () => readEntry(file, entry));
-      else add(name, file.size, () => readFileSync(path));
+      else add(name, file.size, () => file.read(0, file.size));
     });
   }
 }

@@ -1,16 +1,8 @@
-import { createHash, randomUUID } from "node:crypto";
-import {
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, join } from "node:path";
+import { createHash } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
+import { join } from "node:path";
 import envPaths from "env-paths";
+import { writeAtomically } from "../files.js";
 
 /** Each of the 16 shards is bounded on its own, so a run that adds one entry looks at few others. */
 const SHARD_LIMIT = 16 * 1024 * 1024;
@@ -59,7 +51,7 @@ export class FactCache {
     const shard = this.shardOf(key);
     quietly(() => {
       mkdirSync(shard, { recursive: true, mode: 0o700 });
-      replaceFile(join(shard, key), Buffer.concat([Buffer.from(this.keyOf([key, body])), body]));
+      writeAtomically(join(shard, key), Buffer.concat([Buffer.from(this.keyOf([key, body])), body]));
     });
   }
 
@@ -85,12 +77,6 @@ export class FactCache {
   private shardOf(key: string): string {
     return join(this.folder, key.charAt(0));
   }
-}
-
-function replaceFile(path: string, bytes: Buffer): void {
-  const temporary = join(dirname(path), `${randomUUID()}.tmp`);
-  writeFileSync(temporary, bytes);
-  renameSync(temporary, path);
 }
 
 function quietly<T>(action: () => T): T | undefined {

@@ -13,6 +13,7 @@ export const FAULTS = [
   /** Absent from the tables, in a package to which Android still adds. */
   "unknown-class",
   "broken-provider",
+  "unkept-proxy",
   "absent-member",
   "relocated-type",
   "inaccessible",
@@ -89,6 +90,7 @@ export function isOfAbsentClass({ fault }: LinkError): boolean {
     "absent-class",
     "unknown-class",
     "broken-provider",
+    "unkept-proxy",
     "returns-absent",
     "field-of-absent",
     "failed-lookup",

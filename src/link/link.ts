@@ -8,6 +8,7 @@ import { accessErrorAt } from "./access.js";
 import { type Device, loaderOf } from "./device.js";
 import { errorAt, type LinkError, type Linking } from "./link-error.js";
 import { classLoadedAt, lookupErrorAt } from "./lookups.js";
+import { proxyErrorsIn } from "./proxies.js";
 import { verify } from "./verifier.js";
 
 /** Without an app the verifier stays out: old libraries are full of faults that no app ever meets. */
@@ -17,7 +18,7 @@ export function link(program: Program, device: Device): LinkError[] {
     .filter((it) => device.androidClass(it));
   const involved = new Set([...androids, ...Array.from(program.index.subtypesOf(androids), (it) => it.name)]);
   const users = [...program.sites.keys()].filter((it) => !program.bundled.has(it) && device.isPackaged(it));
-  return [...groupBy(users, (it) => loaderOf(it.artifact))].flatMap(([loader, starts]) => {
+  const errors = [...groupBy(users, (it) => loaderOf(it.artifact))].flatMap(([loader, starts]) => {
     const linking = {
       program,
       device,
@@ -26,13 +27,14 @@ export function link(program: Program, device: Device): LinkError[] {
     };
     const chains = loadedClasses(starts, linking);
     const sites = [...chains.keys()].flatMap((it) => program.sites.get(it) ?? []);
-    const errors = [
+    const found = [
       ...sites.flatMap((site) => errorsAt(site, linking)),
       ...(program.app ? verify([...chains.keys()], linking) : []),
     ];
-    for (const error of errors) error.chain = chains.get(error.site.owner);
-    return errors;
+    for (const error of found) error.chain = chains.get(error.site.owner);
+    return found;
   });
+  return program.app ? [...errors, ...proxyErrorsIn(program)] : errors;
 }
 
 /**

@@ -6,14 +6,23 @@ import type { Kept } from "../findings/filter.js";
 import { textOfPlan } from "../formats/describe.js";
 import { CODEC } from "../platform/apache.js";
 import { ACTIONS, type PlanStep } from "../report-types.js";
-import type { Diagnostic, RuleContext } from "../rules/diagnostic.js";
+import type { Diagnostic } from "../rules/diagnostic.js";
 import { upgradeSteps } from "../rules/words/phrases.js";
 import { substitutionsFor } from "./own-calls.js";
 import { findFix, type Simulate, type Solution, unionOf } from "./search.js";
-import { replacementForSettings, stepsOfChanges, stepsOfSolution, substitution } from "./steps.js";
+import {
+  isForManifest,
+  type PlanContext,
+  replacementForSettings,
+  stepsOfChanges,
+  stepsOfSolution,
+  substitution,
+} from "./steps.js";
 
 export interface Advice {
   plan: PlanStep[];
+  /** What carries it out, where anything does. */
+  command?: string;
   /** Undefined where the finding's own fix stands. */
   fixOf(finding: Kept): string | undefined;
 }
@@ -21,7 +30,7 @@ export interface Advice {
 export const PLAN_FIRST = "Follow the plan first, and scan again.";
 
 /** Finds one plan for all of an app's errors, and for its other findings only changes that bring no error. */
-export function advise(context: RuleContext, findings: readonly Kept[]): Advice {
+export function advise(context: PlanContext, findings: readonly Kept[]): Advice {
   const { app, diagnoser } = context;
   if (!app) return { plan: [], fixOf: () => undefined };
   const errors = findings.filter(({ severity }) => severity === "error");
@@ -33,19 +42,26 @@ export function advise(context: RuleContext, findings: readonly Kept[]): Advice 
     return { plan: [], fixOf: ({ diagnostic }) => offer(diagnostic.options ?? []) };
   }
   const plan = planFor(errors, context, simulate);
+  const { fixer } = context;
+  const command = plan.some(
+    (it) => isForManifest(it) || (fixer?.canRelocate && (it.packages ?? it.keepRules)),
+  )
+    ? fixer?.command
+    : undefined;
   const isUndeclared = plan.some(({ action }) => action === "undeclare");
   const mayChange = ({ options, step }: Diagnostic): boolean =>
     options !== undefined || (isUndeclared && step !== undefined);
   return {
     plan,
+    command,
     fixOf: ({ severity, diagnostic }) =>
-      severity === "error" ? textOfPlan(plan) : mayChange(diagnostic) ? PLAN_FIRST : undefined,
+      severity === "error" ? textOfPlan(plan, command) : mayChange(diagnostic) ? PLAN_FIRST : undefined,
   };
 }
 
 /** A reader may take one offer or all of them, so each must be safe alone and beside those before it. */
 function offering(
-  context: RuleContext,
+  context: PlanContext,
   simulate: Simulate,
 ): (options: readonly Changes[]) => string | undefined {
   const texts = new Map<string, string>();
@@ -72,7 +88,7 @@ export function failuresOf({ diagnostic, references }: Kept): Failure[] {
   );
 }
 
-function planFor(errors: readonly Kept[], context: RuleContext, simulate: Simulate): PlanStep[] {
+function planFor(errors: readonly Kept[], context: PlanContext, simulate: Simulate): PlanStep[] {
   const diagnostics = errors.map((it) => it.diagnostic);
   const solution = findFix(
     context,
@@ -110,11 +126,12 @@ function planFor(errors: readonly Kept[], context: RuleContext, simulate: Simula
 /** Changing a few lines is less work than relocating commons-codec by hand. */
 function withOwnCallsChanged(
   solution: Solution,
-  context: RuleContext,
+  context: PlanContext,
   simulate: Simulate,
 ): PlanStep[] | undefined {
   const { moved = [], modules, excluded = [], manifest } = solution.changes;
-  if (moved.join() !== CODEC || excluded.length + solution.causes.length > 0) return undefined;
+  const isAutomatic = context.fixer?.canRelocate === true && !modules;
+  if (isAutomatic || moved.join() !== CODEC || excluded.length + solution.causes.length > 0) return undefined;
   const substitutions =
     !modules || modules.length === 1 ? substitutionsFor(simulate({ manifest }) ?? [], context) : [];
   return substitutions.length > 0

@@ -1,20 +1,21 @@
-import { distinct, lazy } from "../collections.js";
+import { distinct } from "../collections.js";
 import { type Changes, jarsOf, keyOfChanges, packagesBundledIn, withManifest } from "../diagnose/changes.js";
 import type { Failure } from "../diagnose/failure.js";
-import { hierarchyAsBuilt, levelsWhere } from "../link/device.js";
+import { levelsWhere } from "../link/device.js";
 import { APACHE, CODEC, HTTP, OLD_HTTPMIME } from "../platform/apache.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import type { Program } from "../program/program.js";
 import type { RuleContext } from "../rules/diagnostic.js";
+import { isShrinkersDoing, keepRulesAgainst, packageAtFault } from "../rules/shrinker.js";
 import { mayUndeclare } from "../rules/unused-uses-library.js";
-import { isShrinkersDoing } from "../rules/words/faults.js";
 import { moduleOf } from "../rules/words/phrases.js";
 import { type Cause, causesBehind } from "./causes.js";
 
 export interface Solution {
   changes: Changes;
-  /** The packages that need a keep rule. */
-  kept: string[];
+  keepRules: string[];
+  /** Whether R8 has dropped an override, for want of seeing Android's library. */
+  needsLibraryForR8: boolean;
   /** The code that still crashes. */
   causes: Cause[];
 }
@@ -27,19 +28,15 @@ const MAX_TRIALS = 24;
 
 /** Tries changes from the cheapest up, each a step on from one that left something to fix. */
 export function findFix(context: RuleContext, simulate: Simulate, start: Changes): Solution {
-  const packageAt = (it: Failure): string => packageAtFault(it, context);
-  const kept = distinct((simulate({}) ?? []).filter((it) => isShrinkersDoing(it, context)).map(packageAt));
-  // Old code finds its own classes by name, and those names come back too.
-  const isFixedByKeeping = (it: Failure): boolean =>
-    kept.includes(packageAt(it)) && (it.site.kind === "by-name" || isShrinkersDoing(it, context));
+  const { isFixedByR8, ...forR8 } = fixForShrinker(simulate({}) ?? [], context);
   const pending = [start];
   const seen = new Set<string>();
   let best: Solution | undefined;
   for (let changes, left = MAX_TRIALS; left > 0 && (changes = pending.shift()); left--) {
-    const failures = simulate(changes)?.filter((it) => !isFixedByKeeping(it));
+    const failures = simulate(changes)?.filter((it) => !isFixedByR8(it));
     if (!failures) continue;
     const causes = causesBehind(failures, context);
-    if (causes.length < (best?.causes.length ?? Infinity)) best = { changes, kept, causes };
+    if (causes.length < (best?.causes.length ?? Infinity)) best = { ...forR8, changes, causes };
     if (causes.length === 0) break;
     for (const next of [
       ...manifestChanges(context, changes, failures),
@@ -50,27 +47,39 @@ export function findFix(context: RuleContext, simulate: Simulate, start: Changes
     }
     pending.sort((a, b) => effortOf(a) - effortOf(b));
   }
-  return best ?? { changes: start, kept, causes: [] };
+  return best ?? { ...forR8, changes: start, causes: [] };
+}
+
+/** What R8 has broken needs no more than to tell R8. */
+function fixForShrinker(
+  failures: readonly Failure[],
+  program: Program,
+): Omit<Solution, "changes" | "causes"> & { isFixedByR8: (it: Failure) => boolean } {
+  const damaged = failures.filter((it) => isShrinkersDoing(it, program));
+  const kept = new Set(
+    damaged.flatMap((it) => (it.fault === "unkept-proxy" ? [] : packageAtFault(it, program))),
+  );
+  const bundled = packagesBundledIn(program);
+  const isDroppedOverride = (it: Failure): boolean =>
+    it.fault === "abstract-method" && !bundled.includes(packageAtFault(it, program));
+  // R8 also changes the signatures of a library that it may rename. Only a name that Android's copy never had is surely not its doing.
+  const isNewerApi = ({ fault, site: { target, member } }: Failure): boolean =>
+    fault === "absent-member" &&
+    program.libraries.androidClass(target)?.code.methods.every((it) => it.name !== member) === true;
+  return {
+    keepRules: distinct(damaged.flatMap((it) => keepRulesAgainst(it, program))),
+    needsLibraryForR8: failures.some(isDroppedOverride),
+    isFixedByR8: (it) =>
+      isDroppedOverride(it) ||
+      isShrinkersDoing(it, program) ||
+      (kept.has(packageAtFault(it, program)) && it.rule !== "missing-uses-library" && !isNewerApi(it)),
+  };
 }
 
 /** The number of steps, and among equals the least work. */
 function effortOf({ manifest, moved = [], modules = [], excluded = [] }: Changes): number {
   const steps = [manifest, moved[0], modules[0], excluded[0]].filter(Boolean).length;
   return 100 * steps + 10 * moved.length + 3 * Math.sign(modules.length) + 2 * Math.sign(excluded.length);
-}
-
-/** A class of the app's own fails through its supertype, which is what the library has. */
-function packageAtFault({ site: { target }, object = target }: Failure, program: Program): string {
-  const { libraries } = program;
-  const names = lazy(() =>
-    [target, object].flatMap((it) => [...hierarchyAsBuilt(program).supertypesOf(it).all]),
-  );
-  return (
-    libraries.providerNamed(target)?.root ??
-    libraries.bundledPackagesOf([target])[0] ??
-    libraries.bundledPackagesOf(names())[0] ??
-    HTTP
-  );
 }
 
 function manifestChanges(context: RuleContext, changes: Changes, failures: readonly Failure[]): Changes[] {

@@ -1,7 +1,9 @@
 // Puts changes into words.
+import { Flag } from "../code/index-rows.js";
 import { distinct } from "../collections.js";
 import { type Changes, jarsOf, packagesBundledIn } from "../diagnose/changes.js";
 import { describePlace, describeStep } from "../formats/describe.js";
+import { proxiedBy } from "../link/proxies.js";
 import {
   APACHE,
   CODEC,
@@ -10,6 +12,7 @@ import {
   LOGGING,
   loggingRules,
   OLD_HTTPMIME,
+  PROXIED_RESPONSE,
 } from "../platform/apache.js";
 import { sdkPackageOf } from "../platform/libraries.js";
 import type { AppClass } from "../program/app-class.js";
@@ -21,7 +24,8 @@ import {
   COMPILE_ONLY,
   DECLARATION,
   describeKeeping,
-  keepRules,
+  keepRulesFor,
+  proxyRule,
   RULES,
   TOOLS_NAMESPACE,
 } from "../rules/words/catalog.js";
@@ -35,7 +39,22 @@ import type { Solution } from "./search.js";
 const CAUSES_SHOWN = 8;
 const MOVERS_SHOWN = 12;
 
-export function stepsOfChanges(changes: Changes, context: RuleContext): PlanStep[] {
+/** The command that carries out a plan. It always can change the manifest. */
+export interface Fixer {
+  command: string;
+  /** Whether it can also relocate, and add R8 rules. */
+  canRelocate: boolean;
+}
+
+export interface PlanContext extends RuleContext {
+  fixer: Fixer | undefined;
+}
+
+export function isForManifest({ action }: PlanStep): boolean {
+  return action === "declare" || action === "make-optional" || action === "undeclare";
+}
+
+export function stepsOfChanges(changes: Changes, context: PlanContext): PlanStep[] {
   const { manifest, excluded = [], modules = [], moved = [] } = changes;
   const steps: PlanStep[] = [];
   if (manifest === "declare") steps.push(declaration(changes, context));
@@ -47,28 +66,39 @@ export function stepsOfChanges(changes: Changes, context: RuleContext): PlanStep
   return steps;
 }
 
-export function stepsOfSolution({ changes, kept, causes }: Solution, context: RuleContext): PlanStep[] {
-  const keep = `${describeKeeping(kept)}\nThen build and scan again, because the names that come back can show more.`;
+export function stepsOfSolution(
+  { changes, keepRules, needsLibraryForR8, causes }: Solution,
+  context: PlanContext,
+): PlanStep[] {
+  const keep = `${describeKeeping(keepRules)}\nThen build and scan again, because the names that come back can show more.`;
+  const showLibrary = `R8 has dropped a method that Android's library calls, because it did not see that library. ${COMPILE_ONLY}`;
   return [
     ...stepsOfChanges(changes, context),
-    ...(kept.length > 0 ? [{ action: "keep", text: keep } as const] : []),
+    ...(keepRules.length > 0 ? [{ action: "keep" as const, text: keep, keepRules }] : []),
+    ...(needsLibraryForR8 ? [{ action: "keep" as const, text: showLibrary }] : []),
     ...[causes.filter((it) => !it.place), causes.filter((it) => it.place)].flatMap(replacement),
   ];
 }
 
 /** R8 would rename half of a bundled HttpClient, and Android's copies would then replace the other half. */
-function declaration({ moved = [], excluded = [] }: Changes, context: RuleContext): PlanStep {
+function declaration({ moved = [], excluded = [] }: Changes, context: PlanContext): PlanStep {
   const staysBundled = jarsOf(context, [HTTP]).some((it) => !excluded.includes(it)) && !moved.includes(HTTP);
-  const rules = forMinifiedBuild(staysBundled ? keepRules([HTTP]) : []);
-  return { action: "declare", text: [describeDeclaring(context.app), ...rules].join("\n") };
+  return withKeepRules(
+    { action: "declare", text: describeDeclaring(context.app) },
+    staysBundled ? keepRulesFor([HTTP]) : [],
+    context,
+  );
 }
 
-function forMinifiedBuild(rules: readonly string[]): string[] {
-  if (rules.length === 0) return [];
-  return [
-    "A minified build then needs these in the app's proguard-rules.pro:",
-    ...rules.map((it) => `  ${it}`),
-  ];
+function withKeepRules(step: PlanStep, keepRules: string[], { fixer }: PlanContext): PlanStep {
+  if (keepRules.length === 0) return step;
+  const lines = fixer?.canRelocate
+    ? [`That comes with ${counted(keepRules.length, "rule")} for R8.`]
+    : [
+        "A minified build then needs these in the app's proguard-rules.pro:",
+        ...keepRules.map((it) => `  ${it}`),
+      ];
+  return { ...step, text: [step.text, ...lines].join("\n"), keepRules };
 }
 
 function describeDeclaring(app: App | undefined): string {
@@ -102,7 +132,7 @@ function touching(packages: readonly string[], { excluded = [] }: Changes, { sit
 }
 
 /** Classes that run and still name the package get it from Android, and R8 must see that, or it drops their overrides. */
-function exclusion(changes: Changes, context: RuleContext): PlanStep {
+function exclusion(changes: Changes, context: PlanContext): PlanStep {
   const { excluded = [] } = changes;
   const { bundled, libraries, diagnoser } = context;
   const packages = libraries.bundledPackagesOf(
@@ -124,7 +154,7 @@ function exclusion(changes: Changes, context: RuleContext): PlanStep {
   };
 }
 
-function relocation(changes: Changes, context: RuleContext): PlanStep {
+function relocation(changes: Changes, context: PlanContext): PlanStep {
   const { moved = [], modules = [] } = changes;
   const { isOwn, bundled } = context;
   const movers = touching(moved, changes, context);
@@ -134,27 +164,41 @@ function relocation(changes: Changes, context: RuleContext): PlanStep {
   };
   const added = modules.filter((it) => it !== OLD_HTTPMIME.coordinates);
   const names = distinct([...movers.filter((it) => !isOwn(it)).map(nameOf), ...added]);
-  const text = [
-    `Relocate ${listed(moved)} in ${printable(listed(names, MOVERS_SHOWN))}. ` +
-      "That takes a plain Java module with the Shadow plugin, as this tool's docs/relocating.md shows. Its rules are:",
+  const byHand = [
+    "That takes a plain Java module with the Shadow plugin, as this tool's docs/relocating.md shows. Its rules are:",
     ...moved.map((name) => `  relocate("${name}", "shaded.${name}")`),
     ...(movers.some(isOwn)
       ? ['In your own code, put "shaded." in front of the imports of those packages.']
       : []),
-    ...shrinkerRulesFor(changes, context),
-  ].join("\n");
+  ];
+  const how = context.fixer?.canRelocate
+    ? "The plugin does that in every build, and no source changes."
+    : byHand.join("\n");
+  const text = `Relocate ${listed(moved)} in ${printable(listed(names, MOVERS_SHOWN))}. ${how}`;
   const artifacts = distinct([...movers.map(({ artifact }) => artifact.name), ...added]);
-  return { action: "relocate", text, artifacts, packages: [...moved] };
+  return withKeepRules(
+    { action: "relocate", text, artifacts, packages: [...moved] },
+    rulesOfRelocation(changes, context),
+    context,
+  );
 }
 
 /** Once relocated, HttpClient's own code runs, and with it the commons-logging that the app packages. */
-function shrinkerRulesFor({ moved = [], modules = [] }: Changes, context: RuleContext): string[] {
+function rulesOfRelocation({ moved = [], modules = [] }: Changes, context: PlanContext): string[] {
   const hasLogging = modules.length > 0 || packagesBundledIn(context).includes(LOGGING);
-  return forMinifiedBuild([
+  const proxied = [...context.bundled].flatMap((it) =>
+    it.has(Flag.makesProxy) ? proxiedBy(it, context).map(({ name }) => name) : [],
+  );
+  // A module that is yet to be added cannot be looked into.
+  const ofAdded = modules.length > 0 ? [PROXIED_RESPONSE] : [];
+  return [
+    ...distinct([...proxied, ...ofAdded]).flatMap((name) =>
+      moved.some((it) => name.startsWith(`${it}.`)) ? proxyRule(`shaded.${name}`) : [],
+    ),
     ...(moved.includes(HTTP) ? HTTP_CLIENT_RULES : []),
     ...(moved.includes(LOGGING) ? loggingRules(`shaded.${LOGGING}`) : []),
     ...(moved.includes(HTTP) && !moved.includes(LOGGING) && hasLogging ? loggingRules() : []),
-  ]);
+  ];
 }
 
 export function replacementForSettings(rule: RuleId, artifacts: string[]): PlanStep {

@@ -12,6 +12,9 @@ export const LOGGING = "org.apache.commons.logging";
 /** HttpClient names JDK packages that Android lacks, and R8 stops on those. */
 export const HTTP_CLIENT_RULES = ["-dontwarn javax.naming.**", "-dontwarn org.ietf.jgss.**"];
 
+/** What DefaultHttpClient 4.3 and later makes by Proxy. */
+export const PROXIED_RESPONSE = `${HTTP}.client.methods.CloseableHttpResponse`;
+
 /** For a shrinker that does not see that Android's library calls these methods. */
 export const OVERRIDE_RULE = `-keepclassmembers class * extends ${HTTP}.** { public protected <methods>; }`;
 

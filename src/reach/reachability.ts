@@ -71,23 +71,29 @@ export class Reachability {
     );
   }
 
-  /** One search from each call by which the app's own code goes on into other code, and from there to these sites. */
-  *searchesFromOwnCalls(occasions: readonly Occasion[], whole: PathSearch): Generator<PathSearch> {
+  /** For each of these sites, the sure paths from each call by which the app's own code goes on into other code. */
+  pathsFromOwnCalls(occasions: readonly Occasion[], whole: PathSearch): Map<Occasion, Path[][]> {
     const isOwn = (node: Node | undefined): node is MethodNode =>
       node instanceof MethodNode && this.roots.isOwn(node.owner);
-    const isPassed = (node: Node): boolean =>
+    const isPassed = (node: Node | undefined): node is Node =>
       !isOwn(node) && whole.pathsTo(node).some((it) => it.doubt === undefined);
-    const ends = occasions.flatMap((it) => this.nodeOf(it) ?? []).filter(isPassed);
-    const between = new Set(ends);
+    const ends = groupBy(occasions, (it) => this.nodeOf(it));
+    const between = new Set([...ends.keys()].filter(isPassed));
     const calls: Edge[] = [];
     for (const node of between)
       for (const edge of node.incoming) {
         if (isOwn(edge.from)) calls.push(edge);
-        else if (edge.from && isPassed(edge.from)) between.add(edge.from);
+        else if (isPassed(edge.from)) between.add(edge.from);
       }
     const walk = this.walkOn(whole.walk.device, (node) => between.has(node));
-    for (const ofCall of groupBy(calls, ({ from, at }) => `${(from as MethodNode).id} ${at}`).values())
-      yield new PathSearch(walk, ofCall, whole);
+    const found = new Map<Occasion, Path[][]>();
+    for (const ofCall of groupBy(calls, ({ from, at }) => `${(from as MethodNode).id} ${at}`).values()) {
+      const search = new PathSearch(walk, ofCall, whole);
+      for (const [node, ofNode] of ends)
+        if (search.pathsTo(node).length > 0)
+          for (const it of ofNode) getOrAdd(found, it, () => []).push(this.pathsTo(it, search));
+    }
+    return found;
   }
 
   private nodeOf({ site: { owner, from }, when }: Occasion): Node | undefined {

@@ -32,10 +32,9 @@ export interface ClassSink {
 const FLAGGED_NAMES: [string, number][] = [
   ["forName", Flag.loadsByName],
   ["loadClass", Flag.loadsByName],
+  ["java.lang.reflect.Proxy", Flag.reflects | Flag.makesProxy],
   ...[
-    ...["Method", "Field", "Constructor", "Proxy", "ParameterizedType"].map(
-      (it) => `java.lang.reflect.${it}`,
-    ),
+    ...["Method", "Field", "Constructor", "ParameterizedType"].map((it) => `java.lang.reflect.${it}`),
     ...["java.lang.annotation.Annotation", "java.io.ObjectOutputStream", "java.io.ObjectInputStream"],
   ].map((name): [string, number] => [name, Flag.reflects]),
 ];

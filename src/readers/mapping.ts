@@ -34,8 +34,9 @@ interface MappedMember {
   comments: string;
 }
 
-const CLASS_LINE = /^(\S+) -> (\S+):\s*$/;
-const MEMBER_LINE = /^\s+(?:(\d+):(\d+):)?(\S+) ([^\s(]+)(?:\((.*)\))?(?::(\d+)(?::(\d+))?)? -> (\S+)\s*$/;
+const CLASS_LINE = /^(\S.*?) -> (\S.*):\s*$/;
+const MEMBER_LINE =
+  /^\s+(?:(\d+):(\d+):)?([^\s#]\S*) ([^(]+?)(?:\((.*)\))?(?::(\d+)(?::(\d+))?)? -> (\S.*?)\s*$/;
 const SOURCE_FILE = /^\s*#\s*\{.*"fileName"\s*:\s*"([^"]+)"/m;
 const MADE_BY_R8 = /"com\.android\.tools\.r8\.(outline|synthesized)"/;
 const CALL_SITE = /"com\.android\.tools\.r8\.outlineCallsite".*"positions"\s*:\s*\{([^}]*)/;
@@ -54,7 +55,8 @@ export class Mapping {
     const impostor = file.length > 0 && describeImpostor(file);
     if (impostor) throw new UnreadableError(impostor);
     const hasMark = detectUtf16(file) !== undefined || file[0] === 0xef;
-    const bytes = (this.bytes = hasMark ? Buffer.from(decodeText(file)) : file);
+    const needsDecoding = hasMark || !file.subarray(0, -1).includes(LINE_FEED);
+    const bytes = (this.bytes = needsDecoding ? Buffer.from(decodeText(file).replace(/\r\n?/g, "\n")) : file);
     let current: MappedClass | undefined;
     for (let start = 0, line = 1, end; start < bytes.length; start = end + 1, line++) {
       end = bytes.indexOf(LINE_FEED, start);
@@ -69,6 +71,10 @@ export class Mapping {
       this.byObfuscated.set(obfuscated, current);
       this.byOriginal.set(original, current);
     }
+  }
+
+  get isEmpty(): boolean {
+    return this.byObfuscated.size === 0;
   }
 
   className(obfuscated: string): string {

@@ -12,6 +12,7 @@ import { type Reach, REACHES } from "../report-types.js";
 import { describeLevels } from "../wording.js";
 import { bestPathOf, describeOwnCall, stepsOfFrames } from "./call-paths.js";
 import type { Diagnostic, Rule, RuleContext } from "./diagnostic.js";
+import { waysTo } from "./own-calls.js";
 import { type Blamed, byBlame } from "./references.js";
 import { describeFault } from "./words/faults.js";
 import { chainSentence } from "./words/phrases.js";
@@ -74,6 +75,10 @@ function diagnosticOf(
     impact: { levels, isConditional },
     reach: reach === "reached" && isAssumed ? undefined : reach,
     options: optionsFor(failures[0], context),
+    ways:
+      reach === "reached" && !isConditional && !isDoubtful
+        ? lazy(() => waysTo(failures, context))
+        : undefined,
     describe(kept) {
       const candidates = kept.map((reference) => ({ reference, ...(failureAt().get(reference) as Failure) }));
       const hasPath = ({ paths, site }: Failure): boolean =>

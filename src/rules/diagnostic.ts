@@ -4,6 +4,7 @@ import type { Failure } from "../diagnose/failure.js";
 import type { Impact } from "../diagnose/impact.js";
 import type { Program } from "../program/program.js";
 import type { CallStep, PlanStep, Reach, Reference, RuleId, Severity } from "../report-types.js";
+import type { Way } from "./own-calls.js";
 
 export interface RuleContext extends Program {
   diagnoser: Diagnoser;
@@ -39,6 +40,8 @@ export interface Diagnostic extends Blame {
   isOffshoot?: boolean;
   /** For a crash: the failure behind each reference. */
   failures?: Failure[];
+  /** For a crash that is reached: how the app's own code gets there. */
+  ways?: () => Way[];
   /** For any other error: what fixes it. */
   step?: PlanStep;
   /** Set where only declaring the library fixes it, whatever else that takes. */

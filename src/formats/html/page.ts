@@ -4,6 +4,7 @@ import { type Report, SEVERITIES } from "../../report-types.js";
 import { RULES } from "../../rules/words/catalog.js";
 import { counted, describeLevels, printable } from "../../wording.js";
 import { type Cause, causesOf, describeRest } from "../causes.js";
+import { crashPlacesOf, describeCrashPlace } from "../crash-places.js";
 import {
   describeDependencyPath,
   describeReference,
@@ -24,7 +25,7 @@ import style from "./style.css?raw";
 
 export function renderHtml({ report, failOn }: Rendering): string {
   const { status, headline, details } = verdictOf(report, failOn);
-  const causes = causesOf(report.findings);
+  const [causes, places] = [causesOf(report.findings), crashPlacesOf(report.findings)];
   const rows = causes.map((cause) =>
     cause
       .flatMap((it) => (it.references.length > 0 ? it.references.map(describeReference) : (it.classes ?? [])))
@@ -50,6 +51,7 @@ ${details.map((detail) => markup`<p>${detail}</p>`)}
 <main>
 ${report.unreadable.map(({ path, reason }) => markup`<p class="notice"><b>Not read:</b> ${path}: ${reason}</p>`)}
 ${report.notices.map((notice) => markup`<p class="notice">${notice}</p>`)}
+${places.length > 0 && markup`<h2>Where the app's own code crashes</h2><ul>${places.map((it) => markup`<li>${describeCrashPlace(it)}</li>`)}</ul>`}
 ${plansOf(report).map(({ heading, steps }) => markup`<h2>${heading}</h2><ol class="plan">${steps.map((parts) => markup`<li>${parts.map(stepOf)}</li>`)}</ol>`)}
 ${report.findings.length > 0 && findingsOf(report, causes)}
 </main>

@@ -32,14 +32,18 @@ export const NO_WIDER_RULE =
   "Remove any rule that keeps all of commons-logging, because that crashes the app.";
 
 /** The rules that stop R8 from removing or renaming what these packages need. */
-export function keepRules(packages: readonly string[]): string[] {
+export function keepRulesFor(packages: readonly string[]): string[] {
   return distinct(
     packages.flatMap((name) => (ALL_LIBRARIES.libraryOf(`${name}.`) ?? APACHE).advice.keepRules(name)),
   );
 }
 
-export function describeKeeping(packages: readonly string[]): string {
-  const rules = keepRules(packages);
+/** R8 takes an interface that only a Proxy implements for one without objects. */
+export function proxyRule(interfaceName: string): string {
+  return `-keep interface ${interfaceName}`;
+}
+
+export function describeKeeping(rules: readonly string[]): string {
   const warning = rules.some((rule) => rule.includes("LogFactory")) ? `\n${NO_WIDER_RULE}` : "";
   return `Put these rules in the app's proguard-rules.pro:${rules.map((rule) => `\n  ${rule}`).join("")}${warning}`;
 }

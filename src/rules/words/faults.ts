@@ -1,13 +1,14 @@
 // What each fault means to a reader.
-import { classesIn, isJdkClass, packageOf, simpleName } from "../../code/names.js";
+import { packageOf, simpleName } from "../../code/names.js";
 import { distinct } from "../../collections.js";
 import type { Failure } from "../../diagnose/failure.js";
-import type { Fault, LinkError } from "../../link/link-error.js";
+import type { Fault } from "../../link/link-error.js";
 import { APACHE, LEGACY_LIBRARY } from "../../platform/apache.js";
 import type { App } from "../../program/manifest-merger.js";
 import type { Program } from "../../program/program.js";
 import type { Reference } from "../../report-types.js";
 import { listed } from "../../wording.js";
+import { isShrinkersDoing, keepRulesAgainst } from "../shrinker.js";
 import { describeKeeping, RULES } from "./catalog.js";
 import { listMembers, listTargets, moduleOf, nameTarget, replacementSteps } from "./phrases.js";
 
@@ -51,6 +52,8 @@ const CAUSES: Record<Fault, (names: Names, scene: FaultScene) => string> = {
   "broken-provider": (_, { failure, references }) =>
     `the bundled commons-logging creates ${listTargets(references)} by name, and a shrinker has removed or broken it.` +
     (failure.isDoubtful ? " This is harmless if the app is set up to use its other LogFactory." : ""),
+  "unkept-proxy": ({ target }) =>
+    `the code makes ${target} by Proxy, which R8 does not see, so R8 has turned the cast to it into a throw.`,
   "failed-lookup": (_, { failure, references, subject }) =>
     `${subject} loads ${listTargets(references)} by name and does not recover, and ` +
     (failure.rule === "missing-class"
@@ -93,35 +96,16 @@ export function describeFault(scene: FaultScene): { cause: string; fix?: string 
   return { cause: CAUSES[failure.fault](names, scene), fix: fixFor(scene) };
 }
 
-function fixFor({
-  failure: { fault, rule },
-  references,
-  program: { libraries },
-}: FaultScene): string | undefined {
+function fixFor({ failure, references, program }: FaultScene): string | undefined {
+  const { fault, rule } = failure;
   const targets = distinct(references.map((it) => it.target));
-  if (fault === "broken-provider")
-    return describeKeeping(distinct(targets.flatMap((it) => libraries.providerNamed(it)?.root ?? [])));
+  if (fault === "broken-provider" || fault === "unkept-proxy")
+    return describeKeeping(keepRulesAgainst(failure, program));
   const modules = rule === "missing-class" ? distinct(targets.flatMap((it) => moduleOf(it) ?? [])) : [];
   const source = modules.length > 0 ? [`What is missing is in ${listed(modules)}.`] : [];
   return rule === "missing-uses-library"
     ? undefined
     : [RULES[rule].fix, ...source, ...replacementSteps(references)].join("\n");
-}
-
-/** No class or member of a library has a name this short. */
-const MADE_UP = /^[a-zA-Z]{1,2}\d*$/;
-
-/** Whether a site fails because a shrinker has removed or renamed part of a bundled library. */
-export function isShrinkersDoing(
-  { fault, site: { target, member = "", descriptor = "" } }: LinkError,
-  { libraries }: Program,
-): boolean {
-  if (fault === "broken-provider" || MADE_UP.test(member) || MADE_UP.test(simpleName(target))) return true;
-  return classesIn(descriptor).some((name) =>
-    libraries.includes(name)
-      ? MADE_UP.test(simpleName(name))
-      : !isJdkClass(name) && !name.startsWith("android."),
-  );
 }
 
 /** "the app targets API 35 without declaring it.", and what is known of the reason. */

@@ -3,6 +3,7 @@ package apache.legacy.detect;
 import static apache.legacy.detect.Reflection.call;
 import static apache.legacy.detect.Reflection.has;
 
+import java.io.File;
 import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
@@ -42,11 +43,25 @@ final class AndroidWiring {
   static void wire(Project project, PluginTasks tasks, Kind kind) {
     tasks.accept();
     if (isModern(project)) {
-      Action<Object> onVariant = variant -> new AndroidWiring(project, variant).addTasks(tasks, kind);
-      call(components(project), "onVariants", call(call(components(project), "selector"), "all"), onVariant);
+      onVariants(project, variant -> new AndroidWiring(project, variant).addTasks(tasks, kind));
     } else if (kind != Kind.MULTIPLATFORM) {
       OldAndroidWiring.wire(project, tasks, kind);
     }
+  }
+
+  static void onVariants(Project project, Action<Object> action) {
+    call(components(project), "onVariants", call(call(components(project), "selector"), "all"), action);
+  }
+
+  /** The one that people edit. */
+  static File sourceManifestOf(Project project) {
+    Object main = call(
+      call(project.getExtensions().getByName("android"), "getSourceSets"),
+      "getByName",
+      "main"
+    );
+    Object manifest = call(main, "getManifest");
+    return (File) call(manifest, "getSrcFile");
   }
 
   static boolean isModern(Project project) {
@@ -62,13 +77,20 @@ final class AndroidWiring {
     for (Object registered : tasks.add(name, task -> supplyInputs(task, kind))) supplyClasses(registered);
     if (kind == Kind.FEATURE) DynamicFeatures.leaveToApp(project, name, runtime(), tasks.settings);
     if (kind != Kind.APPLICATION) return;
+    tasks.addFix(name);
     DynamicFeatures.publish(project, name, artifact("MERGED_MANIFEST"));
     tasks.addOutsideCheck(name + "Apk", task -> {
+      offerFix(task);
       task.getBuiltApp().from(artifact("APK"));
       task.getMapping().from(WorkerTask.ifPresent(artifact("OBFUSCATION_MAPPING_FILE")));
     });
     // A bundle holds its own mapping.
-    tasks.addOutsideCheck(name + "Bundle", task -> task.getBuiltApp().from(artifact("BUNDLE")));
+    tasks.addOutsideCheck(name + "Bundle", task -> offerFix(task).getBuiltApp().from(artifact("BUNDLE")));
+  }
+
+  private WorkerTask offerFix(WorkerTask task) {
+    task.canRelocate = RelocationWiring.obstacleIn(project) == null;
+    return task;
   }
 
   private void supplyInputs(WorkerTask task, Kind kind) {
@@ -76,8 +98,12 @@ final class AndroidWiring {
     task.runtime = Dependencies.ofAndroid(project, runtime, task);
     task.getOwnClasses().from(task.getClassJars(), task.getClassFolders());
     supplyResources(task);
+    if (kind == Kind.FEATURE || kind == Kind.APPLICATION) task.relocated = RelocationWiring.packagesOf(
+      project
+    );
     if (kind == Kind.FEATURE) task.runtime.useManifests(runtime, DynamicFeatures.BASE_MANIFEST);
     if (kind != Kind.APPLICATION) return;
+    offerFix(task);
     task.runtime.useManifests(runtime, "android-manifest");
     task.isMinified = has(variant, "isMinifyEnabled") && (Boolean) call(variant, "isMinifyEnabled");
     task.getMergedManifest().from(artifact("MERGED_MANIFEST"));
@@ -104,15 +130,15 @@ final class AndroidWiring {
   }
 
   private void supplyClasses(Object taskProvider) {
-    Object scope = constant("variant.ScopedArtifacts$Scope", "PROJECT");
+    Object scope = constant(project, "variant.ScopedArtifacts$Scope", "PROJECT");
     Object operation = call(call(call(variant, "getArtifacts"), "forScope", scope), "use", taskProvider);
-    Object classes = constant("artifact.ScopedArtifact$CLASSES", "INSTANCE");
+    Object classes = constant(project, "artifact.ScopedArtifact$CLASSES", "INSTANCE");
     call(
       operation,
       "toGet",
       classes,
-      asKotlin(WorkerTask::getClassJars),
-      asKotlin(WorkerTask::getClassFolders)
+      asKotlin(project, WorkerTask::getClassJars),
+      asKotlin(project, WorkerTask::getClassFolders)
     );
   }
 
@@ -120,23 +146,24 @@ final class AndroidWiring {
     return (Provider<?>) call(
       call(variant, "getArtifacts"),
       "get",
-      constant("artifact.SingleArtifact$" + type, "INSTANCE")
+      constant(project, "artifact.SingleArtifact$" + type, "INSTANCE")
     );
   }
 
-  private Object asKotlin(Function<WorkerTask, ?> function) {
+  @SuppressWarnings("unchecked")
+  static <T> Object asKotlin(Project project, Function<T, ?> function) {
     Class<?> function1 = load(project, "kotlin.jvm.functions.Function1");
     return Proxy.newProxyInstance(
       function1.getClassLoader(),
       new Class<?>[] { function1 },
       (proxy, method, arguments) ->
         method.getName().equals("invoke")
-          ? function.apply((WorkerTask) arguments[0])
+          ? function.apply((T) arguments[0])
           : method.invoke(function, arguments)
     );
   }
 
-  private Object constant(String type, String field) {
+  static Object constant(Project project, String type, String field) {
     try {
       return Class.forName("com.android.build.api." + type, true, loader(project))
         .getField(field)

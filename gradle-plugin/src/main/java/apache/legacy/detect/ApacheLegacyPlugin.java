@@ -10,13 +10,17 @@ public class ApacheLegacyPlugin implements Plugin<Project> {
 
   @Override
   public void apply(Project project) {
+    PluginManager plugins = project.getPluginManager();
+    plugins.withPlugin(AndroidWiring.Kind.APPLICATION.pluginId, applied ->
+      RelocationWiring.wire(project, true)
+    );
+    plugins.withPlugin(AndroidWiring.Kind.FEATURE.pluginId, applied -> RelocationWiring.wire(project, false));
     // The init script and the build each have a copy of this class.
     if (project.getExtensions().findByName("apacheLegacy") != null) return;
     ApacheLegacyExtension settings = project
       .getExtensions()
       .create("apacheLegacy", ApacheLegacyExtension.class, project);
     PluginTasks tasks = new PluginTasks(project, settings);
-    PluginManager plugins = project.getPluginManager();
     plugins.withPlugin("java", applied -> JvmWiring.wireJava(project, tasks));
     plugins.withPlugin("org.jetbrains.kotlin.multiplatform", applied ->
       JvmWiring.wireMultiplatform(project, tasks)

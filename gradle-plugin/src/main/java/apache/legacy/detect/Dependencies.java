@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.gradle.api.Project;
 import org.gradle.api.Transformer;
 import org.gradle.api.artifacts.ArtifactCollection;
@@ -33,7 +34,7 @@ import org.gradle.api.tasks.PathSensitivity;
 /** A runtime classpath with its graph, held only in types that the configuration cache can store. */
 public final class Dependencies {
 
-  private static final Attribute<String> ARTIFACT_TYPE = Attribute.of("artifactType", String.class);
+  static final Attribute<String> ARTIFACT_TYPE = Attribute.of("artifactType", String.class);
 
   private final File projectFolder;
   private final Provider<List<JsonObject>> components;
@@ -48,7 +49,9 @@ public final class Dependencies {
     this.code = code;
     this.localFiles = runtime
       .getIncoming()
-      .artifactView(view -> view.componentFilter(Dependencies::isLocal))
+      .artifactView(view ->
+        view.componentFilter(Dependencies::isLocal).attributes(it -> RelocationWiring.ask(it, false))
+      )
       .getArtifacts();
   }
 
@@ -88,17 +91,23 @@ public final class Dependencies {
   /** The same bytes under other coordinates, or by another path, make another report. */
   @Input
   public String getOrigins() {
-    return toJson(false).toString();
+    return toJson(null).toString();
   }
 
-  JsonObject toJson(boolean withPaths) {
+  /** {@code pathOf} gives the file to scan for one that a module of the project has built. Without it, there are no paths. */
+  JsonObject toJson(UnaryOperator<File> pathOf) {
     return new JsonObject()
       .put("components", components.get())
-      .put("code", describe(code, withPaths))
-      .put("manifests", manifests == null ? Collections.emptyList() : describe(manifests, withPaths));
+      .put("code", describe(code, pathOf))
+      .put(
+        "manifests",
+        manifests == null
+          ? Collections.emptyList()
+          : describe(manifests, pathOf == null ? null : file -> file)
+      );
   }
 
-  private List<JsonObject> describe(ArtifactCollection artifacts, boolean withPaths) {
+  private List<JsonObject> describe(ArtifactCollection artifacts, UnaryOperator<File> pathOf) {
     Map<ComponentIdentifier, String> declared = new HashMap<>();
     for (ResolvedArtifactResult local : localFiles.getArtifacts()) {
       ComponentIdentifier id = local.getId().getComponentIdentifier();
@@ -112,7 +121,14 @@ public final class Dependencies {
       ComponentIdentifier id = artifact.getId().getComponentIdentifier();
       described.add(
         new JsonObject()
-          .put("path", withPaths ? artifact.getFile() : null)
+          .put(
+            "path",
+            pathOf == null
+              ? null
+              : id instanceof ProjectComponentIdentifier
+                ? pathOf.apply(artifact.getFile())
+                : artifact.getFile()
+          )
           .put("component", declared.containsKey(id) ? declared.get(id) : nameOf(id))
           .put(
             "kind",

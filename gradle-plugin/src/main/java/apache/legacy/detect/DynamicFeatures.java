@@ -1,12 +1,16 @@
 package apache.legacy.detect;
 
 import static apache.legacy.detect.Reflection.call;
+import static apache.legacy.detect.Reflection.has;
 
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
 import org.gradle.api.Action;
 import org.gradle.api.NamedDomainObjectContainer;
 import org.gradle.api.Project;
 import org.gradle.api.Task;
+import org.gradle.api.Transformer;
 import org.gradle.api.artifacts.Configuration;
 import org.gradle.api.artifacts.ConfigurationContainer;
 import org.gradle.api.artifacts.ConfigurationVariant;
@@ -32,11 +36,9 @@ final class DynamicFeatures {
       .getBuildDirectory()
       .file("intermediates/" + name + ".txt");
     String gate = PluginTasks.DETECT + PluginTasks.suffixOf(variant);
-    GradleCompat.register(app, name, AnnounceTask.class, task ->
-      task.announce(
-        app.provider(() -> app.getGradle().getTaskGraph().hasTask(app.getTasks().getByName(gate))),
-        announcement
-      )
+    // No project may look at another's tasks, so the app writes the answer down.
+    GradleCompat.register(app, name, WriteTextTask.class, task ->
+      task.write(PluginTasks.isInBuild(app, gate).map(new AsText()), announcement)
     );
     Action<Configuration> publish = configuration -> {
       if (!configuration.getName().equals(variant + "RuntimeElements")) return;
@@ -82,8 +84,26 @@ final class DynamicFeatures {
 
     @Override
     public boolean isSatisfiedBy(Task task) {
-      return announcement.getFiles().stream().noneMatch(AnnounceTask::saysChecked);
+      return announcement
+        .getFiles()
+        .stream()
+        .noneMatch(it -> Boolean.parseBoolean(ScanResult.read(it)));
     }
+  }
+
+  private static final class AsText implements Transformer<String, Boolean> {
+
+    @Override
+    public String transform(Boolean answer) {
+      return answer.toString();
+    }
+  }
+
+  static Collection<?> pathsOf(Project app) {
+    Object android = app.getExtensions().findByName("android");
+    return android != null && has(android, "getDynamicFeatures")
+      ? (Collection<?>) call(android, "getDynamicFeatures")
+      : Collections.emptyList();
   }
 
   /**

@@ -1,7 +1,13 @@
 package apache.legacy.detect;
 
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
 import org.gradle.api.DefaultTask;
 import org.gradle.api.GradleException;
+import org.gradle.api.provider.Provider;
 import org.gradle.api.tasks.TaskAction;
 import org.gradle.work.DisableCachingByDefault;
 
@@ -9,11 +15,19 @@ import org.gradle.work.DisableCachingByDefault;
 @DisableCachingByDefault(because = "It only prints and fails")
 public class GateTask extends DefaultTask {
 
+  private final List<ScanResult> variants = new ArrayList<>();
   private ScanResult result;
   private String refusal;
+  private Provider<Boolean> isOneOfAll;
 
-  void show(ScanResult result) {
+  /** A variant leaves the failing to the check of all variants, where that runs, so that each gives its verdict. */
+  void show(ScanResult result, Provider<Boolean> isOneOfAll) {
     this.result = result;
+    this.isOneOfAll = isOneOfAll;
+  }
+
+  void answerFor(ScanResult variant) {
+    variants.add(variant);
   }
 
   void refuse(String reason) {
@@ -21,16 +35,23 @@ public class GateTask extends DefaultTask {
   }
 
   @TaskAction
-  public void gate() {
+  public void gate() throws IOException {
     if (refusal != null) throw new GradleException(refusal);
-    if (result == null) return;
-    boolean hasFailed = result.hasFailed();
-    result.print(getLogger(), hasFailed);
-    if (hasFailed) {
-      throw new GradleException(
-        "The check for the legacy Apache library failed. See the findings above, or " + result.page()
-      );
+    List<String> failed = new ArrayList<>();
+    for (ScanResult variant : variants)
+      if (Files.deleteIfExists(variant.failureNote().toPath())) failed.add(variant.page().toString());
+    if (result != null) {
+      boolean hasFailed = result.hasFailed();
+      result.print(getLogger(), hasFailed);
+      File note = result.failureNote();
+      Files.deleteIfExists(note.toPath());
+      if (!hasFailed) getLogger().lifecycle("Report: {}", result.page());
+      else if (isOneOfAll.get()) Files.createFile(note.toPath());
+      else failed.add(result.page().toString());
     }
-    getLogger().lifecycle("Report: {}", result.page());
+    if (!failed.isEmpty()) throw new GradleException(
+      "The check for the legacy Apache library failed. See the findings above, or " +
+        String.join(" and ", failed)
+    );
   }
 }

@@ -6,6 +6,7 @@ public class Ignore {
   private String artifact;
   private String className;
   private String rule;
+  private String through;
   private String reason;
 
   public String getArtifact() {
@@ -34,6 +35,15 @@ public class Ignore {
     this.rule = rule;
   }
 
+  public String getThrough() {
+    return through;
+  }
+
+  /** A class, or a method after its class, that never runs. Only the ways through it are left out. */
+  public void setThrough(String through) {
+    this.through = through;
+  }
+
   public String getReason() {
     return reason;
   }
@@ -48,6 +58,7 @@ public class Ignore {
       .put("artifact", artifact)
       .put("class", className)
       .put("rule", rule)
+      .put("through", through)
       .put("reason", reason);
   }
 }

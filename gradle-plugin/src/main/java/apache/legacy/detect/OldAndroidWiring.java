@@ -4,7 +4,6 @@ import static apache.legacy.detect.Reflection.call;
 import static apache.legacy.detect.Reflection.has;
 
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -24,6 +23,7 @@ final class OldAndroidWiring {
     Action<Object> onVariant = variant -> {
       String name = (String) call(variant, "getName");
       Action<WorkerTask> wiring = task -> {
+        if (kind == AndroidWiring.Kind.APPLICATION) task.canRelocate = false;
         task.dependsOn("assemble" + PluginTasks.suffixOf(name));
         task.getBuiltApp().from((Callable<?>) () -> outputsOf(variant));
         if (!isLibrary) task.getMapping().from((Callable<?>) () -> mappingOf(variant));
@@ -38,29 +38,25 @@ final class OldAndroidWiring {
             .dir("outputs/bundle/" + name)
         );
       };
-      tasks.add(name, featuresOf(project).isEmpty() ? wiring : ofBundle);
+      tasks.add(name, DynamicFeatures.pathsOf(project).isEmpty() ? wiring : ofBundle);
       if (kind == AndroidWiring.Kind.FEATURE) {
         String gate = PluginTasks.DETECT + PluginTasks.suffixOf(name);
         GradleCompat.configure(project, gate, Task.class, task ->
           task.dependsOn((Callable<?>) () -> appOf(project).getPath().replaceAll("^:$", "") + ":" + gate)
         );
       }
-      if (kind == AndroidWiring.Kind.APPLICATION) tasks.addOutsideCheck(name + "Apk", wiring);
+      if (kind != AndroidWiring.Kind.APPLICATION) return;
+      tasks.addOutsideCheck(name + "Apk", wiring);
+      tasks.addFix(name);
     };
     call(call(android, isLibrary ? "getLibraryVariants" : "getApplicationVariants"), "all", onVariant);
-  }
-
-  private static Collection<?> featuresOf(Project project) {
-    Object android = project.getExtensions().findByName("android");
-    return android != null && has(android, "getDynamicFeatures")
-      ? (Collection<?>) call(android, "getDynamicFeatures")
-      : Collections.emptyList();
   }
 
   private static Project appOf(Project feature) {
     for (Project app : feature.getRootProject().getAllprojects()) {
       if (
-        featuresOf(app).contains(feature.getPath()) && app.getExtensions().findByName("apacheLegacy") != null
+        DynamicFeatures.pathsOf(app).contains(feature.getPath()) &&
+        app.getExtensions().findByName("apacheLegacy") != null
       ) return app;
     }
     throw new GradleException(

@@ -9,6 +9,7 @@ import org.gradle.api.Action;
 import org.gradle.api.DefaultTask;
 import org.gradle.api.Project;
 import org.gradle.api.Task;
+import org.gradle.api.provider.Provider;
 import org.gradle.language.base.plugins.LifecycleBasePlugin;
 
 /** Registers the plugin's tasks and links them. */
@@ -16,6 +17,7 @@ final class PluginTasks {
 
   static final String DETECT = "detectApacheLegacy";
   static final String SCAN = "scanApacheLegacy";
+  static final String FIX = "fixApacheLegacy";
   private static final String UPDATE = "updateApacheLegacyBaseline";
   private static final String DETECT_PURPOSE = "Checks for code that needs Android's legacy Apache library";
   private static final String UPDATE_PURPOSE = "Writes what " + DETECT + " finds to the baseline";
@@ -69,7 +71,37 @@ final class PluginTasks {
     );
     for (String name : Arrays.asList(DETECT, UPDATE))
       GradleCompat.configure(project, name, Task.class, task -> task.dependsOn(name + suffixOf(variant)));
+    GradleCompat.configure(project, DETECT, GateTask.class, task ->
+      task.answerFor(new ScanResult(project, variant))
+    );
+    GradleCompat.configure(project, DETECT + suffixOf(variant), GateTask.class, task ->
+      task.show(new ScanResult(project, variant), isInBuild(project, DETECT))
+    );
     return registered;
+  }
+
+  /** For a variant of an application. */
+  void addFix(String variant) {
+    if (!project.getTasks().getNames().contains(FIX)) GradleCompat.register(
+      project,
+      FIX,
+      FixTask.class,
+      task -> {
+        describe(
+          task,
+          "Changes the manifest and relocates libraries, as the plan of " + DETECT + " says",
+          ""
+        );
+        task.prepareFor(project, settings);
+      }
+    );
+    GradleCompat.configure(project, FIX, FixTask.class, task -> task.addVariant(variant));
+  }
+
+  static Provider<Boolean> isInBuild(Project project, String task) {
+    return project.provider(() ->
+      project.getGradle().getTaskGraph().hasTask(project.getTasks().getByName(task))
+    );
   }
 
   List<Object> addOutsideCheck(String variant, Action<WorkerTask> wiring) {
@@ -90,7 +122,7 @@ final class PluginTasks {
     );
     GradleCompat.configure(project, DETECT + suffix, GateTask.class, task -> {
       task.dependsOn(SCAN + suffix);
-      task.show(new ScanResult(project, variant));
+      task.show(new ScanResult(project, variant), project.provider(() -> false));
     });
     return Arrays.asList(scan, update);
   }

@@ -113,6 +113,11 @@ final class ScanResult {
     return new File(resultFolder(), "annotations.txt");
   }
 
+  /** Beside the scan's own folder, so that it is no change to that task's output. */
+  File failureNote() {
+    return new File(resultFolder() + ".failed");
+  }
+
   File outcome() {
     return new File(resultFolder(), "outcome.txt");
   }

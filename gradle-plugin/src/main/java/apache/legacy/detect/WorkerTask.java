@@ -1,8 +1,10 @@
 package apache.legacy.detect;
 
+import apache.legacy.detect.relocation.Relocator;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -51,6 +53,9 @@ public abstract class WorkerTask extends DefaultTask {
   Dependencies runtime;
   Dependencies features;
   boolean isMinified;
+  /** Null in a module that has no fixApacheLegacy. */
+  Boolean canRelocate;
+  List<String> relocated = Collections.emptyList();
   private ApacheLegacyExtension settings;
   private String variant;
 
@@ -182,9 +187,9 @@ public abstract class WorkerTask extends DefaultTask {
     JsonObject request = portableRequest()
       .put("projectFolder", projectFolder)
       .put("gradleUserHome", gradleUserHome)
-      .put("ownClasses", ownClasses.getFiles())
-      .put("runtime", runtime == null ? null : runtime.toJson(true))
-      .put("features", features == null ? null : features.toJson(true))
+      .put("ownClasses", ownClasses.getFiles().stream().map(this::asPackaged).collect(Collectors.toList()))
+      .put("runtime", runtime == null ? null : runtime.toJson(this::asPackaged))
+      .put("features", features == null ? null : features.toJson(this::asPackaged))
       .put("resources", resources.getFiles())
       .put("mergedManifest", mergedManifest.getFiles())
       .put("builtApp", builtApp.getFiles())
@@ -195,11 +200,20 @@ public abstract class WorkerTask extends DefaultTask {
     return new Worker(node(), getTemporaryDir()).run(request, outcome);
   }
 
+  /** Android's plugin relocates the classes of the project's modules only on their way into the APK. */
+  private File asPackaged(File classes) {
+    if (relocated.isEmpty()) return classes;
+    File folder = new File(getTemporaryDir(), "relocated/" + Integer.toHexString(classes.hashCode()));
+    return new Relocator(relocated).relocate(classes, () -> new File(folder, classes.getName()));
+  }
+
   private JsonObject portableRequest() {
     return new JsonObject()
       .put("projectPath", projectPath)
       .put("variant", variant)
       .put("isMinified", isMinified)
+      .put("canRelocate", canRelocate)
+      .put("relocated", relocated)
       .put("rootFolder", relative(projectFolder, rootFolder))
       .put("repositoryRoot", relative(projectFolder, repository()))
       .put("manifest", relative(projectFolder, settings.getManifest().getAsFile().getOrNull()))

@@ -1,0 +1,3 @@
+package org.objectweb.asm;
+
+public abstract class ClassVisitor {}

@@ -1,0 +1,3 @@
+package org.gradle.api.artifacts.transform;
+
+public interface TransformParameters {}

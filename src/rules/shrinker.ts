@@ -1,0 +1,43 @@
+// What R8 does to a bundled library, and the rules that stop it.
+import { classesIn, isJdkClass, isMadeUpName, simpleName } from "../code/names.js";
+import { hierarchyAsBuilt } from "../link/device.js";
+import type { LinkError } from "../link/link-error.js";
+import { HTTP, PROXIED_RESPONSE } from "../platform/apache.js";
+import type { Program } from "../program/program.js";
+import { keepRulesFor, proxyRule } from "./words/catalog.js";
+
+/** Whether a site fails because a shrinker has removed, renamed or changed part of a bundled library. */
+export function isShrinkersDoing({ fault, site }: LinkError, { libraries }: Program): boolean {
+  const { owner, target, member = "", descriptor = "" } = site;
+  if (
+    fault === "broken-provider" ||
+    fault === "unkept-proxy" ||
+    (fault === "static-mismatch" && owner.artifact.hasDex)
+  )
+    return true;
+  const isRenamed = (name: string): boolean =>
+    libraries.includes(name)
+      ? isMadeUpName(simpleName(name))
+      : !isJdkClass(name) && !name.startsWith("android.");
+  return isMadeUpName(member) || isMadeUpName(simpleName(target)) || classesIn(descriptor).some(isRenamed);
+}
+
+/** The bundled package that a failure is about. A class of the app's own fails through its supertype. */
+export function packageAtFault({ site: { target }, object = target }: LinkError, program: Program): string {
+  const { libraries } = program;
+  const supertypes = (): string[] =>
+    [target, object].flatMap((it) => [...hierarchyAsBuilt(program).supertypesOf(it).all]);
+  return (
+    libraries.providerNamed(target)?.root ??
+    libraries.bundledPackagesOf([target])[0] ??
+    libraries.bundledPackagesOf(supertypes())[0] ??
+    HTTP
+  );
+}
+
+export function keepRulesAgainst(error: LinkError, program: Program): string[] {
+  if (error.fault !== "unkept-proxy") return keepRulesFor([packageAtFault(error, program)]);
+  const name = program.mappings.className(error.site.owner.artifact, error.site.target);
+  // Without a mapping its name is lost, and this is the one that is known to need the rule.
+  return [proxyRule(isMadeUpName(simpleName(name)) ? `**.${simpleName(PROXIED_RESPONSE)}` : name)];
+}
