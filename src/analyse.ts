@@ -7,7 +7,7 @@ import { reasonOf, UsageError } from "./errors.js";
 import { Baseline } from "./findings/baseline.js";
 import { compareFindings, filterDiagnostics, findingOf } from "./findings/filter.js";
 import { artifactIdentity } from "./findings/identity.js";
-import { COMMAND_LINE_HINTS, type Hints, noticesAbout } from "./findings/notices.js";
+import { COMMAND_LINE_HINTS, type Hints, noticesAbout, uncheckedLibrariesIn } from "./findings/notices.js";
 import { type Artifact, outermost } from "./inputs/artifacts.js";
 import { assembleInputs, type ReadInputs } from "./inputs/assemble.js";
 import { classReader } from "./inputs/class-reader.js";
@@ -31,6 +31,7 @@ import { readManifest } from "./readers/manifest/index.js";
 import {
   type AppSummary,
   type Check,
+  CHECK_NAMES,
   CHECKS,
   type Finding,
   type Report,
@@ -110,7 +111,7 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
 }
 
 function checksOf({ checks = ["apache"] }: AnalysisOptions): Check[] {
-  return CHECKS.filter((it) => checks.includes(it));
+  return CHECKS.filter((it) => checks.includes(it) || checks.includes("all"));
 }
 
 function analyseInputs(
@@ -176,6 +177,7 @@ function analyseInputs(
     }
     if (diagnostics.length > 0 || context.app?.declaration)
       notices.push(...noticesAbout(context, options.hints ?? COMMAND_LINE_HINTS));
+    notices.push(...uncheckedLibrariesIn(context, options.hints ?? COMMAND_LINE_HINTS));
     const shortcomings = shortcomingsOf(one, assumeReachable);
     notices.push(...shortcomings.notices);
     unreadable.push(...shortcomings.unreadable);
@@ -209,6 +211,8 @@ function checkOptions(options: AnalysisOptions): void {
   if (options.paths.length === 0 && !options.allowEmpty) throw new UsageError("no paths to scan");
   if (options.exclude?.includes("")) throw new UsageError("a glob to exclude is empty");
   if (options.paths.includes("")) throw new UsageError("a path to scan is empty");
+  if (options.checks?.length === 0 || options.checks?.some((it) => !CHECK_NAMES.includes(it)))
+    throw new UsageError(`the checks must be one or more of ${CHECK_NAMES.join(", ")}`);
   for (const key of ["minSdk", "targetSdk", "jobs"] as const) {
     const value = options[key] ?? 1;
     if (!Number.isInteger(value) || value < 1)

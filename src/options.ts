@@ -42,7 +42,7 @@ export interface ScanOptions {
   /** R8's or ProGuard's mapping.txt, for the dex code among the inputs. */
   mapping?: string;
   /** The libraries to check. The default is Apache's alone. */
-  checks?: Check[];
+  checks?: (Check | "all")[];
   /** Counts all code outside a bundled Apache library as running. */
   assumeReachable?: boolean;
   rules?: Partial<Record<RuleId, Severity | "off">>;

@@ -65,8 +65,9 @@ export interface Unreadable {
 }
 
 /** The libraries that can be checked. */
-export const CHECKS = ["apache"] as const;
+export const CHECKS = ["apache", "json", "xml"] as const;
 export type Check = (typeof CHECKS)[number];
+export const CHECK_NAMES = [...CHECKS, "all"] as const;
 
 export const RULE_IDS = [
   "missing-uses-library",

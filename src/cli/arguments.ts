@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { UsageError } from "../errors.js";
 import { FORMATS } from "../formats/index.js";
-import { FAIL_ON, type FailOn } from "../report-types.js";
+import type { ScanOptions } from "../options.js";
+import { CHECK_NAMES, FAIL_ON, type FailOn } from "../report-types.js";
 import type { Config } from "./config.js";
 import type { ExplainFlags } from "./explain-command.js";
 import { DEFAULT_CONFIG } from "./file-names.js";
@@ -17,6 +18,7 @@ interface ScanFlags extends Omit<ExplainFlags, "format"> {
   baseline?: string;
   updateBaseline?: boolean;
   fix?: boolean;
+  check?: ScanOptions["checks"];
   assumeReachable?: boolean;
   patch?: string;
   config?: string;
@@ -74,8 +76,13 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
     )
     .option("--verbose", "list every artifact and reference in the text report")
     .optionsGroup("Passing and failing:")
+    .option(
+      "--check <libraries>",
+      "apache, json and xml with commas between, or all; apache unless set",
+      addChecks,
+    )
     .option("--assume-reachable", "count all code as running, even where no call to it is found")
-    .addOption(new Option("--fail-on <level>", "error unless set").choices(FAIL_ON))
+    .addOption(new Option("--fail-on <severity>", "error unless set").choices(FAIL_ON))
     .option("--baseline <file>", "leave out the references that it lists", nonEmpty)
     .option("--update-baseline", "write what is found to the baseline")
     .option("--config <file>", `${DEFAULT_CONFIG} unless set`, nonEmpty);
@@ -129,6 +136,15 @@ function addReadingOptions(command: Command): Command {
     .option("--no-cache", "neither read nor write the cache");
 }
 
+function addChecks(list: string, earlier: ScanOptions["checks"] = []): ScanOptions["checks"] {
+  const checks = list.split(",").map((name) => {
+    const check = CHECK_NAMES.find((it) => it === name.trim());
+    if (!check) throw new InvalidArgumentError(`The choices are ${CHECK_NAMES.join(", ")}.`);
+    return check;
+  });
+  return [...earlier, ...checks];
+}
+
 /** An unset variable in a script must not turn into a default. */
 function nonEmpty(value: string): string {
   if (value === "") throw new InvalidArgumentError("It is empty.");
@@ -173,6 +189,7 @@ async function scanRunOf(givenPaths: string[], flags: ScanFlags): Promise<ScanRu
       baseline: flags.baseline ?? config.baseline,
       updateBaseline: flags.updateBaseline,
       assumeReachable: flags.assumeReachable ?? config.assumeReachable,
+      checks: flags.check ?? config.checks,
       rules: config.rules,
       ignore: config.ignore,
       jobs: flags.jobs,

@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import * as v from "valibot";
 import { readJsonFile } from "../readers/json-file.js";
-import { FAIL_ON, RULE_IDS, type RuleId, SEVERITIES } from "../report-types.js";
+import { CHECK_NAMES, FAIL_ON, RULE_IDS, type RuleId, SEVERITIES } from "../report-types.js";
 
 function described<S extends v.GenericSchema>(
   schema: S,
@@ -41,6 +41,10 @@ export const policyEntries = {
     "A severity, or off, for each rule.",
   ),
   ignore: described(v.array(ignore), "Each entry leaves out what matches all of its keys."),
+  checks: described(
+    v.pipe(v.array(v.picklist(CHECK_NAMES)), v.minLength(1, "must not be empty")),
+    "The libraries to check. Only apache unless set.",
+  ),
   assumeReachable: described(v.boolean(), "Counts all code as running, even where no call to it is found."),
   failOn: described(v.picklist(FAIL_ON), "The lowest severity that fails the check."),
 };

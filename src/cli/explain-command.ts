@@ -4,10 +4,13 @@ import { reasonOf, UsageError } from "../errors.js";
 import { contradictsReach, diagnose } from "../explain/diagnose.js";
 import { readLines } from "../explain/log-lines.js";
 import { Matcher } from "../explain/matcher.js";
+import { packagesOf } from "../explain/remedies.js";
 import { renderDiagnoses } from "../explain/render.js";
 import { toJson } from "../formats/safe-text.js";
 import { EXIT_CODES } from "../formats/verdict.js";
 import type { ScanOptions } from "../options.js";
+import { ALL_LIBRARIES } from "../platform/libraries.js";
+import type { Check } from "../report-types.js";
 import { listed } from "../wording.js";
 import { complain, stdoutStyle, writeToStdout } from "./output.js";
 import { withProgress } from "./progress.js";
@@ -35,8 +38,14 @@ export async function runExplain(
   }
   const crashes = matcher.finish();
   const wantsCalls = crashes.some(({ signature }) => signature.id === "shrinker-missing-class");
+  const logged = packagesOf(crashes.flatMap((it) => it.subjects)).flatMap(
+    (it) => ALL_LIBRARIES.libraryOf(`${it}.`)?.id ?? [],
+  );
+  const checks: Check[] = ["apache", ...logged];
   const scan = (assumeReachable: boolean): Promise<Analysis> =>
-    withProgress((onProgress) => analyse({ ...options, paths, onProgress, wantsCalls, assumeReachable }));
+    withProgress((onProgress) =>
+      analyse({ ...options, paths, onProgress, wantsCalls, assumeReachable, checks }),
+    );
   const first = paths.length > 0 ? await scan(false) : undefined;
   const isOverruled = first !== undefined && crashes.some((crash) => contradictsReach(crash, first));
   const analysis = isOverruled ? await scan(true) : first;

@@ -90,6 +90,7 @@ function scanRunOf(request: Request): ScanRun {
       rules: { ...config.rules, ...request.rules },
       ignore: [...(config.ignore ?? []), ...(request.ignore ?? [])],
       assumeReachable: request.assumeReachable ?? config.assumeReachable,
+      checks: request.checks ?? config.checks,
       fixer:
         request.canRelocate === undefined
           ? undefined
@@ -102,6 +103,7 @@ function scanRunOf(request: Request): ScanRun {
         minSdk: "apacheLegacy.minSdk",
         targetSdk: "apacheLegacy.targetSdk",
         updateBaseline: `the updateApacheLegacyBaseline${suffix} task`,
+        checks: (ids) => `apacheLegacy.checks(${ids.map((it) => `"${it}"`).join(", ")})`,
         whenFailing: request.isMinified
           ? `R8 may remove code that this scan takes to run. The task detectApacheLegacy${suffix}Apk scans what is left, and gives the exact answer.`
           : undefined,

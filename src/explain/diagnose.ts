@@ -9,6 +9,7 @@ import type { Finding, PlanStep, RuleId } from "../report-types.js";
 import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
 import { type CallSite, CallSites } from "./call-sites.js";
 import type { Crash } from "./matcher.js";
+import { forDuplicateFile, packagesOf } from "./remedies.js";
 
 export interface Diagnosis {
   id: string;
@@ -37,6 +38,8 @@ const WHOLE_APP_RULES: RuleId[] = [
 ];
 const OTHER_BUILD = "The log may be from another build, or from a plugin or other code that was not scanned.";
 
+const EXCLUDES = /^(Exclude|Remove .* from the app's dep)/m;
+
 type Verdict = Partial<Diagnosis> & { callSites: CallSite[] };
 
 /** Undefined for a trace without messages that the scan does not tie to Apache. */
@@ -44,7 +47,7 @@ export function diagnose(crash: Crash, analysis: Analysis | undefined): Diagnosi
   const { signature, evidence, subjects } = crash;
   const { id, title, cause } = signature;
   const classes = distinct(subjects.flatMap((subject) => subject.classes));
-  const fix = typeof signature.fix === "string" ? signature.fix : signature.fix(classes);
+  const fix = typeof signature.fix === "string" ? signature.fix : signature.fix(subjects);
   const diagnosis: Diagnosis = { id, title, evidence, cause, fix, classes, artifacts: [], callSites: [] };
   const isVague = subjects.every((it) => it.needsScan);
   if (!analysis) return isVague ? undefined : diagnosis;
@@ -59,6 +62,12 @@ export function diagnose(crash: Crash, analysis: Analysis | undefined): Diagnosi
 function verdictOn(crash: Crash, analysis: Analysis, sites: CallSites, { classes, fix }: Diagnosis): Verdict {
   const { place, rules, id } = crash.signature;
   if (place === "downloaded code") return aboutDownloadedCode(analysis);
+  if (id === "duplicate-file") return aboutDuplicateFile(crash, analysis);
+  if (
+    id === "shadowed-class" &&
+    !packagesOf(crash.subjects).some((it) => ALL_LIBRARIES.isDetachable(`${it}.`))
+  )
+    return { callSites: [], artifacts: bundlersOf(crash, analysis) };
   if (rules.length === 0)
     return place === "build" ? aboutAbsentClasses(id, classes, sites.uses(), analysis) : { callSites: [] };
   for (const rule of rules) {
@@ -81,7 +90,8 @@ function verdictOn(crash: Crash, analysis: Analysis, sites: CallSites, { classes
     const isNoCure =
       place === "build" &&
       rule === "shadowed-class" &&
-      !/^(Exclude|Remove .* from the app's dep|Relocate)/m.test(advice.fix ?? "");
+      !/^Relocate/m.test(advice.fix ?? "") &&
+      !EXCLUDES.test(advice.fix ?? "");
     return {
       ...(rule !== id &&
         place !== "build" && { id: rule, title: RULES[rule].title, cause: RULES[rule].cause }),
@@ -90,14 +100,40 @@ function verdictOn(crash: Crash, analysis: Analysis, sites: CallSites, { classes
       callSites: isWhole ? sites.all(fitting) : [...sites.matching(fitting), ...sites.entries()],
     };
   }
-  return withoutFinding(crash, analysis, sites, fix);
+  // The scan may know the same cause by another class, or by none.
+  const errors = analysis.report.findings.filter((it) => it.severity === "error" && it.rule === id);
+  if (errors.length === 0 || place) return withoutFinding(crash, analysis, sites, fix);
+  return {
+    ...fixFrom(errors, analysis),
+    artifacts: errors.map((it) => it.artifact),
+    callSites: sites.uses(),
+  };
 }
 
 function holdsSubject({ classes = [] }: Finding, { subjects }: Crash): boolean {
-  const packages = subjects.flatMap(
-    (it) => it.package ?? it.classes.flatMap((name) => ALL_LIBRARIES.packageOf(name) ?? []),
-  );
+  const packages = packagesOf(subjects);
   return classes.some((name) => packages.includes(ALL_LIBRARIES.packageOf(name) ?? ""));
+}
+
+function bundlersOf({ subjects }: Crash, { programs }: Analysis): string[] {
+  const packages = packagesOf(subjects);
+  return programs.flatMap(({ bundled, libraries }) =>
+    [...bundled].flatMap((it) =>
+      packages.includes(libraries.packageOf(it.name) ?? "") ? it.artifact.name : [],
+    ),
+  );
+}
+
+function aboutDuplicateFile(crash: Crash, analysis: Analysis): Verdict {
+  const { findings, apps } = analysis.report;
+  const copies = findings.filter((it) => it.rule === "shadowed-class" && holdsSubject(it, crash));
+  const { fix = "", plan } = fixFrom(copies, analysis);
+  const known = { callSites: [], artifacts: copies.map((it) => it.artifact) };
+  if (apps.length === 0 || copies.length === 0) return known;
+  if (EXCLUDES.test(fix))
+    return { ...known, plan, fix: `No running code needs the jars, so drop them.\n${fix}` };
+  const crashes = plan ? `\nThe app then builds, but it crashes until this is done too.\n${fix}` : "";
+  return { ...known, plan, fix: `The app needs the jars.\n${forDuplicateFile(crash.subjects)}${crashes}` };
 }
 
 /** Without the app's manifest a rule may be silent, and the references are all that is known. */
@@ -172,6 +208,15 @@ function aboutAbsentClasses(
     callSites.some((site) => (site.reach ?? "reached") === it),
   );
   const rules = distinct(classes.map((name) => `\n  -dontwarn ${name}`)).join("");
+  // R8 checks a class as a whole, and a wrong -dontwarn hides a crash for good.
+  const isMentionedByLiveClass = analysis.programs.some(({ index, diagnoser }) =>
+    diagnoser.runningCode.mayRunAny(distinct(classes.flatMap((it) => index.mentioning(it)))),
+  );
+  if (reach === "unreached" && isMentionedByLiveClass)
+    return {
+      fix: `No running code was found to use these classes, but a class that runs names them. If you know that the app never gets there, put this in proguard-rules.pro:${rules}`,
+      callSites,
+    };
   if (reach === "unreached")
     return {
       fix: `No running code was found to use these classes, so this is safe in proguard-rules.pro:${rules}`,

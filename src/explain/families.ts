@@ -4,7 +4,7 @@ import { isLegacyClass } from "../platform/libraries.js";
 import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
 import { isLibraryName } from "./library-names.js";
 import { beforeFrames, framesIn, libraryClassesIn, withoutSpace } from "./message.js";
-import type { Sighting, Test } from "./sightings.js";
+import { appearsInAndroid, type Sighting, type Test } from "./sightings.js";
 import { each, ofRule, type Signature } from "./signature.js";
 
 /** Each family's exception, and words that only its messages have, for a log that lacks the exception's name. */
@@ -76,4 +76,5 @@ export const FAMILIES: Signature[] = [
       "Android's copy is loaded ahead of the app's, and there the member is final, less visible or of another kind.",
   }),
   ofRule("shadowed-supertype", causedBy("supertype"), { rules: ["shadowed-supertype", "shadowed-member"] }),
+  ofRule("shadowed-member", { "declaration of": appearsInAndroid }),
 ];

@@ -1,7 +1,8 @@
 // Reads what a message is about. The table in signatures.ts says what that means.
-import { binaryName, packageOf, simpleName } from "../code/names.js";
-import { LEGACY_LIBRARY } from "../platform/apache.js";
-import { isAndroids, isLibraryName, isProvider } from "./library-names.js";
+import { binaryName, isMadeUpName, packageOf, simpleName } from "../code/names.js";
+import { distinct } from "../collections.js";
+import { HTTP, LEGACY_LIBRARY } from "../platform/apache.js";
+import { isAndroids, isLibraryName, isProvider, LINTED_MODULES } from "./library-names.js";
 import { beforeFrames, framesIn, leadingClass, libraryClassesIn, loosely, withoutSpace } from "./message.js";
 
 /** A trigger in a log, without logcat's prefixes. */
@@ -20,6 +21,8 @@ export interface Subject {
   member?: string;
   /** For a message that names a library and no class. */
   package?: string;
+  /** For a message about a file in several jars: the file, and then the jars. */
+  files?: string[];
   /** Whether the log must be taken at its word that something else is to blame. */
   isRefuted?: boolean;
   /** Whether it stands even then. */
@@ -78,6 +81,9 @@ function missingMember({ trigger, text }: Sighting): Required<Pick<Subject, "cla
     const member = /(?:method|field)([\w$<>-]+?)(?:\(|oftype)/.exec(withoutSpace(described))?.[1] ?? "";
     return { classes: [leadingClass(inClass) ?? ""], member };
   }
+  // A fragment may end before the class. A constant often has its own class as its type.
+  const [, constant, type] = /^Nostaticfield([\w$]+?)oftypeL([\w$/]+)/.exec(withoutSpace(message)) ?? [];
+  if (constant && type) return { classes: [binaryName(type)], member: constant };
   const [, field, holder] = /^\d+\((\w+)\)inL([\w$/]+);/.exec(withoutSpace(message)) ?? [];
   if (field && holder) return { classes: [binaryName(holder)], member: field };
   // Dalvik and the JVM give "Owner.member", the latter after a return type and in quotes.
@@ -127,6 +133,41 @@ export function namesLegacyJar({ text }: Sighting): Subject | false {
     withoutSpace(message).includes(LEGACY_LIBRARY) &&
     !lostSupertype(className, type) && { classes: libraryClassesIn(message) }
   );
+}
+
+/** The end of ART's messages about a member, which is often all that people paste. */
+export function appearsInAndroid({ text }: Sighting): Subject | false {
+  const [, name = ""] = /^'([\w.$]+)'appearsin\/(?:system|apex)/.exec(withoutSpace(text.slice(0, 400))) ?? [];
+  return isAndroids(name) && { classes: [name] };
+}
+
+/** Android's XML parsers fail as any interface but the one that they were built with. */
+export function lostXmlInterface({ lead, text }: Sighting): Subject | false {
+  const isParser = /(XmlBlock\$Parser|KXml(Parser|Serializer))'?$/.test(withoutSpace(lead));
+  const type = leadingClass(text) ?? "";
+  return (
+    isParser &&
+    isMadeUpName(simpleName(type)) && { classes: ["org.xmlpull.v1.XmlPullParser"], member: simpleName(type) }
+  );
+}
+
+export function inHttpComponents({ text, nearbyLines }: Sighting): Subject | false {
+  const file = /META-INF[/\\][\w.]+/.exec(
+    withoutSpace(text.slice(0, 200).replace(/(?<=\w)\s(?=from|File)/, "'")),
+  )?.[0];
+  const jars = distinct(
+    nearbyLines.join(" ").match(/\b(?:http(?:client|core|mime)|fluent-hc)[\w.-]*?(?=\.jar)/g) ?? [],
+  );
+  // Older build tools name no jar, and few others have this file.
+  const isTheirs = jars.length > 0 || (file === "META-INF/DEPENDENCIES" && !text.includes(".jar"));
+  return file !== undefined && isTheirs && { ...ANY, package: HTTP, files: [file, ...jars] };
+}
+
+/** The module that Lint names before the trigger. */
+export function inLintMessage({ lead }: Sighting): Subject | false {
+  const words = withoutSpace(lead).replace(/\W$/, "");
+  const name = Object.keys(LINTED_MODULES).find((it) => words.endsWith(it));
+  return name !== undefined && { ...ANY, package: LINTED_MODULES[name]?.package };
 }
 
 export function inTwoLoaders({ text }: Sighting): Subject | false {

@@ -1,12 +1,11 @@
 import type { RuleId } from "../report-types.js";
 import { RULES, type RuleText } from "../rules/words/catalog.js";
-import type { Test } from "./sightings.js";
+import type { Subject, Test } from "./sightings.js";
 
 /** A failure that a log can show. */
 export interface Signature extends Pick<RuleText, "title" | "cause"> {
   id: string;
-  /** A function gets the library classes that the log names. */
-  fix: string | ((classes: readonly string[]) => string);
+  fix: string | ((subjects: readonly Subject[]) => string);
   /** The rules whose findings can lie behind this log, the likeliest first. Empty where a scan cannot tell. */
   rules: RuleId[];
   /** Each trigger with the test of what follows it. */

@@ -1,8 +1,9 @@
-import { HTTP, HTTP_CLIENT_RULES, LEGACY_LIBRARY, LOGGING } from "../platform/apache.js";
-import { ALL_LIBRARIES, isLegacyClass } from "../platform/libraries.js";
-import { COMPILE_ONLY, describeKeeping, keepRulesFor, RULES } from "../rules/words/catalog.js";
+import { HTTP_CLIENT_RULES, LEGACY_LIBRARY } from "../platform/apache.js";
+import { isLegacyClass } from "../platform/libraries.js";
+import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
 import { isAndroids, isLibraryName, isProvider } from "./library-names.js";
 import { beforeFrames, libraryClassesIn, withoutSpace } from "./message.js";
+import { DROP_JARS, forBundledCopy, forDuplicateFile, forLogging, forMissingMember } from "./remedies.js";
 import * as is from "./sightings.js";
 import { each, ofRule, type Signature } from "./signature.js";
 
@@ -32,6 +33,7 @@ const INLINED = "Inlined method resolution crossed dex file boundary";
 const BUG = "Maybe bug 77342775";
 
 const isAbsent = (name: string): boolean => isLibraryName(name) && !isAndroids(name);
+const isHidden = (name: string): boolean => isLibraryName(name) || isAndroids(name);
 const ofLibrary = is.naming((name) => isLegacyClass(name) && !isProvider(name));
 const ofLibraryIn =
   (isDownloaded: boolean): is.Test =>
@@ -87,16 +89,22 @@ export const SIGNATURES: Signature[] = [
       cause:
         "The app bundles commons-logging, which finds its own classes by name. " +
         "A shrinker has removed or renamed one of them, or has kept a logger that cannot work without log4j.",
-      fix: (classes) =>
-        describeKeeping(
-          keepRulesFor([classes.flatMap((it) => ALL_LIBRARIES.providerNamed(it)?.root ?? [])[0] ?? LOGGING]),
-        ),
+      fix: forLogging,
     },
   ),
-  ofRule("shadowed-member", {
-    ...each(NO_MEMBER, is.memberOf(isAndroids)),
-    ...each(["NoSuchMethodError", "NoSuchFieldError"], either(is.memberOf(isAndroids), is.withoutMessage)),
-  }),
+  ofRule(
+    "shadowed-member",
+    {
+      ...each(NO_MEMBER, is.memberOf(isAndroids)),
+      ...each(["NoSuchMethodError", "NoSuchFieldError"], either(is.memberOf(isAndroids), is.withoutMessage)),
+    },
+    { fix: forMissingMember },
+  ),
+  ofRule(
+    "shadowed-supertype",
+    { "does not implement interface": is.lostXmlInterface },
+    { fix: forMissingMember, rules: ["shadowed-member"] },
+  ),
   ofRule("shadowed-supertype", {
     ...each(["does not implement interface", "cannot be cast to"], is.notOfType),
     [BUG]: is.lacksInterface,
@@ -212,30 +220,33 @@ export const SIGNATURES: Signature[] = [
   ofRule(
     "shadowed-class",
     {
-      "defines classes that conflict": ({ lead }) => {
-        const [module, name = ""] =
-          /(?:httpclient|httpcore|commons-(logging|codec))\W?$/.exec(withoutSpace(lead)) ?? [];
-        return module !== undefined && { ...is.ANY, package: name ? `org.apache.commons.${name}` : HTTP };
-      },
+      "defines classes that conflict": is.inLintMessage,
       ...each(
         ["implements program class", "extends program class", "depends on program class"],
-        is.naming(isLibraryName),
+        is.naming(isHidden),
       ),
     },
-    {
-      place: "build",
-      fix:
-        "Exclude the library that the error is about from the dependency that brings it, and scan the app to see that nothing needed it. For httpclient:\n" +
-        '  configurations.all { exclude(group: "org.apache.httpcomponents") }\n' +
-        "If code does need it, relocate it, as this tool's docs/relocating.md shows.",
-    },
+    { place: "build", fix: forBundledCopy },
   ),
+  {
+    id: "duplicate-file",
+    rules: ["shadowed-class"],
+    place: "build",
+    title: "Apache's jars each have a file of the same name",
+    cause:
+      "httpclient, httpcore and httpmime all hold the same notices under META-INF, and an APK has room for one of each name.",
+    fix: (subjects) => `${forDuplicateFile(subjects)}\n${DROP_JARS}`,
+    triggers: each(
+      ["files found with path", "was found with OS independent path", "Duplicate files copied in APK"],
+      is.inHttpComponents,
+    ),
+  },
   ofRule(
     "duplicate-class",
     {
       ...each(
         ["Duplicate class", "Program type already present", "duplicate entry", "Multiple dex files define"],
-        is.naming(isLibraryName),
+        is.naming(isHidden),
       ),
       "is defined multiple times": is.afterClass,
     },

@@ -1,6 +1,9 @@
 import { manifestAt } from "../inputs/artifacts.js";
 import { MANIFEST } from "../inputs/layouts.js";
+import { ALL_LIBRARIES } from "../platform/libraries.js";
 import type { Process } from "../program/processes.js";
+import type { Program } from "../program/program.js";
+import type { Check } from "../report-types.js";
 import { listed } from "../wording.js";
 
 /** How the user supplies what the scan was not told. It differs between the command line and Gradle. */
@@ -9,6 +12,8 @@ export interface Hints {
   minSdk: string;
   targetSdk: string;
   updateBaseline: string;
+  /** How to ask for these checks. */
+  checks: (ids: readonly Check[]) => string;
   /** A notice for a report with errors. */
   whenFailing?: string;
 }
@@ -20,7 +25,20 @@ export const COMMAND_LINE_HINTS: Hints = {
   minSdk: "--min-sdk",
   targetSdk: "--target-sdk",
   updateBaseline: "--update-baseline",
+  checks: (ids) => `--check ${ids.join()}`,
 };
+
+export function uncheckedLibrariesIn({ app, index, libraries }: Program, hints: Hints): string[] {
+  const unchecked = app ? ALL_LIBRARIES.all.filter((it) => !libraries.all.includes(it)) : [];
+  const hidden = unchecked.filter((it) =>
+    [...it.classes().keys()].some((name) => index.definitionsOf(name).length > 0),
+  );
+  if (hidden.length === 0) return [];
+  const option = hints.checks([...libraries.all, ...hidden].map((it) => it.id));
+  return [
+    `The app bundles ${listed(hidden.map((it) => it.name))}, which Android hides behind its own copies. To check that too, use ${option}.`,
+  ];
+}
 
 /** What kept the scan from a full verdict on a program that has something to judge. */
 export function noticesAbout({ app, built }: Process, hints: Hints): string[] {

@@ -16,6 +16,7 @@ export const FAULTS = [
   "unkept-proxy",
   "absent-member",
   "relocated-type",
+  "renamed-type",
   "inaccessible",
   "static-mismatch",
   "lost-interface",

@@ -5,10 +5,11 @@ import { isLegacyClass } from "../platform/libraries.js";
 import { AppClass, type Site } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 import { accessErrorAt } from "./access.js";
-import { type Device, loaderOf } from "./device.js";
+import { type Device, type Loader, loaderOf } from "./device.js";
 import { errorAt, type LinkError, type Linking } from "./link-error.js";
 import { classLoadedAt, lookupErrorAt } from "./lookups.js";
 import { proxyErrorsIn } from "./proxies.js";
+import { renamedTypeErrors } from "./renamed-types.js";
 import { verify } from "./verifier.js";
 
 /** Without an app the verifier stays out: old libraries are full of faults that no app ever meets. */
@@ -18,7 +19,11 @@ export function link(program: Program, device: Device): LinkError[] {
     .filter((it) => device.androidClass(it));
   const involved = new Set([...androids, ...Array.from(program.index.subtypesOf(androids), (it) => it.name)]);
   const users = [...program.sites.keys()].filter((it) => !program.bundled.has(it) && device.isPackaged(it));
-  const errors = [...groupBy(users, (it) => loaderOf(it.artifact))].flatMap(([loader, starts]) => {
+  const byLoader = new Map<Loader, AppClass[]>([
+    ["app", []],
+    ...groupBy(users, (it) => loaderOf(it.artifact)),
+  ]);
+  const errors = [...byLoader].flatMap(([loader, starts]) => {
     const linking = {
       program,
       device,
@@ -30,6 +35,7 @@ export function link(program: Program, device: Device): LinkError[] {
     const found = [
       ...sites.flatMap((site) => errorsAt(site, linking)),
       ...(program.app ? verify([...chains.keys()], linking) : []),
+      ...(program.app && loader === "app" ? renamedTypeErrors([...chains.keys()], linking) : []),
     ];
     for (const error of found) error.chain = chains.get(error.site.owner);
     return found;

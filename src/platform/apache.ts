@@ -48,6 +48,7 @@ export const APACHE: Library = {
   bundledPackages: [HTTP, CODEC, LOGGING],
   growingPackages: ["android.net.http"],
   canBeRelocated: true,
+  isDetachable: true,
   classes: classesFrom(classTable, memberTable),
   providers: {
     package: LOGGING,

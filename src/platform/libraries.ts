@@ -3,9 +3,11 @@ import type { Interest } from "../code/sites.js";
 import type { Check } from "../report-types.js";
 import type { AndroidClass } from "./android-class.js";
 import { APACHE } from "./apache.js";
+import { ORG_JSON } from "./json.js";
 import type { Library, Providers } from "./library.js";
+import { XML } from "./xml.js";
 
-const LIBRARIES: Library[] = [APACHE];
+const LIBRARIES: Library[] = [APACHE, ORG_JSON, XML];
 
 /** The libraries that a scan checks, and the questions that a name alone answers. */
 export class Libraries implements Interest {
@@ -59,6 +61,10 @@ export class Libraries implements Interest {
   libraryOf(className: string): Library | undefined {
     const name = this.inName.exec(className)?.[1];
     return name === undefined ? undefined : this.all.find((it) => it.packages.includes(name));
+  }
+
+  isDetachable(className: string): boolean {
+    return this.libraryOf(className)?.isDetachable === true;
   }
 
   androidClass(name: string): AndroidClass | undefined {

@@ -15,6 +15,10 @@ export interface Library {
   growingPackages?: string[];
   /** False if apps exchange its types with the rest of Android's API. */
   canBeRelocated: boolean;
+  /** For such a library: the classes of that API by which code gets its objects. */
+  takenBy?: string[];
+  /** Set if a device can lack its classes. Only then does it matter in itself that an app bundles them, or their stubs. */
+  isDetachable?: true;
   classes: () => ReadonlyMap<string, AndroidClass>;
   providers?: Providers;
   advice: LibraryAdvice;

@@ -37,7 +37,10 @@ export function openProgram(process: Process, settings: ProgramSettings): Progra
   const index = new ClassIndex(process.artifacts, readClass);
   const summarised = index.classes.filter((it) => it.summary);
   const copies = summarised.filter((it) => libraries.includes(it.name));
-  const stubs = stubsAmong(copies, libraries);
+  const stubs = stubsAmong(
+    copies.filter((it) => libraries.isDetachable(it.name)),
+    libraries,
+  );
   const bundled = new Set(copies.filter((it) => !stubs.has(it)));
   const isInOwnCode = ownCodeTest(process, index, mappings);
   const real = summarised.filter((it) => !stubs.has(it));

@@ -8,7 +8,10 @@ import type { Diagnostic, Rule, RuleContext } from "./diagnostic.js";
 import { blameOf } from "./references.js";
 
 export const shadowedClass: Rule = (context) => {
-  const hidden = [...context.bundled].filter((it) => context.libraries.androidClass(it.name));
+  const { bundled, libraries } = context;
+  const hidden = [...bundled].filter(
+    ({ name }) => libraries.isDetachable(name) && libraries.androidClass(name),
+  );
   return [...groupBy(hidden, (it) => it.artifact)].flatMap(([artifact, own]) =>
     diagnosticOf(artifact, distinct(own.map((it) => it.name)), context),
   );

@@ -12,6 +12,7 @@ export function isShrinkersDoing({ fault, site }: LinkError, { libraries }: Prog
   if (
     fault === "broken-provider" ||
     fault === "unkept-proxy" ||
+    fault === "renamed-type" ||
     (fault === "static-mismatch" && owner.artifact.hasDex)
   )
     return true;
@@ -23,8 +24,12 @@ export function isShrinkersDoing({ fault, site }: LinkError, { libraries }: Prog
 }
 
 /** The bundled package that a failure is about. A class of the app's own fails through its supertype. */
-export function packageAtFault({ site: { target }, object = target }: LinkError, program: Program): string {
+export function packageAtFault(
+  { fault, site: { target }, object = target }: LinkError,
+  program: Program,
+): string {
   const { libraries } = program;
+  if (fault === "renamed-type") return libraries.all.find((it) => it.takenBy)?.packages[0] ?? HTTP;
   const supertypes = (): string[] =>
     [target, object].flatMap((it) => [...hierarchyAsBuilt(program).supertypesOf(it).all]);
   return (

@@ -63,6 +63,8 @@ const CAUSES: Record<Fault, (names: Names, scene: FaultScene) => string> = {
     `${copy} is loaded, and it lacks ${listMembers(references)}.`,
   "relocated-type": (_, { references }) =>
     `the code hands a relocated type to Android's own ${listMembers(references)}, which takes and returns only Android's copy.`,
+  "renamed-type": (_, { failure, references }) =>
+    `R8 has renamed a bundled XML class, so the code no longer fits Android's own ${nameTarget(references[0] ?? failure.site)}.`,
   inaccessible: ({ copy }, { references }) =>
     `${copy} is loaded, and it does not give access to ${listMembers(references)}.`,
   "static-mismatch": ({ copy }, { references }) =>
@@ -99,7 +101,7 @@ export function describeFault(scene: FaultScene): { cause: string; fix?: string 
 function fixFor({ failure, references, program }: FaultScene): string | undefined {
   const { fault, rule } = failure;
   const targets = distinct(references.map((it) => it.target));
-  if (fault === "broken-provider" || fault === "unkept-proxy")
+  if (fault === "broken-provider" || fault === "unkept-proxy" || fault === "renamed-type")
     return describeKeeping(keepRulesAgainst(failure, program));
   const modules = rule === "missing-class" ? distinct(targets.flatMap((it) => moduleOf(it) ?? [])) : [];
   const source = modules.length > 0 ? [`What is missing is in ${listed(modules)}.`] : [];

@@ -1,6 +1,7 @@
 package apache.legacy.detect;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -27,6 +28,7 @@ public class ApacheLegacyExtension {
   private final Property<Boolean> downloadNode;
   private final Property<String> nodeArchive;
   private final Map<String, String> rules = new TreeMap<>();
+  private final List<String> checks = new ArrayList<>();
   private final List<Ignore> ignores = new ArrayList<>();
 
   public ApacheLegacyExtension(Project project) {
@@ -47,7 +49,7 @@ public class ApacheLegacyExtension {
     nodeArchive = GradleCompat.fromGradleProperty(project, "apacheLegacy.nodeArchive");
   }
 
-  /** The least severe level that fails the build: error, warning, note or never. */
+  /** The lowest severity that fails the build: error, warning, note or never. */
   public Property<String> getFailOn() {
     return failOn;
   }
@@ -90,6 +92,20 @@ public class ApacheLegacyExtension {
   /** Counts all code as running, even where no call to it is found. */
   public Property<Boolean> getAssumeReachable() {
     return assumeReachable;
+  }
+
+  /** The libraries to check: apache, json, xml, or all. Only apache unless set. */
+  public List<String> getChecks() {
+    return checks;
+  }
+
+  public void setChecks(List<String> names) {
+    checks(names.toArray(new String[0]));
+  }
+
+  public void checks(String... names) {
+    checks.clear();
+    checks.addAll(Arrays.asList(names));
   }
 
   /** The most threads to use. */

@@ -63,6 +63,7 @@ final class DynamicFeatures {
       settings.getFailOn().isPresent() ||
       settings.getAssumeReachable().isPresent() ||
       settings.getConfig().isPresent() ||
+      !settings.getChecks().isEmpty() ||
       !settings.getRules().isEmpty();
     if (isStricter) return;
     FileCollection announcement = Dependencies.view(runtime, ANNOUNCEMENT).getArtifactFiles();

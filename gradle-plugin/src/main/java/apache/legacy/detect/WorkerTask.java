@@ -222,6 +222,7 @@ public abstract class WorkerTask extends DefaultTask {
       .put("minSdk", settings.getMinSdk().getOrNull())
       .put("targetSdk", settings.getTargetSdk().getOrNull())
       .put("assumeReachable", settings.getAssumeReachable().getOrNull())
+      .put("checks", settings.getChecks().isEmpty() ? null : settings.getChecks())
       .put("format", settings.getFormat().get())
       .put("verbose", settings.getVerbose().get())
       .put("rules", settings.getRules())

@@ -1,0 +1,105 @@
+// R8 may rename a bundled class that Android's own API takes or returns. The app and Android then mean different types.
+import { Access } from "../code/access.js";
+import { type Instruction, isFieldAccess, isInvoke, type Method } from "../code/model.js";
+import { classesIn } from "../code/names.js";
+import { type CodeSite, codeSite } from "../code/sites.js";
+import { distinct } from "../collections.js";
+import type { AppClass } from "../program/app-class.js";
+import { originalName, type Program } from "../program/program.js";
+import { type Conversion, conversionsIn } from "./conversions.js";
+import { errorAt, type LinkError, type Linking, madeUpSite } from "./link-error.js";
+
+export function renamedTypeErrors(classes: readonly AppClass[], linking: Linking): LinkError[] {
+  const { program } = linking;
+  const { index, libraries, sites } = program;
+  const takers = libraries.all.flatMap((it) => it.takenBy ?? []);
+  if (takers.length === 0 || !program.artifacts.some((it) => it.hasDex)) return [];
+  const check = new RenamingCheck(linking);
+  const users = distinct([
+    ...[...takers, ...check.originals.keys()].flatMap((it) => index.mentioning(it)),
+    ...classes.filter((it) => sites.get(it)?.some(({ target }) => isExchanged(target, program))),
+  ]);
+  return users.flatMap((owner) => owner.code.methods.flatMap((method) => check.errorsIn(owner, method)));
+}
+
+function isExchanged(name: string, { libraries }: Program): boolean {
+  return libraries.libraryOf(name)?.takenBy !== undefined && libraries.androidClass(name) !== undefined;
+}
+
+class RenamingCheck {
+  /** What the mapping says: Android's name for each class that R8 has renamed. */
+  readonly originals = new Map<string, string>();
+
+  constructor(private readonly linking: Linking) {
+    const { program } = linking;
+    for (const it of program.index.classes) {
+      const original = originalName(it, program);
+      if (original !== it.name && isExchanged(original, program)) this.originals.set(it.name, original);
+    }
+  }
+
+  errorsIn(owner: AppClass, method: Method): LinkError[] {
+    const { program } = this.linking;
+    const body = program.index.bodyOf(owner, method);
+    if (!body) return [];
+    const error = (
+      { pc }: Instruction,
+      site: Pick<CodeSite, "kind" | "target"> & Partial<CodeSite>,
+      exception: string,
+    ): LinkError => {
+      const from = { name: method.name, descriptor: method.descriptor };
+      const whole = madeUpSite(owner, {
+        ...codeSite(site.kind, site.target, from, pc, body.lineAt(pc)),
+        ...site,
+      });
+      return errorAt(
+        whole,
+        "renamed-type",
+        exception,
+        exception === "VerifyError" ? { when: "initialised" } : {},
+      );
+    };
+    const ofMembers = body.instructions.flatMap((it) => {
+      if (!isInvoke(it) && !isFieldAccess(it)) return [];
+      const { owner: target, name: member, descriptor } = it.subject;
+      const isOfAndroid = target.startsWith("android.") && !this.isPackaged(target);
+      if (!isOfAndroid || !classesIn(descriptor).some((name) => this.isUnknownToAndroid(name))) return [];
+      const [kind, exception] = isInvoke(it)
+        ? (["call", "NoSuchMethodError"] as const)
+        : (["field-read", "NoSuchFieldError"] as const);
+      return error(it, { kind, target, member, descriptor }, exception);
+    });
+    const ofValues = (conversionsIn(owner, method, program)?.all ?? []).flatMap((conversion) => {
+      const it = body.instructions[conversion.index] as Instruction;
+      const exception = this.outcomeOf(conversion, it);
+      const target = isExchanged(conversion.from, program) ? conversion.from : conversion.to;
+      return exception ? error(it, { kind: it.op === "cast" ? "cast" : "call", target }, exception) : [];
+    });
+    return [...ofMembers, ...ofValues];
+  }
+
+  private outcomeOf({ from, to }: Conversion, it: Instruction): string | undefined {
+    const { program, hierarchy } = this.linking;
+    const isAndroids = (name: string): boolean => isExchanged(name, program) && !this.isPackaged(name);
+    const isMixedUp = isAndroids(from)
+      ? this.originals.has(to)
+      : isAndroids(to) &&
+        [...hierarchy.supertypesOf(from).all].some((name) => this.originals.get(name) === to);
+    if (it.op === "cast") return isMixedUp ? "ClassCastException" : undefined;
+    if (hierarchy.hasFlag(to, Access.interface))
+      return isMixedUp && isInvoke(it) ? "IncompatibleClassChangeError" : undefined;
+    // No class of Android's extends one of the app's, which shows the renaming even without a mapping.
+    return isMixedUp || (isAndroids(from) && this.isUnknownToAndroid(to)) ? "VerifyError" : undefined;
+  }
+
+  private isPackaged(name: string): boolean {
+    return this.linking.program.index.definitionsOf(name).length > 0;
+  }
+
+  private isUnknownToAndroid(name: string): boolean {
+    const { index, mappings, libraries } = this.linking.program;
+    const [definition] = index.definitionsOf(name);
+    if (!definition || mappings.get(definition.artifact)) return this.originals.has(name);
+    return !/^(android|javax?)\./.test(name) && !libraries.androidClass(name);
+  }
+}

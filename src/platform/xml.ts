@@ -1,0 +1,28 @@
+import { classesFrom } from "./android-class.js";
+import type { Library } from "./library.js";
+import classTable from "./tables/xml-classes.tsv?raw";
+import memberTable from "./tables/xml-members.tsv?raw";
+
+const OF_JAXP = ["datatype", "namespace", "parsers", "transform", "validation", "xpath"].map(
+  (it) => `javax.xml.${it}`,
+);
+const PACKAGES = ["org.xmlpull", "org.xml.sax", "org.w3c.dom", ...OF_JAXP];
+
+export const XML: Library = {
+  id: "xml",
+  name: "the XML libraries",
+  packages: PACKAGES,
+  bundledPackages: PACKAGES,
+  canBeRelocated: false,
+  takenBy: ["android.util.Xml", "android.content.res.XmlResourceParser"],
+  classes: classesFrom(classTable, memberTable),
+  advice: {
+    modules: [],
+    replacements: [],
+    // The packages take each other's types, so keeping one is not enough.
+    keepRules: () =>
+      ["org.xmlpull.v1", "org.xml.sax", "org.w3c.dom", "javax.xml"].map(
+        (it) => `-keep class ${it}.** { *; }`,
+      ),
+  },
+};
