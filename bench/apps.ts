@@ -76,6 +76,10 @@ export async function modernAppContenders(scratch: string, yardstick: string): P
     ...Object.entries(inputs).flatMap(([name, paths]) => [
       { name: `${name}, cold`, command: [...scan, ...paths, "--no-cache"] },
       { name: `${name}, repeat`, command: [...scan, ...paths], cache: "modern" },
+      {
+        name: `${name}, cold, \`--check all\``,
+        command: [...scan, ...paths, "--no-cache", "--check", "all"],
+      },
     ]),
     {
       name: "R8 8.7, shrinking only",

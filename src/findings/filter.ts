@@ -83,7 +83,7 @@ export function filterDiagnostics(
     });
 
     // A new way to a known failure is a new crash.
-    if (isUpdatingBaseline && baseline && diagnostic.ways) baseline.ownCalls ??= new Map();
+    if (isUpdatingBaseline && baseline && reach === "reached") baseline.ownCalls ??= new Map();
     const standingOf = new Map(failures.map((it, at) => [it, standings[at]]));
     const leadsTo = (way: Way, standing: string): boolean =>
       [...way.failures].some((it) => standingOf.get(it) === standing);

@@ -3,7 +3,7 @@ import type { Step } from "./describe.js";
 
 export type IgnoreSyntax = "config" | "gradle";
 
-const REASON = "Say why this never runs.";
+const REASON = "Say why the app never goes this way.";
 
 /** For errors that only some data brings about: the entry that ignores them, ready to paste. */
 export function ignoreAdvice({ apps }: Report, syntax: IgnoreSyntax): Step[] {
@@ -13,7 +13,7 @@ export function ignoreAdvice({ apps }: Report, syntax: IgnoreSyntax): Step[] {
     if (through === undefined) return [];
     const name = JSON.stringify(through);
     return {
-      text: `The scan could not decide the branches marked [conditional]. Only if you know that this method never runs, put this in ${place}:`,
+      text: `The scan could not decide the branches marked [conditional]. Only if you know that the app never takes them, put this in ${place}:`,
       code: [
         syntax === "gradle"
           ? `ignore { through = ${name.replaceAll("$", "\\$")}; reason = "${REASON}" }`

@@ -25,7 +25,7 @@ export function commonWayOf(
     return branch < 0
       ? []
       : path
-          .slice(branch + 1)
+          .slice(Math.min(branch + 1, path.length - 1))
           .filter(isOfSdk)
           .map((it) => `${it.class}.${it.method}`);
   };

@@ -64,7 +64,7 @@ it("counts stale entries", async () => {
 it.each([
   [{}, /known.json: no such file.*--update-baseline/],
   [{ "known.json": "{\n<<<<<<< HEAD" }, /not valid JSON at line 2/],
-  [{ "known.json": '{ "baselineVersion": 3, "entries": [] }' }, /newer release/],
+  [{ "known.json": '{ "baselineVersion": 4, "entries": [] }' }, /newer release/],
   [{ "known.json": '{ "baselineVersion": 1, "entries": [{}] }' }, /entries\[0\].artifact" is missing/],
 ])("refuses an absent or malformed baseline: %j", async (files, message) => {
   const result = await workspace({ "pay.jar": jars.known, ...files }).run([

@@ -95,7 +95,9 @@ describe("an unreached finding", () => {
   });
 
   it("takes one line of the text report, which says how to overrule it", async () => {
-    const [, section] = /Not reached\n(.*?)\n\n/s.exec(await project().output("text"));
+    const [, section] = /Not reached\n(.*?)\n\n/s.exec(
+      await project().output("text", "--fail-on", "warning"),
+    );
     expect(section.split("\n")).toEqual([
       expect.stringContaining("--assume-reachable"),
       "  note libs/old.jar  missing-uses-library, 2 references",

@@ -48,9 +48,11 @@ describe("github", () => {
     ]);
   });
 
-  it("puts manifest rules on the manifest, errors first", async () => {
+  it("puts a crash on the app's own line, and without one on the manifest, errors first", async () => {
     const { stdout } = await repository().run(["--format", "github", ...APP]);
-    expect(stdout).toMatch(/^::error file=app\/src\/main\/AndroidManifest.xml,line=3,/);
+    expect(stdout).toMatch(
+      /^::error file=[^,]*Api\.java,line=6,.*\n::error file=app\/src\/main\/AndroidManifest.xml,line=3,/,
+    );
   });
 
   it("finds a Kotlin file by its package statement, whatever its folder", async () => {

@@ -29,13 +29,12 @@ describe("text", () => {
   error missing-uses-library
     NoClassDefFoundError on API 28 and up: it uses HttpGet from the legacy Apache library, and the app targets API 35 without declaring it.
       3× org.apache.http.client.methods.HttpGet  as in com.vendor.pay.Pay.send(Pay.java:4)
-  warning legacy-reference
-    Code in com.vendor.pay uses 1 class of Android's legacy Apache library, in 3 references.
 
 Plan
   1. Add this directly inside <application> in the app's AndroidManifest.xml:
        <uses-library android:name="org.apache.http.legacy" android:required="false" />
 
+1 more finding can wait: legacy-reference.
 All code counts as running, because the app's own code is not among the inputs. Add its classes, or scan the APK.
 
 Failed: 1 error and 1 warning.

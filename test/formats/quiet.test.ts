@@ -84,7 +84,7 @@ it("an error behind an undecided branch comes with the entry that ignores it", a
   const maybe = app(["Maybe"]);
   const text = await maybe.text();
   expect(text).toMatch(/Sdk0.maybe\(.*\[conditional]/);
-  maybe.write({ "apache-legacy.config.json": `{ "ignore": [${/\{ "rule".*/.exec(text)[0]}] }` });
+  maybe.write({ "apache-legacy.config.json": `{ "ignore": [${/\{ "through".*/.exec(text)[0]}] }` });
   expect(await maybe.text()).toMatch(/^Passed/m);
   expect(await app(["Sends"]).text()).not.toContain("conditional");
 });

@@ -55,7 +55,8 @@ it.each(["jar", "aar"])(
     await expectBuild(app.gradle(["detectApacheLegacyDebug"]), 1);
     const [step] = app.report("app", "debug").apps[0].plan;
     expect(step.artifacts).toEqual(["com.vendor:pay:1.0", "commons-codec:commons-codec:1.17.1"]);
-    expect(scriptOf("shaded")).toContain(/relocate\(.*/.exec(step.text)[0]);
+    for (const name of step.packages)
+      expect(scriptOf("shaded")).toContain(`relocate("${name}", "shaded.${name}")`);
 
     let [shaded, after] = [scriptOf("shaded").replace(/ version '.*'/, ""), scriptOf("app")];
     if (packaging === "aar") {

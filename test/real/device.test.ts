@@ -1,11 +1,13 @@
 // Runs each app, and holds the scan and its plan to what happened.
 import { expect, it } from "vitest";
-import { APPS } from "./device/apps.js";
+import { APPS, PROXYING } from "./device/apps.js";
 import { Build, errorsOn, needsDevices } from "./device/build.js";
+import { JSON_AND_XML } from "./device/json-and-xml.js";
 
-needsDevices(Object.values(APPS));
+const ALL = { ...APPS, ...JSON_AND_XML };
+needsDevices(Object.values(ALL));
 
-it.each(Object.entries(APPS))("%s", async (_, { crashesOn = [], plan = [], upgrade, ...app }) => {
+it.each(Object.entries(ALL))("%s", async (_, { crashesOn = [], plan = [], upgrade, ...app }) => {
   const build = await Build.of(app);
   const report = await build.scan();
   for (const { level, outcome } of await build.runDebug()) {
@@ -39,4 +41,15 @@ it.each(Object.entries(APPS))("%s", async (_, { crashesOn = [], plan = [], upgra
     unreadable: [],
     apps: [{ plan: [] }],
   });
+});
+
+it("a release build that lacks the rule for a Proxy's interface crashes, and fails the scan", async () => {
+  const build = await Build.of(PROXYING);
+  for (const step of (await build.scan()).apps[0].plan) await build.follow(step);
+  const [rule] = /-keep interface .*CloseableHttpResponse/.exec(build.rules);
+  build.rules = build.rules.replace(rule, "");
+  for (const { outcome } of await build.runRelease()) expect(outcome).toMatch(/^crashes.*ClassCastException/);
+  expect((await build.scanApk({ mapping: "mapping.txt" })).apps[0].plan).toMatchObject([
+    { action: "keep", keepRules: [rule] },
+  ]);
 });

@@ -97,7 +97,7 @@ describe("shadowed-supertype", () => {
     expect(ofRule(report, "shadowed-supertype")).toMatchObject([
       { artifact: "b.jar", apiLevels: { min: 21, max: 27 } },
     ]);
-    expect(report.apps[0].plan).toEqual([
+    expect(report.apps[0].plan).toMatchObject([
       { action: "keep", text: expect.stringContaining("-keep class org.apache.http.** { *; }") },
     ]);
   });

@@ -98,12 +98,18 @@ NATIVE(jlong, java_util_zip_ZipFile_open, jstring, jint, jlong, jboolean) {
   return env->ThrowNew(env->FindClass("java/io/IOException"), "no resources");
 }
 
+// XML parsers size their buffers by this.
+
+NATIVE(jlong, java_lang_Runtime_freeMemory) { return 1 << 24; }
+
 // Numbers. ART calls the last two with neither a JNIEnv nor a class.
 
 NATIVE(jint, java_lang_Float_floatToRawIntBits, jfloat value) { return sameBits<jint>(value); }
 NATIVE(jfloat, java_lang_Float_intBitsToFloat, jint bits) { return sameBits<jfloat>(bits); }
 NATIVE(jlong, java_lang_Double_doubleToRawLongBits, jdouble value) { return sameBits<jlong>(value); }
 NATIVE(jdouble, java_lang_Double_longBitsToDouble, jlong bits) { return sameBits<jdouble>(bits); }
+
+
 extern "C" JNIEXPORT double Java_java_lang_Math_ceil(double value) { return ceil(value); }
 extern "C" JNIEXPORT double Java_java_lang_Math_floor(double value) { return floor(value); }
 

@@ -14,10 +14,11 @@ import { ROOT, workspace } from "../../support/workspace.js";
 import { zip } from "../../support/zip.js";
 import { needsArt, runOnArt } from "../art/run.js";
 
-const SHADER = "org.pantsbuild:jarjar:1.7.2";
+const RELOCATION = "gradle-plugin/src/main/java/apache/legacy/detect/relocation";
+const sourceOf = (path) => readFileSync(join(ROOT, path), "utf8");
 
 const server = createServer((request, response) => request.resume().on("end", () => response.end("{}")));
-let android, shims, device;
+let android, shims, device, asm, relocator;
 
 /** Call it in a suite that builds these apps. */
 export function needsDevices(apps) {
@@ -28,7 +29,14 @@ export function needsDevices(apps) {
     );
     android = await mavenArtifact(ANDROID_5);
     shims = await compile(sourcesIn("test/real/device/shims.txt"), { classPath: [android] });
-    device = await compile([readFileSync(join(ROOT, "test/real/device/Device.java"), "utf8")], { flags: [] });
+    device = await compile([sourceOf("test/real/device/Device.java")], { flags: [] });
+    asm = await mavenClasspath("org.ow2.asm:asm-commons:9.7.1");
+    const sources = [
+      `${RELOCATION}/Relocator.java`,
+      `${RELOCATION}/Renamer.java`,
+      "test/real/device/Relocate.java",
+    ];
+    relocator = await compile(sources.map(sourceOf), { classPath: asm });
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   });
   afterAll(() => server.close());
@@ -102,12 +110,12 @@ export class Build {
   scan() {
     this.folder.write({ "AndroidManifest.xml": textXml(this.manifest) });
     const paths = [...this.jars].map(([name, path]) => ({ name, path }));
-    return this.folder.scan(paths, { manifest: "AndroidManifest.xml" });
+    return this.folder.scan(paths, { manifest: "AndroidManifest.xml", checks: this.app.checks });
   }
 
   /** Of the APK that was last run. */
   scanApk(options) {
-    return this.folder.scan(["app.apk"], options);
+    return this.folder.scan(["app.apk"], { checks: this.app.checks, ...options });
   }
 
   /** The ids that `explain` gives for what a run printed, with the paths that a device has. */
@@ -199,11 +207,10 @@ export class Build {
   }
 
   async relocate(artifacts, packages) {
-    this.folder.write({ "rules.txt": packages.map((name) => `rule ${name}.** shaded.@0\n`).join("") });
-    const shader = await mavenClasspath(SHADER);
+    this.folder.write({ "relocator.jar": relocator.jar() });
+    const classPath = [this.folder.path("relocator.jar"), ...asm];
     for (const [name, path] of [...this.jars].filter(([name]) => artifacts.includes(name.split("/")[0]))) {
-      const args = ["process", this.folder.path("rules.txt"), path, `${path}.shaded.jar`];
-      await runJavaTool("org.pantsbuild.jarjar.Main", args, shader);
+      await runJavaTool("device.Relocate", [path, `${path}.shaded.jar`, ...packages], classPath);
       this.jars.set(name, `${path}.shaded.jar`);
     }
   }
