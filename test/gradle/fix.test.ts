@@ -6,7 +6,7 @@ import { mavenArtifact } from "../../scripts/maven.js";
 import { needsArt, runOnArt } from "../real/art/run.js";
 import { compile } from "../support/java.js";
 import { OPTIONAL } from "../support/manifests.js";
-import { entriesOf } from "../support/r8.js";
+import { ANDROID_5, entriesOf } from "../support/r8.js";
 import { needs } from "../support/tools.js";
 import { ROOT } from "../support/workspace.js";
 import { zip } from "../support/zip.js";
@@ -136,14 +136,15 @@ it("relocates dynamic features and tests along with the app", async () => {
       app: [
         "application",
         `android.dynamicFeatures += ':camera'\ndependencies { api '${CODEC}'; testImplementation files('${junit}') }
-         // Android's plugin cannot make a mockable jar of the tests' android.jar.
-         afterEvaluate { configurations.androidApis.withDependencies { it.clear() } }`,
+         // Android's plugin cannot make a mockable jar of the tests' android.jar, which has real code.
+         afterEvaluate { configurations.androidApis.withDependencies { it.clear(); it.add(project.dependencies.create(files('android.jar'))) } }`,
       ],
       camera: ["dynamic-feature", "dependencies { implementation project(':app'), 'com.vendor:pay:1.0' }"],
     },
     {
       ...library,
       ...appThat(`${HEX};`),
+      "app/android.jar": zip(entriesOf(await mavenArtifact(ANDROID_5), /^android\/R\$attr\.class$/)),
       "app/src/main/java/Codecs.java": `package com.shop; public class Codecs { public static ${ENCODER} hex() { return new org.apache.commons.codec.binary.Hex(); } }`,
       "app/src/test/java/CodecsTest.java": `package com.shop; public class CodecsTest extends junit.framework.TestCase {
         public void testHex() { ${ENCODER} hex = Codecs.hex(); assertTrue(hex instanceof org.apache.commons.codec.binary.Hex); assertEquals("1a", ${HEX}); } }`,
