@@ -1,65 +1,95 @@
-// An interface that only a Proxy implements has no objects as far as R8 sees, so R8 turns each cast to it into a throw.
+// R8 does not see that a Proxy implements an interface. If no class does, it turns each cast to the interface into a
+// throw. If one class does, it puts that class in the interface's place, and Proxy refuses it.
 import { Access, is } from "../code/access.js";
+import { Flow } from "../code/flow.js";
 import { Flag } from "../code/index-rows.js";
-import { type Instruction, isInvoke } from "../code/model.js";
+import { type Body, type Instruction, isInvoke, type Method } from "../code/model.js";
 import { isMadeUpName, simpleName } from "../code/names.js";
 import { codeSite } from "../code/sites.js";
 import type { AppClass } from "../program/app-class.js";
 import { originalName, type Program } from "../program/program.js";
 import { errorAt, type LinkError, madeUpSite } from "./link-error.js";
 
-/** The app's interfaces whose literals stand in a method that makes a Proxy. */
-export function proxiedBy(owner: AppClass, { index }: Program): AppClass[] {
-  const makesProxy = (it: Instruction): boolean =>
-    isInvoke(it) && it.subject.owner === "java.lang.reflect.Proxy" && it.subject.name !== "isProxyClass";
-  return owner.code.methods
-    .map((method) => index.bodyOf(owner, method)?.instructions ?? [])
-    .flatMap((code) => (code.some(makesProxy) ? code : []))
-    .flatMap((it) => (it.op === "class-literal" ? index.definitionsOf(it.subject) : []))
-    .filter((it) => is(it.code, Access.interface));
+interface Proxied {
+  type: AppClass;
+  method: Method;
+  pc: number;
 }
 
-/** Where R8 has done that to a library's interface. Without a mapping, a renamed interface may be any library's. */
+/** The app's classes whose literals a class hands to Proxy. */
+export function proxiedBy(owner: AppClass, { index }: Program): Proxied[] {
+  return owner.code.methods.flatMap((method) => {
+    const body = index.bodyOf(owner, method);
+    return (body?.instructions ?? []).flatMap((call, at) => {
+      if (!body || !isInvoke(call) || call.subject.owner !== "java.lang.reflect.Proxy") return [];
+      const types = literalsIn(body, at, 1).flatMap((it) => index.definitionsOf(it));
+      return types.map((type) => ({ type, method, pc: call.pc }));
+    });
+  });
+}
+
+/** The class literals in the array that an instruction takes. */
+function literalsIn(body: Body, at: number, operand: number): string[] {
+  const flow = new Flow(body);
+  const arrays = flow.definitionsOf(at, operand) ?? [];
+  const elements = body.instructions.flatMap((it, index) => {
+    if (it.op === "array" && arrays.includes(index))
+      return it.operands.flatMap((_, element) => flow.definitionsOf(index, element) ?? []);
+    const isStore =
+      it.op === "put-element" && flow.definitionsOf(index, 0)?.some((array) => arrays.includes(array));
+    return (isStore && flow.definitionsOf(index, 1)) || [];
+  });
+  return elements
+    .map((it) => body.instructions[it])
+    .flatMap((it) => (it?.op === "class-literal" ? it.subject : []));
+}
+
+/** Where R8 has done that to a library's interface. Without a mapping, a renamed type may be any library's. */
 export function proxyErrorsIn(program: Program): LinkError[] {
   const { index, libraries, mappings } = program;
   const makers = program.artifacts.some((it) => it.hasDex)
     ? index.classes.filter((it) => it.artifact.hasDex && it.has(Flag.makesProxy))
     : [];
-  return makers.flatMap((owner) => {
-    const isOfLibrary = (it: AppClass): boolean =>
-      libraries.includes(originalName(it, program)) ||
-      (!mappings.get(it.artifact) && isMadeUpName(simpleName(it.name)));
-    const target = proxiedBy(owner, program).find(
-      (it) => isOfLibrary(it) && index.directSubtypesOf(it).length === 0,
-    )?.name;
-    const bodies =
-      target === undefined
-        ? []
-        : owner.code.methods.map((method) => ({ method, body: index.bodyOf(owner, method) }));
-    if (bodies.some(({ body }) => body?.instructions.some((it) => it.op === "cast" && it.subject === target)))
-      return [];
-    return bodies.flatMap(({ method: { name, descriptor }, body }) => {
-      const code = body?.instructions ?? [];
-      const isMade = code.some(
-        (it) =>
-          isInvoke(it) &&
-          it.subject.owner.startsWith("java.lang.reflect.") &&
-          /^new.*Instance$/.test(it.subject.name),
-      );
-      const thrown =
-        isMade &&
-        code.find(
-          (it) =>
-            isInvoke(it) &&
-            it.subject.owner === "java.lang.ClassCastException" &&
-            it.subject.descriptor === "()V",
-        );
-      if (!thrown || !target) return [];
-      const site = madeUpSite(
-        owner,
-        codeSite("cast", target, { name, descriptor }, thrown.pc, body?.lineAt(thrown.pc)),
-      );
-      return errorAt(site, "unkept-proxy", "ClassCastException");
-    });
+  const isOfLibrary = ({ type }: Proxied): boolean =>
+    libraries.includes(originalName(type, program)) ||
+    (!mappings.get(type.artifact) && isMadeUpName(simpleName(type.name)));
+  return makers.flatMap((owner) =>
+    proxiedBy(owner, program)
+      .filter(isOfLibrary)
+      .flatMap(({ type, method, pc }) => {
+        if (!is(type.code, Access.interface))
+          return errorIn(owner, { type, method, pc }, "IllegalArgumentException", program);
+        const throws = index.directSubtypesOf(type).length === 0 ? lostCastsIn(owner, type, program) : [];
+        return throws.map((it) => errorIn(owner, it, "ClassCastException", program));
+      }),
+  );
+}
+
+function lostCastsIn(owner: AppClass, type: AppClass, { index }: Program): Proxied[] {
+  const methods = owner.code.methods.map((method) => ({
+    method,
+    code: index.bodyOf(owner, method)?.instructions ?? [],
+  }));
+  if (methods.some(({ code }) => code.some((it) => it.op === "cast" && it.subject === type.name))) return [];
+  const instantiates = (it: Instruction): boolean =>
+    isInvoke(it) &&
+    it.subject.owner.startsWith("java.lang.reflect.") &&
+    /^new.*Instance$/.test(it.subject.name);
+  const isBareThrow = (it: Instruction): boolean =>
+    isInvoke(it) && it.subject.owner === "java.lang.ClassCastException" && it.subject.descriptor === "()V";
+  return methods.flatMap(({ method, code }) => {
+    const thrown = code.some(instantiates) && code.find(isBareThrow);
+    return thrown ? { type, method, pc: thrown.pc } : [];
   });
+}
+
+function errorIn(
+  owner: AppClass,
+  { type, method, pc }: Proxied,
+  exception: string,
+  { index }: Program,
+): LinkError {
+  const { name, descriptor } = method;
+  const site = codeSite("cast", type.name, { name, descriptor }, pc, index.bodyOf(owner, method)?.lineAt(pc));
+  return errorAt(madeUpSite(owner, site), "unkept-proxy", exception);
 }

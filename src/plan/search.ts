@@ -66,13 +66,15 @@ function fixForShrinker(
   const isNewerApi = ({ fault, site: { target, member } }: Failure): boolean =>
     fault === "absent-member" &&
     program.libraries.androidClass(target)?.code.methods.every((it) => it.name !== member) === true;
+  const needsDeclaration = (it: Failure): boolean =>
+    it.rule === "missing-uses-library" && it.fault !== "failed-lookup";
   return {
     keepRules: distinct(damaged.flatMap((it) => keepRulesAgainst(it, program))),
     needsLibraryForR8: failures.some(isDroppedOverride),
     isFixedByR8: (it) =>
       isDroppedOverride(it) ||
       isShrinkersDoing(it, program) ||
-      (kept.has(packageAtFault(it, program)) && it.rule !== "missing-uses-library" && !isNewerApi(it)),
+      (kept.has(packageAtFault(it, program)) && !needsDeclaration(it) && !isNewerApi(it)),
   };
 }
 

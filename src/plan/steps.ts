@@ -187,7 +187,7 @@ function relocation(changes: Changes, context: PlanContext): PlanStep {
 function rulesOfRelocation({ moved = [], modules = [] }: Changes, context: PlanContext): string[] {
   const hasLogging = modules.length > 0 || packagesBundledIn(context).includes(LOGGING);
   const proxied = [...context.bundled].flatMap((it) =>
-    it.has(Flag.makesProxy) ? proxiedBy(it, context).map(({ name }) => name) : [],
+    it.has(Flag.makesProxy) ? proxiedBy(it, context).map(({ type }) => type.name) : [],
   );
   // A module that is yet to be added cannot be looked into.
   const ofAdded = modules.length > 0 ? [PROXIED_RESPONSE] : [];

@@ -43,6 +43,7 @@ export function packageAtFault(
 export function keepRulesAgainst(error: LinkError, program: Program): string[] {
   if (error.fault !== "unkept-proxy") return keepRulesFor([packageAtFault(error, program)]);
   const name = program.mappings.className(error.site.owner.artifact, error.site.target);
-  // Without a mapping its name is lost, and this is the one that is known to need the rule.
-  return [proxyRule(isMadeUpName(simpleName(name)) ? `**.${simpleName(PROXIED_RESPONSE)}` : name)];
+  // Its name is lost without a mapping, or once it is merged into a class. This is the one that is known to need the rule.
+  const isLost = isMadeUpName(simpleName(name)) || error.exception !== "ClassCastException";
+  return [proxyRule(isLost ? `**.${simpleName(PROXIED_RESPONSE)}` : name)];
 }

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { mavenArtifact } from "../../scripts/maven.js";
+import { mavenArtifact, mavenClasspath } from "../../scripts/maven.js";
 import { needsArt, runOnArt } from "../real/art/run.js";
 import { compile } from "../support/java.js";
 import { OPTIONAL } from "../support/manifests.js";
@@ -62,7 +62,10 @@ it.each([
         `dependencies { implementation 'com.vendor:pay:1.0', files('libs/local.jar'), project(':net'), project(':core') }
          android.buildTypes.release { minifyEnabled = true; proguardFiles android.getDefaultProguardFile('proguard-android-optimize.txt'), 'app.pro' }`,
       ],
-      net: ["library", `dependencies { api '${CODEC}' }`],
+      net: [
+        "library",
+        `dependencies { api '${CODEC}' }\nandroid.defaultConfig.consumerProguardFiles 'net.pro'`,
+      ],
       core: [
         undefined,
         `apply plugin: 'java-library'\njava.sourceCompatibility = '1.8'\njava.targetCompatibility = '1.8'\ndependencies { api '${CODEC}' }`,
@@ -77,6 +80,7 @@ it.each([
       "app/src/main/java/Main.java": `package app;
         public class Main extends android.app.Activity implements java.util.concurrent.Callable<Object> {
           public Object call() { return ${HEX} + com.vendor.InAar.sign() + com.vendor.InJar.sign() + com.shop.Net.sign() + com.shop.Core.sign(); } }`,
+      "net/net.pro": "-keep class org.apache.commons.codec.language.Nysiis",
       "net/src/main/java/Net.java": helper("Net"),
       "core/src/main/java/Core.java": helper("Core"),
       [`net/src/main/resources/META-INF/services/${ENCODER}`]:
@@ -122,7 +126,10 @@ it.each([
   for (const name of ["own.txt", "core.txt", "language/dmrules.txt"])
     expect(packaged).toHaveProperty([`shaded/org/apache/commons/codec/${name}`]);
   expect(Buffer.from(packaged[`META-INF/services/shaded.${ENCODER}`]).toString()).toMatch(/^shaded\.org/);
-  expect(dexOf(apkOf(app, "app", "release"))).toContain("Lshaded/org/apache/commons/codec/language/Soundex;");
+  for (const kept of ["Soundex", "Nysiis"])
+    expect(dexOf(apkOf(app, "app", "release"))).toContain(
+      `Lshaded/org/apache/commons/codec/language/${kept};`,
+    );
 
   rmSync(app.path(FILE));
   await expectBuild(app.gradle([":app:assembleDebug", "--configuration-cache"]), 0);
@@ -130,12 +137,12 @@ it.each([
 });
 
 it("relocates dynamic features and tests along with the app", async () => {
-  const junit = await mavenArtifact("junit:junit:3.8.2");
+  const junit = await mavenClasspath("junit:junit:4.13.2");
   const app = (await androidBuilds("8.7.3", NEWEST))(
     {
       app: [
         "application",
-        `android.dynamicFeatures += ':camera'\ndependencies { api '${CODEC}'; testImplementation files('${junit}') }
+        `android.dynamicFeatures += ':camera'\ndependencies { api '${CODEC}'; testImplementation files(${JSON.stringify(junit)}) }
          // Android's plugin cannot make a mockable jar of the tests' android.jar, which has real code.
          afterEvaluate { configurations.androidApis.withDependencies { it.clear(); it.add(project.dependencies.create(files('android.jar'))) } }`,
       ],

@@ -1,11 +1,17 @@
 // Runs each app, and holds the scan and its plan to what happened.
 import { expect, it } from "vitest";
-import { APPS, PROXYING } from "./device/apps.js";
+import { APPS, proxying } from "./device/apps.js";
 import { Build, errorsOn, needsDevices } from "./device/build.js";
-import { JSON_AND_XML } from "./device/json-and-xml.js";
+import { JSON_AND_XML, PROBING_JJWT } from "./device/json-and-xml.js";
 
 const ALL = { ...APPS, ...JSON_AND_XML };
-needsDevices(Object.values(ALL));
+needsDevices([...Object.values(ALL), PROBING_JJWT]);
+
+it("JJWT 0.12.6 gets a false error, because it tries a member out once and remembers the answer", async () => {
+  const build = await Build.of(PROBING_JJWT);
+  for (const { outcome } of await build.runDebug()) expect(outcome).toMatch(/^works/);
+  expect(errorsOn(await build.scan(), 30).map((it) => it.exception)).toContain("NoSuchMethodError");
+});
 
 it.each(Object.entries(ALL))("%s", async (_, { crashesOn = [], plan = [], upgrade, ...app }) => {
   const build = await Build.of(app);
@@ -43,13 +49,21 @@ it.each(Object.entries(ALL))("%s", async (_, { crashesOn = [], plan = [], upgrad
   });
 });
 
-it("a release build that lacks the rule for a Proxy's interface crashes, and fails the scan", async () => {
-  const build = await Build.of(PROXYING);
-  for (const step of (await build.scan()).apps[0].plan) await build.follow(step);
-  const [rule] = /-keep interface .*CloseableHttpResponse/.exec(build.rules);
-  build.rules = build.rules.replace(rule, "");
-  for (const { outcome } of await build.runRelease()) expect(outcome).toMatch(/^crashes.*ClassCastException/);
-  expect((await build.scanApk({ mapping: "mapping.txt" })).apps[0].plan).toMatchObject([
-    { action: "keep", keepRules: [rule] },
-  ]);
-});
+it.each([
+  ["ClassCastException", "org.apache.http.conn.ssl.AllowAllHostnameVerifier.INSTANCE.hashCode();"],
+  ["IllegalArgumentException", "HttpClients.createDefault().execute(new HttpGet(url));"],
+])(
+  "a release build that lacks the rule for a Proxy's interface throws %s, and fails the scan",
+  async (exception, code) => {
+    const build = await Build.of(proxying(code));
+    for (const step of (await build.scan()).apps[0].plan) await build.follow(step);
+    const [rule] = /-keep interface .*CloseableHttpResponse/.exec(build.rules);
+    build.rules = build.rules.replace(rule, "");
+    for (const { outcome } of await build.runRelease()) expect(outcome).toContain(exception);
+    const report = await build.scanApk({ mapping: "mapping.txt" });
+    expect(errorsOn(report, 30).map((it) => it.exception)).toEqual([exception]);
+    expect(report.apps[0].plan).toMatchObject([
+      { action: "keep", keepRules: [expect.stringMatching(/^-keep interface .*\.CloseableHttpResponse$/)] },
+    ]);
+  },
+);

@@ -146,9 +146,13 @@ function instructionAt(dex: DexFile, opcode: number, at: number, pc: number): In
     case Op.newInstance:
       return instruction("new", dex.className(index()), pc, register);
     case Op.newArray:
+      return instruction("array", dex.className(index()), pc, low);
     case Op.filledNewArray:
-    case Op.filledNewArray + 1:
-      return instruction("array", dex.className(index()), pc, opcode === Op.newArray ? low : NONE);
+    case Op.filledNewArray + 1: {
+      const isRange = opcode > Op.filledNewArray;
+      const elements = argumentsAt(dex, at, isRange, `(${"I".repeat(isRange ? register : high)})V`, false);
+      return instruction("array", dex.className(index()), pc, NONE, elements);
+    }
     case Op.throw:
       return instruction("throw", undefined, pc, NONE, [register]);
     default:

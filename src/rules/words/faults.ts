@@ -53,7 +53,7 @@ const CAUSES: Record<Fault, (names: Names, scene: FaultScene) => string> = {
     `the bundled commons-logging creates ${listTargets(references)} by name, and a shrinker has removed or broken it.` +
     (failure.isDoubtful ? " This is harmless if the app is set up to use its other LogFactory." : ""),
   "unkept-proxy": ({ target }) =>
-    `the code makes ${target} by Proxy, which R8 does not see, so R8 has turned the cast to it into a throw.`,
+    `the code makes ${target} by Proxy. R8 does not see that, and has optimised the interface away.`,
   "failed-lookup": (_, { failure, references, subject }) =>
     `${subject} loads ${listTargets(references)} by name and does not recover, and ` +
     (failure.rule === "missing-class"

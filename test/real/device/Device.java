@@ -66,9 +66,12 @@ public class Device {
 
   private static String describe(Throwable crash) {
     for (Throwable cause = crash; cause != null; cause = cause.getCause()) {
-      if (cause instanceof LinkageError && !(cause instanceof ExceptionInInitializerError)) return (
-        "crashes: " + cause
-      );
+      boolean isOfProxy =
+        cause instanceof ClassCastException ||
+        String.valueOf(cause.getMessage()).endsWith("is not an interface");
+      if (
+        isOfProxy || (cause instanceof LinkageError && !(cause instanceof ExceptionInInitializerError))
+      ) return "crashes: " + cause;
     }
     crash.printStackTrace();
     return "fails: " + crash;

@@ -96,11 +96,12 @@ const overTls = (libraries) => ({
   ...undeclared,
 });
 
-export const PROXYING = {
+/** `before` is what makes the app relocate. */
+export const proxying = (before) => ({
   ...client(""),
-  code: "HttpClients.createDefault(); return new DefaultHttpClient().execute(new HttpGet(url)).getStatusLine();",
+  code: `${before} return new DefaultHttpClient().execute(new HttpGet(url)).getStatusLine();`,
   ...{ crashesOn: [27, 30], plan: ["relocate"] },
-};
+});
 
 export const APPS = {
   "Volley 1.2.1": volley(`${upgrade("Volley")}:aar`),
@@ -174,7 +175,9 @@ export const APPS = {
   },
   "Android's HttpClient, declared": { ...client("new DefaultHttpClient()", []), isDeclared: true },
   "HttpClient 4.5": { ...client("HttpClients.createDefault()"), crashesOn: [27, 30], plan: ["relocate"] },
-  "HttpClient 4.5's DefaultHttpClient, which makes its response by Proxy": PROXYING,
+  "HttpClient 4.5's DefaultHttpClient, which makes its response by Proxy": proxying(
+    "HttpClients.createDefault();",
+  ),
   "HttpClient 4.5 over TLS": overTls(CLIENT),
   "HttpClients without HttpClient": {
     ...client("HttpClients.createDefault()", []),

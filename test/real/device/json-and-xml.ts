@@ -16,9 +16,11 @@ const parsing = (library, parser) => ({
     parser.setInput(new java.io.StringReader("<a/>")); parser.next(); return parser.getName();`,
 });
 
+export const PROBING_JJWT = jjwt("0.12.6");
+
 export const JSON_AND_XML = {
   "JJWT 0.12.3, which reads JSON from a Reader": { ...jjwt("0.12.3"), ...EVERYWHERE },
-  "JJWT 0.12.6, which falls back to a String": jjwt("0.12.6"),
+
   "JSON-java's XML converter": {
     ...{ checks, libraries: [JSON_JAR], ...EVERYWHERE },
     code: 'return org.json.XML.toJSONObject("<a>b</a>").toString();',

@@ -10,7 +10,6 @@ import org.gradle.api.Action;
 import org.gradle.api.NamedDomainObjectContainer;
 import org.gradle.api.Project;
 import org.gradle.api.Task;
-import org.gradle.api.Transformer;
 import org.gradle.api.artifacts.Configuration;
 import org.gradle.api.artifacts.ConfigurationContainer;
 import org.gradle.api.artifacts.ConfigurationVariant;
@@ -36,9 +35,8 @@ final class DynamicFeatures {
       .getBuildDirectory()
       .file("intermediates/" + name + ".txt");
     String gate = PluginTasks.DETECT + PluginTasks.suffixOf(variant);
-    // No project may look at another's tasks, so the app writes the answer down.
-    GradleCompat.register(app, name, WriteTextTask.class, task ->
-      task.write(PluginTasks.isInBuild(app, gate).map(new AsText()), announcement)
+    GradleCompat.register(app, name, AnnounceTask.class, task ->
+      task.announce(PluginTasks.isInBuild(app, gate), announcement)
     );
     Action<Configuration> publish = configuration -> {
       if (!configuration.getName().equals(variant + "RuntimeElements")) return;
@@ -85,18 +83,7 @@ final class DynamicFeatures {
 
     @Override
     public boolean isSatisfiedBy(Task task) {
-      return announcement
-        .getFiles()
-        .stream()
-        .noneMatch(it -> Boolean.parseBoolean(ScanResult.read(it)));
-    }
-  }
-
-  private static final class AsText implements Transformer<String, Boolean> {
-
-    @Override
-    public String transform(Boolean answer) {
-      return answer.toString();
+      return announcement.getFiles().stream().noneMatch(AnnounceTask::saysChecked);
     }
   }
 

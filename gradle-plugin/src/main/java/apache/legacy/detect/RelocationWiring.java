@@ -2,6 +2,7 @@ package apache.legacy.detect;
 
 import static apache.legacy.detect.Reflection.call;
 
+import apache.legacy.detect.relocation.KeepRulesTask;
 import apache.legacy.detect.relocation.RelocateArtifact;
 import apache.legacy.detect.relocation.RelocateClasses;
 import apache.legacy.detect.relocation.RelocateResources;
@@ -16,8 +17,10 @@ import org.gradle.api.Project;
 import org.gradle.api.Task;
 import org.gradle.api.Transformer;
 import org.gradle.api.artifacts.Configuration;
+import org.gradle.api.artifacts.component.ProjectComponentIdentifier;
 import org.gradle.api.attributes.Attribute;
 import org.gradle.api.attributes.AttributeContainer;
+import org.gradle.api.file.FileCollection;
 import org.gradle.api.file.RegularFile;
 import org.gradle.api.provider.Provider;
 
@@ -25,13 +28,7 @@ import org.gradle.api.provider.Provider;
 final class RelocationWiring {
 
   /** Each has an attribute of its own. With one for all, Gradle would find several ways from an AAR to its parts. */
-  private static final List<String> ARTIFACT_TYPES = Arrays.asList(
-    "jar",
-    "aar",
-    "android-java-res",
-    "android-consumer-proguard-rules"
-  );
-  private static final String RULES_TASK = "writeApacheLegacyKeepRules";
+  private static final List<String> ARTIFACT_TYPES = Arrays.asList("jar", "aar");
 
   private RelocationWiring() {}
 
@@ -55,11 +52,15 @@ final class RelocationWiring {
   static void wire(Project project, boolean isApplication) {
     RelocationsFile file = obstacleIn(project) == null ? RelocationsFile.of(project) : null;
     if (file == null) return;
-    Provider<?> rules = isApplication ? keepRulesOf(project, file.keepRules) : null;
+
     if (!file.packages.isEmpty()) for (String type : ARTIFACT_TYPES)
       registerTransform(project, type, file.packages);
     AndroidWiring.onVariants(project, variant -> {
-      if (rules != null) call(call(variant, "getProguardFiles"), "addAll", rules);
+      if (isApplication) call(
+        call(variant, "getProguardFiles"),
+        "addAll",
+        keepRulesOf(project, variant, file)
+      );
       List<Object> components = new ArrayList<>((Collection<?>) call(variant, "getNestedComponents"));
       components.add(variant);
       if (!file.packages.isEmpty()) for (Object component : components)
@@ -86,11 +87,15 @@ final class RelocationWiring {
       AndroidWiring.asKotlin(project, configure)
     );
 
-    String gatherer = "process" + PluginTasks.suffixOf((String) call(component, "getName")) + "JavaRes";
+    // Gradle 9 applies no transform to what an Android module hands on, so its resources are changed once merged.
+    String name = nameOf(component);
     Action<Task> relocateResources = task -> {
-      if (!task.getName().equals(gatherer)) return;
+      boolean isMerging = task.getName().equals("merge" + name + "JavaResource");
+      if (!isMerging && !task.getName().equals("process" + name + "JavaRes")) return;
       call(task.getInputs(), "property", "relocatedPackages", packages);
-      task.doLast(new RelocateResources(packages));
+      // As a plain input, a change to them starts the merge afresh, which would otherwise look for the old names.
+      if (isMerging) task.getInputs().files(ofModules(component, "android-java-res"));
+      task.doLast(new RelocateResources(packages, isMerging));
     };
     call(project.getTasks(), "configureEach", relocateResources);
   }
@@ -115,16 +120,32 @@ final class RelocationWiring {
     call(project.getDependencies(), "registerTransform", RelocateArtifact.class, configure);
   }
 
-  private static Provider<?> keepRulesOf(Project project, List<String> rules) {
-    Provider<RegularFile> file = project
+  private static Provider<?> keepRulesOf(Project project, Object variant, RelocationsFile file) {
+    String name = "writeApacheLegacyKeepRules" + nameOf(variant);
+    Provider<RegularFile> output = project
       .getLayout()
       .getBuildDirectory()
-      .file("intermediates/apache-legacy-rules.pro");
-    Object task = GradleCompat.register(project, RULES_TASK, WriteTextTask.class, it ->
-      it.write(project.provider(() -> String.join("\n", rules)), file)
+      .file("intermediates/" + name + "/rules.pro");
+    Object task = GradleCompat.register(project, name, KeepRulesTask.class, it ->
+      it.prepare(file.packages, file.keepRules, ofModules(variant, "android-consumer-proguard-rules"), output)
     );
-    Transformer<List<RegularFile>, WriteTextTask> toOutput = it -> Collections.singletonList(it.output());
+    Transformer<List<RegularFile>, KeepRulesTask> toOutput = it -> Collections.singletonList(it.output());
     return (Provider<?>) call(task, "map", toOutput);
+  }
+
+  private static FileCollection ofModules(Object component, String type) {
+    return ((Configuration) call(component, "getRuntimeConfiguration"))
+      .getIncoming()
+      .artifactView(view ->
+        view
+          .componentFilter(it -> it instanceof ProjectComponentIdentifier)
+          .attributes(it -> it.attribute(Dependencies.ARTIFACT_TYPE, type))
+      )
+      .getFiles();
+  }
+
+  private static String nameOf(Object component) {
+    return PluginTasks.suffixOf((String) call(component, "getName"));
   }
 
   private static Attribute<Boolean> attributeOf(String type) {

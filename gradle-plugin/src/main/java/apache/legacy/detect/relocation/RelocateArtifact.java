@@ -13,7 +13,7 @@ import org.gradle.api.tasks.Input;
 import org.gradle.api.tasks.PathSensitive;
 import org.gradle.api.tasks.PathSensitivity;
 
-/** For what the app's dependencies bring: jars, AARs, and its modules' Java resources and keep rules. */
+/** For the jars and AARs among the app's dependencies. */
 @CacheableTransform
 public abstract class RelocateArtifact implements TransformAction<RelocateArtifact.Parameters> {
 

@@ -5,18 +5,23 @@ import java.util.List;
 import org.gradle.api.Action;
 import org.gradle.api.Task;
 
-/** For the app's own Java resources, once Android's plugin has gathered them. */
+/** For the Java resources of the project's Android modules, once Android's plugin has gathered or merged them. */
 public final class RelocateResources implements Action<Task> {
 
   private final List<String> packages;
+  private final boolean isMerged;
 
-  public RelocateResources(List<String> packages) {
+  public RelocateResources(List<String> packages, boolean isMerged) {
     this.packages = packages;
+    this.isMerged = isMerged;
   }
 
+  /** The merging task's folders hold only its own bookkeeping. */
   @Override
-  public void execute(Task gatherer) {
-    for (File folder : gatherer.getOutputs().getFiles())
-      if (folder.isDirectory()) new Relocator(packages).relocate(folder, () -> folder);
+  public void execute(Task task) {
+    for (File output : task.getOutputs().getFiles())
+      if (isMerged ? output.getName().endsWith(".jar") : output.isDirectory()) new Relocator(
+        packages
+      ).relocate(output, () -> output);
   }
 }

@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -23,11 +24,11 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
 
-/** Relocates packages in a jar, an AAR, a folder or a file of keep rules. */
+/** Relocates packages in a jar, an AAR or a folder. */
 public final class Relocator {
 
   private static final String SERVICES = "META-INF/services/";
-  private static final String ARCHIVE = ".*\\.(jar|aar)";
+
   private static final String CODE_OF_AAR = "classes\\.jar|libs/.*\\.jar";
   private static final String KEEP_RULES =
     "(.*/)?proguard\\.txt|META-INF/(proguard|com\\.android\\.tools)/.*";
@@ -44,10 +45,7 @@ public final class Relocator {
   public File relocate(File input, Supplier<File> output) {
     try {
       if (input.isDirectory()) return relocateFolder(input.toPath(), output);
-      if (!input.isFile()) return input;
-      byte[] changed = input.getName().matches(ARCHIVE)
-        ? inArchive(input)
-        : inEntry("proguard.txt", Files.readAllBytes(input.toPath()));
+      byte[] changed = input.isFile() ? inArchive(input) : null;
       return changed == null ? input : write(output.get().toPath(), changed).toFile();
     } catch (IOException | IllegalArgumentException failure) {
       throw new UncheckedIOException(
@@ -103,7 +101,10 @@ public final class Relocator {
       String moved = name.startsWith(SERVICES) ? renamer.inText(name) : renamer.map(name);
       byte[] changed = inEntry(name, entry.getValue());
       isChanged |= changed != null || !moved.equals(name);
-      result.put(moved, changed == null ? entry.getValue() : changed);
+      BinaryOperator<byte[]> join = name.startsWith(SERVICES)
+        ? Relocator::joinLines
+        : (first, second) -> second;
+      result.merge(moved, changed == null ? entry.getValue() : changed, join);
     }
     return isChanged ? result : null;
   }
@@ -128,6 +129,10 @@ public final class Relocator {
   private static byte[] inText(byte[] bytes, UnaryOperator<String> change) {
     byte[] changed = change.apply(new String(bytes, ISO_8859_1)).getBytes(ISO_8859_1);
     return Arrays.equals(changed, bytes) ? null : changed;
+  }
+
+  private static byte[] joinLines(byte[] first, byte[] second) {
+    return (new String(first, ISO_8859_1) + "\n" + new String(second, ISO_8859_1)).getBytes(ISO_8859_1);
   }
 
   private static Path[] filesIn(Path folder) throws IOException {
