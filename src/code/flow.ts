@@ -56,6 +56,7 @@ export class Flow {
     parameters.forEach((register, position) => (registers[register] = [-1 - position]));
     this.merge(0, registers);
     this.solve();
+    this.atStarts.clear();
   }
 
   isLive(index: number): boolean {

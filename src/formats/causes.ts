@@ -65,7 +65,7 @@ export function byImportance(a: Finding, b: Finding): number {
 }
 
 /** One sentence on the findings that the first speaks for. Empty if there are none. */
-export function describeRest([lead, ...rest]: Cause): string {
+export function describeRest([, ...rest]: Cause): string {
   if (rest.length === 0) return "";
   const classes = rest.reduce((sum, it) => sum + (it.classes?.length ?? 0), 0);
   const references = rest.reduce((sum, it) => sum + it.references.length, 0);

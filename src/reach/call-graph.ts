@@ -37,9 +37,6 @@ export class Node {
 }
 
 export class MethodNode extends Node {
-  /** Kept only once it is needed a second time, which most bodies never are. */
-  body: Body | undefined = undefined;
-
   constructor(
     readonly id: number,
     type: Type,
@@ -195,8 +192,8 @@ export class CallGraph {
     );
   }
 
-  bodyOf({ owner, method, body }: MethodNode): Body | undefined {
-    return body ?? this.program.index.bodyOf(owner, method);
+  bodyOf({ owner, method }: MethodNode): Body | undefined {
+    return this.program.index.bodyOf(owner, method);
   }
 
   private readonly createType = (name: string): Type => {

@@ -2,7 +2,6 @@
 import { canReturnFrom, unconditional } from "../code/flow-queries.js";
 import type { Flow } from "../code/flow.js";
 import type { Instruction } from "../code/model.js";
-import { getOrAdd } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { eachLevel, type Levels, levelsIn } from "../platform/levels.js";
 import type { MethodNode, Reason } from "./call-graph.js";
@@ -20,12 +19,14 @@ export interface Condition extends Handling {
   isConditional: boolean;
 }
 
-/** A method's flow on some API levels. Each has more of its branches decided than the one before. */
-interface Variant {
-  levels: Levels;
-  unprobed: Flow;
-  sure: Flow;
-  likely: Flow;
+/** Whether an instruction runs, from the least to the most sure. */
+const Runs = { never: 0, butForProbe: 1, ifUnlikely: 2, onBranch: 3, always: 4 } as const;
+
+/** How each instruction of a method runs on some API levels. */
+export interface Variant {
+  /** Absent for all of a device's. */
+  levels: Levels | undefined;
+  runs: Uint8Array;
 }
 
 type Caller = NonNullable<Reason["helper"]>;
@@ -38,6 +39,8 @@ export class Conditions {
     private readonly values: ConstantPropagation,
     private readonly handlers: Handlers,
     private readonly device: Device,
+    /** The methods that run alike on every device, which most do. All of a graph's devices share it. */
+    private readonly everywhere: Map<MethodNode, Variant[]>,
   ) {
     this.always = {
       ...UNHANDLED,
@@ -52,7 +55,7 @@ export class Conditions {
   at(node: MethodNode, index: number, caller?: Caller): Condition {
     const variants = caller
       ? this.variantsOf(node, caller)
-      : getOrAdd(this.variants, node, () => this.variantsOf(node));
+      : (this.everywhere.get(node) ?? this.variants.get(node) ?? this.variantsOf(node));
     if (variants.length === 0) return this.always;
     const { recovered, intercepted } = this.handlers.handlingAt(node, index);
     const condition = {
@@ -63,12 +66,12 @@ export class Conditions {
       probedLevels: 0,
       isConditional: false,
     };
-    for (const { levels, unprobed, sure, likely } of variants) {
-      if (likely.isLive(index)) {
-        condition.levels |= levels;
-        condition.isConditional ||= !unconditional(likely)[index];
-      } else if (sure.isLive(index)) condition.unlikelyLevels |= levels;
-      else if (unprobed.isLive(index)) condition.probedLevels |= levels;
+    for (const { levels = this.device.levels, runs } of variants) {
+      const how = runs[index] ?? Runs.never;
+      if (how >= Runs.onBranch) condition.levels |= levels;
+      else if (how === Runs.ifUnlikely) condition.unlikelyLevels |= levels;
+      else if (how === Runs.butForProbe) condition.probedLevels |= levels;
+      condition.isConditional ||= how === Runs.onBranch;
     }
     return condition;
   }
@@ -90,6 +93,12 @@ export class Conditions {
 
   /** Empty for a method with nothing to decide. */
   private variantsOf(node: MethodNode, caller?: Caller): Variant[] {
+    const { variants, isOfDevice } = this.findVariants(node, caller);
+    if (!caller) (isOfDevice ? this.variants : this.everywhere).set(node, variants);
+    return variants;
+  }
+
+  private findVariants(node: MethodNode, caller?: Caller): { variants: Variant[]; isOfDevice: boolean } {
     const { values, device } = this;
     const body = values.bodyOf(node);
     const mayLookUp = ({ op, subject }: Instruction): boolean =>
@@ -98,7 +107,7 @@ export class Conditions {
       !body ||
       (body.handlers.length === 0 && !body.instructions.some((it) => it.op === "jump" || mayLookUp(it)))
     )
-      return [];
+      return { variants: [], isOfDevice: false };
     const variants: Variant[] = [];
     for (const level of eachLevel(device.levels)) {
       const flows = [
@@ -108,19 +117,17 @@ export class Conditions {
         { level, hierarchy: device.hierarchyOf(), trustsLikely: node.reach === "sure" },
       ].map((it) => values.flowUnder(it, node, caller));
       const [unprobed, probed, likely] = flows.map((it) => it.result);
-      if (!unprobed || !probed || !likely) return [];
+      if (!unprobed || !probed || !likely) return { variants: [], isOfDevice: true };
       const isSameOnAll = variants.length === 0 && !flows.some((it) => it.readsLevel);
-      const levels = isSameOnAll ? device.levels : levelsIn({ min: level, max: level });
+      const levels = isSameOnAll ? undefined : levelsIn({ min: level, max: level });
       const isNoGuard = this.endsInThrow(node, unprobed, probed);
       variants.push({
         levels,
-        unprobed,
-        sure: isNoGuard ? unprobed : probed,
-        likely: isNoGuard ? unprobed : likely,
+        runs: isNoGuard ? runsOf(unprobed, unprobed, unprobed) : runsOf(unprobed, probed, likely),
       });
-      if (isSameOnAll) break;
+      if (isSameOnAll) return { variants, isOfDevice: flows.some((it) => it.readsHierarchy) };
     }
-    return variants;
+    return { variants, isOfDevice: true };
   }
 
   /**
@@ -143,4 +150,14 @@ export class Conditions {
     ];
     return probed.instructions.some((_, index) => before[index] && probed.isLive(index) && !after[index]);
   }
+}
+
+/** Each flow has more of its branches decided than the one before. */
+function runsOf(unprobed: Flow, sure: Flow, likely: Flow): Uint8Array {
+  const isOnEveryWay = unconditional(likely);
+  return isOnEveryWay.map((isAlways, index) => {
+    if (likely.isLive(index)) return isAlways ? Runs.always : Runs.onBranch;
+    if (sure.isLive(index)) return Runs.ifUnlikely;
+    return unprobed.isLive(index) ? Runs.butForProbe : Runs.never;
+  });
 }

@@ -28,7 +28,7 @@ import {
   type Value,
 } from "./constants.js";
 import { FieldStores } from "./field-stores.js";
-import { type Assumptions, Memo } from "./memo.js";
+import { type Assumptions, Memo, type Outcome } from "./memo.js";
 
 /** In instructions. */
 const SMALL_METHOD = 150;
@@ -38,6 +38,9 @@ const MAX_EFFORT = 20_000;
 /** How many instructions deep an operand is followed inside one method. */
 const MAX_STEPS = 8;
 
+/** Past this many methods, what is known of their flows is dropped, which keeps a huge app within memory. */
+const MAX_METHODS_HELD = 4000;
+
 /** One run of a method. Without arguments, it stands for all the calls that the graph has. */
 export interface Invocation {
   node: MethodNode;
@@ -46,8 +49,8 @@ export interface Invocation {
 
 export class ConstantPropagation {
   private readonly memo = new Memo();
-
-  private readonly plainFlows = new Map<MethodNode, Flow>();
+  private readonly bodies = new Map<MethodNode, Body | undefined>();
+  private readonly plainFlows = new Map<Body, Flow>();
   private readonly lookups = new WeakMap<Flow, Map<number, string>>();
   private readonly fields: FieldStores;
   private effort = 0;
@@ -57,21 +60,27 @@ export class ConstantPropagation {
   }
 
   bodyOf(node: MethodNode): Body | undefined {
-    return (node.body ??= this.graph.bodyOf(node));
+    if (this.bodies.size > MAX_METHODS_HELD && this.memo.depth === 0) {
+      this.bodies.clear();
+      this.plainFlows.clear();
+      this.fields.dropCode();
+      this.memo.clear();
+    }
+    return getOrAdd(this.bodies, node, () => this.graph.bodyOf(node));
   }
 
   /** With no branch decided. */
   plainFlowOf(node: MethodNode): Flow | undefined {
     const body = this.bodyOf(node);
-    return body && getOrAdd(this.plainFlows, node, () => new Flow(body));
+    return body && getOrAdd(this.plainFlows, body, () => new Flow(body));
   }
 
-  /** With `caller`, for the arguments of that one call. Also says whether the flow would be the same on any API level. */
+  /** With `caller`, for the arguments of that one call. */
   flowUnder(
     assumptions: Assumptions,
     node: MethodNode,
     caller?: { node: MethodNode; at: number },
-  ): { result: Flow | undefined; readsLevel: boolean } {
+  ): Outcome<Flow | undefined> {
     this.effort = 0;
     return this.memo.under(assumptions, () => {
       const outer = caller && this.flowOf(caller);

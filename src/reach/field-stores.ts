@@ -43,6 +43,10 @@ export class FieldStores {
       : getOrAdd(this.known, field, () => this.find(field, type));
   }
 
+  dropCode(): void {
+    this.bodies.clear();
+  }
+
   private find(field: Field, type: Type): Stores | null {
     const isStatic = is(field, Access.static);
     const { initialValue } = field;

@@ -43,7 +43,7 @@ export function framesOf(path: Path, site: Site, program: Program): Frame[] {
 /** The frame of a method from which a step leaves. */
 export function frameAt(node: MethodNode, { at, isConditional }: Path, { index }: Program): Frame {
   const { owner, method } = node;
-  const body = (node.body ??= index.bodyOf(owner, method));
+  const body = index.bodyOf(owner, method);
   const pc = body?.instructions[at]?.pc;
   return { owner, method, pc, line: body?.lineAt(pc ?? 0), assumed: undefined, isConditional };
 }

@@ -70,7 +70,9 @@ interface Clause {
 }
 
 export class Handlers {
-  private readonly clauses = new Map<Flow, Map<number, Clause>>();
+  private readonly clauses = new WeakMap<Flow, Map<number, Clause>>();
+  /** Null for a method without handlers. */
+  private readonly handlings = new Map<MethodNode, Map<number, Handling> | null>();
   private readonly throwers = new Map<string, boolean>();
 
   constructor(
@@ -79,7 +81,14 @@ export class Handlers {
   ) {}
 
   handlingAt(node: MethodNode, index: number): Handling {
-    const flow = this.values.bodyOf(node)?.handlers.length ? this.values.plainFlowOf(node) : undefined;
+    const known = getOrAdd(this.handlings, node, () =>
+      this.values.bodyOf(node)?.handlers.length ? new Map<number, Handling>() : null,
+    );
+    return known ? getOrAdd(known, index, () => this.findHandling(node, index)) : UNHANDLED;
+  }
+
+  private findHandling(node: MethodNode, index: number): Handling {
+    const flow = this.values.plainFlowOf(node);
     if (!flow) return UNHANDLED;
     // A class literal does nothing but load, so any catch around it expects that to fail.
     const isProbe = flow.instructions[index]?.op === "class-literal";

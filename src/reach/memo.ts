@@ -16,6 +16,12 @@ const BITS = { level: 1, hierarchy: 2, trustsLikely: 4 } as const;
 /** How many results may be under way inside one another. */
 const MAX_DEPTH = 12;
 
+export interface Outcome<T> {
+  result: T;
+  readsLevel: boolean;
+  readsHierarchy: boolean;
+}
+
 interface Entry {
   result: unknown;
   assumptions: Assumptions;
@@ -35,16 +41,24 @@ export class Memo {
     return this.underWay.size;
   }
 
+  clear(): void {
+    this.entries.clear();
+  }
+
   read<K extends keyof Assumptions>(key: K): Assumptions[K] {
     this.reads |= BITS[key];
     return this.assumptions[key];
   }
 
-  under<T>(assumptions: Assumptions, compute: () => T): { result: T; readsLevel: boolean } {
+  under<T>(assumptions: Assumptions, compute: () => T): Outcome<T> {
     this.assumptions = assumptions;
     this.reads = 0;
     const result = compute();
-    return { result, readsLevel: (this.reads & BITS.level) !== 0 };
+    return {
+      result,
+      readsLevel: (this.reads & BITS.level) !== 0,
+      readsHierarchy: (this.reads & BITS.hierarchy) !== 0,
+    };
   }
 
   /** Undefined for a result that depends on itself, or lies too deep. */

@@ -78,6 +78,8 @@ export interface Walk {
 
 export class PathSearch {
   private readonly paths = new Map<Node, Path[]>();
+  /** Those that have been put in a bucket, whether or not their turn has come. */
+  private readonly queued = new Map<Node, Path[]>();
   private readonly buckets: Path[][] = [];
   private cost = 0;
 
@@ -91,8 +93,10 @@ export class PathSearch {
       const before = whole?.pathsTo(edge.from) ?? [startingPath(walk.device.levels, edge.reason?.rank)];
       for (const path of before) this.follow(path, edge);
     }
-    for (; this.cost < this.buckets.length; this.cost++)
+    for (; this.cost < this.buckets.length; this.cost++) {
       for (const path of this.buckets[this.cost] ?? []) this.settle(path);
+      this.buckets[this.cost] = [];
+    }
   }
 
   pathsTo(node: Node | undefined): readonly Path[] {
@@ -115,7 +119,7 @@ export class PathSearch {
   private settle(path: Path): void {
     const { node } = path;
     checkMemory();
-    if (!node || (path.levels = this.newLevels(node, path)) === 0) return;
+    if (!node || (path.levels = newLevels(path, this.pathsTo(node))) === 0) return;
     getOrAdd(this.paths, node, () => []).push(path);
     for (const edge of node.outgoing) this.follow(path, edge);
     if (this.whole) return;
@@ -127,14 +131,9 @@ export class PathSearch {
     }
   }
 
-  /** The API levels of a path on which the node has none yet that is as strong. */
-  private newLevels(node: Node, { levels, caught, isProbed, doubt }: Path): Levels {
-    let fresh = levels;
-    for (const known of this.pathsTo(node)) {
-      const isAsUnguarded = isProbed || (!known.isProbed && (known.caught & ~caught) === 0);
-      if (isAsUnguarded && (known.doubt === undefined || doubt !== undefined)) fresh &= ~known.levels;
-    }
-    return fresh;
+  /** Whether a path could add anything to those that get to the node before it. */
+  private isNews(node: Node, path: Path): boolean {
+    return newLevels(path, this.queued.get(node) ?? [], Math.max(costOf(path), this.cost)) !== 0;
   }
 
   private follow(
@@ -145,7 +144,7 @@ export class PathSearch {
     const { from, to, at, reason } = edge;
     if (needed?.length === 0 || !this.walk.isOpen(to) || !this.exists(edge)) return;
     // Deciding a method's branches is costly, so first see whether the edge could bring anything new.
-    if (this.paths.has(to) && this.newLevels(to, path.caught ? { ...path, caught: 0 } : path) === 0) return;
+    if (!this.isNews(to, path.caught ? { ...path, caught: 0 } : path)) return;
     let steps = this.through(path, at);
     if (reason?.helper && from instanceof MethodNode && !this.walk.isAssumed) {
       const { node, at: inner } = reason.helper;
@@ -155,8 +154,9 @@ export class PathSearch {
     for (const next of needed ? steps.flatMap((step) => needed.map((it) => joined(step, it))) : steps) {
       this.arrive(next, edge);
       const isWanted = !this.whole || next.doubt === undefined;
-      if (isWanted && this.newLevels(to, next) !== 0)
-        (this.buckets[Math.max(costOf(next), this.cost)] ??= []).push(next);
+      if (!isWanted || !this.isNews(to, next)) continue;
+      (this.buckets[Math.max(costOf(next), this.cost)] ??= []).push(next);
+      this.queued.set(to, [...(this.queued.get(to) ?? []), next]);
     }
   }
 
@@ -188,6 +188,21 @@ export class PathSearch {
     if (path.isProbed) path.rank = Math.max(path.rank, Rank.guarded);
     if (path.doubt !== undefined) path.rank = Rank.possible;
   }
+}
+
+/** The API levels of a path on which none of the others, up to a cost, is as strong. */
+function newLevels(
+  { levels, caught, isProbed, doubt }: Path,
+  others: readonly Path[],
+  maxCost = Infinity,
+): Levels {
+  let fresh = levels;
+  for (const known of others) {
+    const isAsUnguarded = isProbed || (!known.isProbed && (known.caught & ~caught) === 0);
+    if (isAsUnguarded && (known.doubt === undefined || doubt !== undefined) && costOf(known) <= maxCost)
+      fresh &= ~known.levels;
+  }
+  return fresh;
 }
 
 /** A step, for each way in which its instruction runs. */

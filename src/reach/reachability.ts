@@ -7,7 +7,7 @@ import type { Occasion } from "../link/link-error.js";
 import type { AppClass } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 import { type CallGraph, type Edge, MethodNode, type Node } from "./call-graph.js";
-import { Conditions } from "./conditions.js";
+import { Conditions, type Variant } from "./conditions.js";
 import { ConstantPropagation } from "./constant-propagation.js";
 import { Handlers } from "./handlers.js";
 import { type Path, PathSearch, type Walk } from "./paths.js";
@@ -25,6 +25,7 @@ export class Reachability {
   private readonly handlers: Handlers;
 
   private readonly conditions = new Map<Device, Conditions>();
+  private readonly everywhere = new Map<MethodNode, Variant[]>();
 
   constructor(
     program: Program,
@@ -109,7 +110,7 @@ export class Reachability {
     const conditions = getOrAdd(
       this.conditions,
       device,
-      () => new Conditions(this.values, this.handlers, device),
+      () => new Conditions(this.values, this.handlers, device, this.everywhere),
     );
     return { device, conditions, isOpen, isAssumed: this.roots.isAssumed };
   }

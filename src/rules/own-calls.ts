@@ -62,7 +62,13 @@ export function waysTo(failures: readonly Failure[], program: Program): Way[] {
     const at = steps.findLastIndex((it) => it.isOwn);
     const [first, ...rest] = steps.slice(at).map((it) => it.step);
     if (at < 0 || !first) continue;
-    const { assumed: _assumed, conditional: _conditional, ...place } = first;
+    const { file, line } = first;
+    const place = {
+      class: first.class,
+      method: first.method,
+      ...(file !== undefined && { file }),
+      ...(line !== undefined && { line }),
+    };
     const call = { ...place, apiLevels: {}, callPath: [first, ...rest] };
     const { way, levels } = getOrAdd(byLine, keyOfCall(call), () => ({
       way: { call, failures: new Set<Failure>() },

@@ -20,6 +20,8 @@ const MANIFEST = "app/src/main/AndroidManifest.xml";
 const HEX = "org.apache.commons.codec.binary.Hex.encodeHexString(new byte[] { 26 })";
 const ENCODER = "org.apache.commons.codec.Encoder";
 const CODEC = "commons-codec:commons-codec:1.15";
+const helper = (name) =>
+  `package com.shop; public class ${name} { public static String sign() { return ${HEX}; } }`;
 let library;
 
 needsArt();
@@ -53,8 +55,6 @@ it.each([
   ["7.4.2", OLDER],
   ["9.0.0", NEWEST],
 ])("on %s, one command cures an app wherever its code is", async (version, gradle) => {
-  const helper = (name) =>
-    `package com.shop; public class ${name} { public static String sign() { return ${HEX}; } }`;
   const app = (await androidBuilds(version, gradle))(
     {
       app: [
@@ -142,10 +142,11 @@ it("relocates dynamic features and tests along with the app", async () => {
     {
       app: [
         "application",
-        `android.dynamicFeatures += ':camera'\ndependencies { api '${CODEC}'; testImplementation files(${JSON.stringify(junit)}) }
+        `android.dynamicFeatures += ':camera'\ndependencies { api project(':net'); testImplementation files(${JSON.stringify(junit)}) }
          // Android's plugin cannot make a mockable jar of the tests' android.jar, which has real code.
          afterEvaluate { configurations.androidApis.withDependencies { it.clear(); it.add(project.dependencies.create(files('android.jar'))) } }`,
       ],
+      net: ["library", `dependencies { api '${CODEC}' }`],
       camera: ["dynamic-feature", "dependencies { implementation project(':app'), 'com.vendor:pay:1.0' }"],
     },
     {
@@ -154,7 +155,8 @@ it("relocates dynamic features and tests along with the app", async () => {
       "app/android.jar": zip(entriesOf(await mavenArtifact(ANDROID_5), /^android\/R\$attr\.class$/)),
       "app/src/main/java/Codecs.java": `package com.shop; public class Codecs { public static ${ENCODER} hex() { return new org.apache.commons.codec.binary.Hex(); } }`,
       "app/src/test/java/CodecsTest.java": `package com.shop; public class CodecsTest extends junit.framework.TestCase {
-        public void testHex() { ${ENCODER} hex = Codecs.hex(); assertTrue(hex instanceof org.apache.commons.codec.binary.Hex); assertEquals("1a", ${HEX}); } }`,
+        public void testHex() { ${ENCODER} hex = Codecs.hex(); assertTrue(hex instanceof org.apache.commons.codec.binary.Hex); assertEquals(Net.sign(), ${HEX}); } }`,
+      "net/src/main/java/Net.java": helper("Net"),
       "app/src/androidTest/java/OnDevice.java": `package com.shop; public class OnDevice { String sign() { return ${HEX}; } }`,
       "camera/src/main/AndroidManifest.xml": ON_DEMAND,
       "camera/src/main/java/Camera.java": `package com.shop.camera; public class Camera { String sign() { return ${HEX} + com.vendor.InAar.sign(); } }`,
@@ -163,7 +165,7 @@ it("relocates dynamic features and tests along with the app", async () => {
   await expectBuild(app.gradle([":app:fixApacheLegacy"]), 0, /Wrote camera\/apache-legacy/);
   await expectBuild(
     app.gradle([
-      "assembleDebug",
+      ":camera:assembleDebug",
       ":app:assembleDebugAndroidTest",
       ":app:testDebugUnitTest",
       ":app:detectApacheLegacyDebug",

@@ -23,6 +23,7 @@ import org.gradle.api.attributes.AttributeContainer;
 import org.gradle.api.file.FileCollection;
 import org.gradle.api.file.RegularFile;
 import org.gradle.api.provider.Provider;
+import org.gradle.api.tasks.testing.Test;
 
 /** Makes every build of an app or a dynamic feature do what the module's relocations file says. */
 final class RelocationWiring {
@@ -87,7 +88,7 @@ final class RelocationWiring {
       AndroidWiring.asKotlin(project, configure)
     );
 
-    // Gradle 9 applies no transform to what an Android module hands on, so its resources are changed once merged.
+    // Gradle 9 picks transforms by a file's extension, which a module's folder of resources lacks. So they change once merged.
     String name = nameOf(component);
     Action<Task> relocateResources = task -> {
       boolean isMerging = task.getName().equals("merge" + name + "JavaResource");
@@ -98,6 +99,16 @@ final class RelocationWiring {
       task.doLast(new RelocateResources(packages, isMerging));
     };
     call(project.getTasks(), "configureEach", relocateResources);
+    project.afterEvaluate(evaluated -> restoreTestedClasses(project, component));
+  }
+
+  /** An app hands its classes to its unit tests in a jar that no transform takes, so Gradle would leave that out. */
+  private static void restoreTestedClasses(Project project, Object component) {
+    String name = "test" + nameOf(component);
+    if (!name.endsWith("UnitTest") || !project.getTasks().getNames().contains(name)) return;
+    GradleCompat.configure(project, name, Test.class, test ->
+      test.setClasspath(test.getClasspath().plus(ofModules(component, "android-classes-jar")))
+    );
   }
 
   private static void registerTransform(Project project, String type, List<String> packages) {
@@ -133,13 +144,14 @@ final class RelocationWiring {
     return (Provider<?>) call(task, "map", toOutput);
   }
 
+  /** As the modules hand it on, without the transforms. */
   private static FileCollection ofModules(Object component, String type) {
     return ((Configuration) call(component, "getRuntimeConfiguration"))
       .getIncoming()
       .artifactView(view ->
         view
           .componentFilter(it -> it instanceof ProjectComponentIdentifier)
-          .attributes(it -> it.attribute(Dependencies.ARTIFACT_TYPE, type))
+          .attributes(it -> ask(it.attribute(Dependencies.ARTIFACT_TYPE, type), false))
       )
       .getFiles();
   }
