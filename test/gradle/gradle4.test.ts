@@ -157,6 +157,25 @@ describe("settings", () => {
     expect(await app.detect()).toMatchObject(outcome(0, /3 ignored references/));
   });
 
+  it("choose the libraries to check, and the ways to ignore", async () => {
+    const sdk = await compile([
+      "package org.json; public class JSONArray { public void clear() {} }",
+      "package com.vendor; public class Feed { public static void sync() { new org.json.JSONArray().clear(); } }",
+    ]);
+    const app = project(
+      "dependencies { compile files('feed.jar') }\napacheLegacy { minSdk = 21; targetSdk = 35 }",
+      {
+        "feed.jar": sdk.jar(),
+        "src/main/java/Main.java": "class Main { void run() { com.vendor.Feed.sync(); } }",
+      },
+    );
+    expect(await app.detect()).toMatchObject(outcome(0, /apacheLegacy\.checks\("apache", "json"\)/));
+    app.append("apacheLegacy { checks = ['all'] }");
+    expect(await app.detect()).toMatchObject(outcome(1, /Main\.run\(Main\.java:1\) +NoSuchMethodError/));
+    app.append("apacheLegacy { ignore { through = 'com.vendor.Feed.sync'; reason = 'Never runs.' } }");
+    expect(await app.detect()).toMatchObject({ exitCode: 0 });
+  });
+
   it("resolve nothing during configuration", async () => {
     const app = project(
       `${NEEDS_PAY}\ngradle.projectsEvaluated { tasks.each {}; println "States: " + configurations*.state.unique() }`,
