@@ -31,15 +31,15 @@ describe("an application", () => {
     );
     // The first build on a new SDK writes files into it, which would void the cache.
     await expectBuild(app.gradle(["detectApacheLegacyDebug"]), 0);
-    const detect = () => app.detect(["--continue", CACHED]);
-    await expectBuild(detect(), 1, /Passed/, /Execution failed for task ':app:detectApacheLegacyRelease'/);
+    const detect = () => app.detect([CACHED]);
+    await expectBuild(detect(), 1, /Passed/, /See the findings above, or \S*release\/report.html$/m);
     expect(errorsIn(app.report("app", "debug"))).toEqual([]);
     expect(errorsIn(app.report("app", "release")).map((it) => it.artifact)).toEqual([
       "a/sdk.aar",
       "com.vendor:pay:1.0",
     ]);
     expect(app.read("app/build/apache-legacy/release/annotations.txt")).toMatch(
-      /^::error file=app\/src\/main\/AndroidManifest.xml,line=3,/,
+      /^::error file=app\/src\/main\/java\/Main.java,line=1,.*\n::error file=app\/src\/main\/AndroidManifest.xml,line=3,/,
     );
     app.write(appThat());
     await expectBuild(detect(), 1, /Reusing configuration cache/);

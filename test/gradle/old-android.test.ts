@@ -35,12 +35,7 @@ it("the original's id scans each variant's APK, under the names from its mapping
       }
       dependencies { compile files('libs/pay.jar') }`,
   });
-  await expectBuild(
-    app.detect(["--continue"]),
-    1,
-    /':detectApacheLegacyDebug'/,
-    /':detectApacheLegacyRelease'/,
-  );
+  await expectBuild(app.detect(), 1, /See the findings above, or .*debug.* and .*release/);
   for (const variant of ["debug", "release"]) {
     expect(app.report(".", variant).findings[0]).toMatchObject({
       severity: "error",
