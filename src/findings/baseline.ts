@@ -36,6 +36,10 @@ export function baselineKey(rule: RuleId, artifact: string, reference: Reference
   };
 }
 
+function ownCallKey({ class: owner, method }: OwnCall): string {
+  return withoutOrdinals(`${owner}.${declaringMethod(method)}`);
+}
+
 function textOf({ artifact, rule, from = "", kind = "", to = "", reach }: BaselineKey): string {
   return [artifact, rule, from, kind, to, reach ?? ""].join("\0");
 }
@@ -76,13 +80,13 @@ export class Baseline {
     return entry !== undefined;
   }
 
-  addOwnCall({ class: owner, method }: OwnCall): void {
-    const key = withoutOrdinals(`${owner}.${declaringMethod(method)}`);
+  addOwnCall(call: OwnCall): void {
+    const key = ownCallKey(call);
     this.ownCalls?.set(key, (this.ownCalls.get(key) ?? 0) + 1);
   }
 
-  takeOwnCall({ class: owner, method }: OwnCall): boolean {
-    const key = withoutOrdinals(`${owner}.${declaringMethod(method)}`);
+  takeOwnCall(call: OwnCall): boolean {
+    const key = ownCallKey(call);
     const left = this.ownCalls ? (this.ownCalls.get(key) ?? 0) : Infinity;
     if (left > 1) this.ownCalls?.set(key, left - 1);
     else this.ownCalls?.delete(key);

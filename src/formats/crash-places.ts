@@ -11,7 +11,7 @@ export interface CrashPlace {
   /** The one that a reader should see first, with its way from this line. */
   finding: Finding;
   call: OwnCall;
-  /** "NoSuchFieldError on API 24 to 27 and NoClassDefFoundError on API 28 and up". */
+  /** "NoSuchFieldError on API 24 to 27; NoClassDefFoundError on API 28 and up". */
   outcome: string;
 }
 

@@ -3,7 +3,7 @@ import { failuresAfter } from "../diagnose/simulate.js";
 import type { Kept } from "../findings/filter.js";
 import type { CallStep, Finding } from "../report-types.js";
 import type { RuleContext } from "../rules/diagnostic.js";
-import { failuresOf } from "./index.js";
+import { sitesToFix } from "./index.js";
 
 /** Each try is a search of the call graph. */
 const MAX_TRIES = 2;
@@ -33,12 +33,7 @@ export function commonWayOf(
     .filter((it) => it.severity === "error")
     .flatMap(({ ownCalls, callPath = [] }) => ownCalls?.map((it) => it.callPath) ?? [callPath])
     .map(afterBranch);
-  const toFix = new Set(
-    kept
-      .filter((it) => it.severity === "error")
-      .flatMap(failuresOf)
-      .map((it) => it.site),
-  );
+  const toFix = sitesToFix(kept);
   return distinct(first.filter((method) => others.every((it) => it.includes(method))).reverse())
     .slice(0, MAX_TRIES)
     .find((method) => failuresAfter({ through: [method] }, diagnoser, toFix).length === 0);

@@ -5,6 +5,7 @@ import { failuresAfter, needsExcluded } from "../diagnose/simulate.js";
 import type { Kept } from "../findings/filter.js";
 import { textOfPlan } from "../formats/describe.js";
 import { CODEC } from "../platform/apache.js";
+import type { Site } from "../program/app-class.js";
 import { ACTIONS, type PlanStep } from "../report-types.js";
 import type { Diagnostic } from "../rules/diagnostic.js";
 import { upgradeSteps } from "../rules/words/phrases.js";
@@ -34,7 +35,7 @@ export function advise(context: PlanContext, findings: readonly Kept[]): Advice 
   const { app, diagnoser } = context;
   if (!app) return { plan: [], fixOf: () => undefined };
   const errors = findings.filter(({ severity }) => severity === "error");
-  const toFix = new Set(errors.flatMap(failuresOf).map((it) => it.site));
+  const toFix = sitesToFix(findings);
   const simulate: Simulate = (changes) =>
     needsExcluded(changes, diagnoser) ? undefined : failuresAfter(changes, diagnoser, toFix);
   if (errors.length === 0) {
@@ -81,7 +82,12 @@ function offering(
   };
 }
 
-export function failuresOf({ diagnostic, references }: Kept): Failure[] {
+export function sitesToFix(findings: readonly Kept[]): Set<Site> {
+  const errors = findings.filter(({ severity }) => severity === "error");
+  return new Set(errors.flatMap(failuresOf).map((it) => it.site));
+}
+
+function failuresOf({ diagnostic, references }: Kept): Failure[] {
   const isKept = new Set(references);
   return diagnostic.references.flatMap((reference, index) =>
     isKept.has(reference) ? (diagnostic.failures?.[index] ?? []) : [],

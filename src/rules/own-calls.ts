@@ -56,7 +56,7 @@ export function waysTo(failures: readonly Failure[], program: Program): Way[] {
     }
   }
 
-  const byLine = new Map<string, { way: Way; levels: Levels[] }>();
+  const byLine = new Map<string, { way: Way; levels: Levels }>();
   for (const best of [...byInstruction.values()].sort((a, b) => costOf(a.path) - costOf(b.path))) {
     const steps = stepsOfFrames(framesOf(best.path, best.failure.site, program), program);
     const at = steps.findLastIndex((it) => it.isOwn);
@@ -70,16 +70,13 @@ export function waysTo(failures: readonly Failure[], program: Program): Way[] {
       ...(line !== undefined && { line }),
     };
     const call = { ...place, apiLevels: {}, callPath: [first, ...rest] };
-    const { way, levels } = getOrAdd(byLine, keyOfCall(call), () => ({
+    const ofLine = getOrAdd(byLine, keyOfCall(call), () => ({
       way: { call, failures: new Set<Failure>() },
-      levels: [],
+      levels: 0,
     }));
-    levels.push(best.levels);
-    way.call.apiLevels = narrowed(
-      best.failure.impact.levels,
-      levels.reduce((a, b) => a | b),
-    );
-    for (const it of best.failures) way.failures.add(it);
+    ofLine.levels |= best.levels;
+    ofLine.way.call.apiLevels = narrowed(best.failure.impact.levels, ofLine.levels);
+    for (const it of best.failures) ofLine.way.failures.add(it);
   }
   return Array.from(byLine.values(), (it) => it.way);
 }
