@@ -28,6 +28,10 @@ export function distinct<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
+export function indexesOf<T>(items: readonly T[], isWanted: (item: T, index: number) => unknown): number[] {
+  return [...items.keys()].filter((index) => isWanted(items[index] as T, index));
+}
+
 /** The distinct values, the most frequent first. */
 export function byFrequency(values: Iterable<string>): string[] {
   const counts = new Map<string, number>();

@@ -189,7 +189,7 @@ export function isMethod({ descriptor }: { descriptor: string }): boolean {
   return descriptor.startsWith("(");
 }
 
-export function isStaticOp(op: MemberOp): boolean {
+export function isStaticOp(op: Op): boolean {
   return op === "invoke-static" || op === "get-static" || op === "put-static";
 }
 

@@ -1,16 +1,18 @@
 // Links a program on each of its devices and finds out which of the errors run. The scan asks this of the app as it
 // is, and the plan of the app as it would be.
-import { distinct, getOrAdd, groupBy } from "../collections.js";
+import { getOrAdd, groupBy } from "../collections.js";
 import { Device, levelsWhere } from "../link/device.js";
-import { type LinkError, triggerOf } from "../link/link-error.js";
+import { type LinkError, type Occasion, triggerOf } from "../link/link-error.js";
 import { link } from "../link/link.js";
 import { EVERY_LEVEL, type Levels, levelsIn } from "../platform/levels.js";
 import { isLegacyClass } from "../platform/libraries.js";
 import type { Site } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
+import { type Path, reachOf } from "../reach/paths.js";
+import type { Reachability } from "../reach/reachability.js";
 import type { Reach, RuleId } from "../report-types.js";
 import { type Changes, keyOfChanges, withManifest } from "./changes.js";
-import { type Failure, isWorthReporting, type Occurrence, reachOf, ruleOf } from "./failure.js";
+import { type Failure, isWorthReporting, type Occurrence, ruleOf } from "./failure.js";
 import { impactOf } from "./impact.js";
 import { cutOffTest, findPaths, onLevels } from "./occurrence-paths.js";
 import { type ReachSettings, RunningCode } from "./running-code.js";
@@ -58,20 +60,22 @@ export class Diagnoser {
     return getOrAdd(this.failures, keyOfChanges(changes), () => {
       const candidates = this.candidatesAfter(changes);
       const occurrences = candidates.flatMap((it) => it.occurrences);
-      const origins = distinct(occurrences.map(({ error }) => error.origins ?? [])).flat();
-      const classes = [...candidates.map((it) => it.site), ...origins].map((it) => it.owner);
-      // Without a certain error there is no verdict that the call graph could change.
-      const graph = candidates.some(({ impact }) => !impact.isConditional)
-        ? this.runningCode.graphFor(distinct(classes))
-        : undefined;
-      const isAssumed = !graph || this.runningCode.isAssumed;
       const cutOffsOf = (it: Occurrence): string[] => [
         ...this.settings.cutOffsFor(it.error.site, ruleOf(it)),
         ...(changes.through ?? []),
       ];
-      for (const ofDevice of groupBy(occurrences, (it) => it.device).values())
-        for (const alike of groupBy(ofDevice, (it) => cutOffsOf(it).join()).values())
-          findPaths(alike, graph, isAssumed, cutOffTest(cutOffsOf(alike[0]), this.program));
+      const findAll = (graph?: Reachability): boolean => {
+        const isAssumed = !graph || this.runningCode.isAssumed;
+        for (const ofDevice of groupBy(occurrences, (it) => it.device).values())
+          for (const alike of groupBy(ofDevice, (it) => cutOffsOf(it).join()).values())
+            findPaths(alike, graph, isAssumed, cutOffTest(cutOffsOf(alike[0]), this.program));
+        return isAssumed;
+      };
+      // Without a certain error there is no verdict that the call graph could change.
+      const needsGraph =
+        candidates.some(({ impact }) => !impact.isConditional) &&
+        (!this.runningCode.isAssumed || candidates.some((it) => it.chain));
+      const isAssumed = (needsGraph ? this.runningCode.ask(findAll) : undefined) ?? findAll();
       return candidates.flatMap((candidate) => {
         const hit = levelsIn(candidate.impact.isConditional ? {} : candidate.impact.levels);
         const verdict = reachOf(
@@ -88,19 +92,13 @@ export class Diagnoser {
 
   /** Whether each site would crash the app if its class were absent. Undefined where all code counts as running. */
   reachesOf(sites: readonly Site[]): Reach[] | undefined {
-    const graph = this.runningCode.isAssumed
-      ? undefined
-      : this.runningCode.graphFor(sites.map((it) => it.owner));
-    if (!graph) return undefined;
+    if (this.runningCode.isAssumed || sites.length === 0) return undefined;
     const occasions = sites.map((site) => ({ site, when: triggerOf(site) }));
-    const searches = this.devicesOf().map((device) => graph.search(occasions, device));
-    return occasions.map(
-      (it) =>
-        reachOf(
-          searches.flatMap((search) => graph.pathsTo(it, search)),
-          "NoClassDefFoundError",
-        ).reach,
-    );
+    return this.runningCode.ask((graph) => {
+      const searches = this.devicesOf().map((device) => graph.search(occasions, device));
+      const pathsTo = (it: Occasion): Path[] => searches.flatMap((search) => graph.pathsTo(it, search));
+      return occasions.map((it) => reachOf(pathsTo(it), "NoClassDefFoundError").reach);
+    });
   }
 
   /** One for each site that fails in the same way on the app's devices. Without the app's levels, legacy-reference speaks for the library. */

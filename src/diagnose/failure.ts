@@ -1,7 +1,6 @@
 import type { Device } from "../link/device.js";
 import { FAULTS, isOfAbsentClass, type LinkError } from "../link/link-error.js";
 import { isLegacyClass } from "../platform/libraries.js";
-import { CAUGHT_AS } from "../reach/handlers.js";
 import type { Path } from "../reach/paths.js";
 import type { Reach, RuleId } from "../report-types.js";
 import type { Impact } from "./impact.js";
@@ -34,19 +33,6 @@ export function ruleOf({ error, device }: Occurrence): RuleId {
   const isSuppliedByDeclaring =
     fault !== "broken-provider" && isLegacyClass(site.target) && !device.isMoved(site.target);
   return isSuppliedByDeclaring ? "missing-uses-library" : "missing-class";
-}
-
-export function isGuarded({ isProbed, caught }: Path, exception: string): boolean {
-  return isProbed || (caught & (CAUGHT_AS[exception] ?? 0)) !== 0;
-}
-
-/** Whether code that throws `exception` runs, and the paths that decide it. */
-export function reachOf(all: readonly Path[], exception: string): { reach: Reach; paths: Path[] } {
-  const unguarded = all.filter((it) => !isGuarded(it, exception));
-  const isSure = (it: Path): boolean => it.doubt === undefined;
-  if (unguarded.some(isSure)) return { reach: "reached", paths: unguarded.filter(isSure) };
-  if (unguarded.length > 0) return { reach: "possible", paths: unguarded };
-  return { reach: all.some(isSure) ? "guarded" : "unreached", paths: all.filter(isSure) };
 }
 
 /**

@@ -28,7 +28,7 @@ export function findPaths(
     isCutOff,
   );
   const levelsOfOrigins = (origins: readonly Site[]): Levels => {
-    if (!graph || !search || origins.some(({ owner }) => !graph.covers(owner))) return EVERY_LEVEL;
+    if (!graph || !search) return EVERY_LEVEL;
     return levelsOf(
       occasionsOf(origins)
         .flatMap((it) => graph.pathsTo(it, search))
@@ -57,8 +57,11 @@ export function findPaths(
     if (graph && search && (!isAssumed || error.chain)) {
       occurrence.paths = onLevels(graph.pathsTo(error, search), levels);
       occurrence.pathsByOwnCall = () => (fromOwnCalls()?.get(error) ?? []).map((it) => onLevels(it, levels));
-    } else if (error.when !== "looked up" && !isCutOff?.(error.site.owner, error.site.from))
-      occurrence.paths = [{ ...startingPath(levels), branches: error.chain ? 1 : 0 }];
+    } else {
+      const runs = error.when !== "looked up" && !isCutOff?.(error.site.owner, error.site.from);
+      occurrence.paths = runs ? [{ ...startingPath(levels), branches: error.chain ? 1 : 0 }] : [];
+      occurrence.pathsByOwnCall = undefined;
+    }
   }
 }
 

@@ -46,17 +46,13 @@ export class RunningCode {
     return this.reachability !== undefined && !this.isAssumed;
   }
 
-  /** A call graph that covers these classes. Undefined where none is needed, or none can be trusted. */
-  graphFor(classes: Iterable<AppClass>): Reachability | undefined {
+  /** Puts a question to the call graph. There is no answer if that cannot be trusted. */
+  ask<T>(question: (graph: Reachability) => T): T | undefined {
     const { program, settings } = this;
-    const { isAssumed } = this;
-    const seeds = [...classes].filter((it) => !isAssumed || program.bundled.has(it));
-    if (this.isBroken || seeds.length === 0) return undefined;
-    const earlier = this.reachability?.seeds ?? [];
-    if (seeds.every((it) => this.reachability?.covers(it))) return this.reachability;
+    let answer: T | undefined;
+    if (this.isBroken) return undefined;
     try {
-      if (!settings.hole)
-        this.reachability = new Reachability(program, this.roots(), new Set([...earlier, ...seeds]));
+      if (!settings.hole) answer = question((this.reachability ??= new Reachability(program, this.roots())));
     } catch (error) {
       if (!(error instanceof LimitError)) throw error;
       this.refusal = error.message;
@@ -69,15 +65,13 @@ export class RunningCode {
     if (problem)
       this.notice = `All code counts as running, because the calls in ${problem.path} could not be read: ${problem.reason}.`;
     this.isBroken = (problem ?? this.refusal) !== undefined;
-    return this.isBroken ? undefined : this.reachability;
+    return this.isBroken ? undefined : answer;
   }
 
   /** Whether any way at all leads into one of the classes, whatever the branches. */
   mayRunAny(classes: readonly AppClass[]): boolean {
-    const mayRun = (graph: Reachability | undefined): boolean => classes.some((it) => graph?.mayRun(it));
-    if (mayRun(this.reachability) || classes.some((it) => this.roots().runsWhole(it))) return true;
-    const graph = this.graphFor(classes);
-    return classes.length > 0 && (!graph || mayRun(graph));
+    if (classes.some((it) => this.roots().runsWhole(it))) return true;
+    return classes.length > 0 && (this.ask((graph) => classes.some((it) => graph.mayRun(it))) ?? true);
   }
 
   private findRoots(): Roots {

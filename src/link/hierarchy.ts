@@ -165,6 +165,6 @@ export class Hierarchy {
   };
 }
 
-function isVisibleToAll({ members }: Resolution): boolean {
+export function isVisibleToAll({ members }: Resolution): boolean {
   return members.some((it) => is(it, Access.public | Access.protected));
 }

@@ -39,6 +39,7 @@ export type Trigger =
 export interface Occasion {
   site: Site;
   when: Trigger;
+  exception?: string;
 }
 
 /** A site that throws on one device. */

@@ -13,12 +13,7 @@ const superclasses = lazy(
   () => new Map(rowsOf(frameworkTable).map(([name = "", superName]) => [name, superName])),
 );
 
-/** Android's components, views, preferences, fragments and dialogs. */
-export function frameworkClasses(): string[] {
-  return [...superclasses().keys()];
-}
-
-/** For one of those: its superclasses, other than Object. */
+/** For one of Android's components, views, preferences, fragments and dialogs: its superclasses, other than Object. */
 export function frameworkSuperclassesOf(name: string): string[] {
   const superName = superclasses().get(name);
   return superName === undefined ? [] : [superName, ...frameworkSuperclassesOf(superName)];

@@ -1,37 +1,49 @@
 import { Access, is } from "../code/access.js";
 import { type Body, type Instruction, type InvokeOp, type Member, type Method, NONE } from "../code/model.js";
 import { simpleName } from "../code/names.js";
-import { getOrAdd } from "../collections.js";
+import { distinct, getOrAdd } from "../collections.js";
 import { hierarchyAsBuilt } from "../link/device.js";
 import type { Hierarchy, Resolution, Signature } from "../link/hierarchy.js";
 import type { AppClass } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 
 /** The steps in a class's life that running code can bring about. */
-export type Stage =
-  | "loaded"
-  | "initialised"
-  | "instantiated"
-  /** Running code holds its Class object. */
-  | "named"
-  | "instantiated by reflection"
-  /** Reflection may look at its declarations, and run any of its methods. */
-  | "reflected";
+export const STAGES = [
+  "loaded",
+  "initialised",
+  "instantiated",
+  // Running code holds its Class object.
+  "named",
+  "instantiated by reflection",
+  // Reflection may look at its declarations, and run any of its methods.
+  "reflected",
+] as const;
+export type Stage = (typeof STAGES)[number];
 
 /** The classes of an SDK that code may get to without naming them. */
 export type SdkKind = "loaded by any name" | "open to native code";
 
-/** A method, a stage of a class, a virtual call, or some classes of an SDK. */
+/** What any of several instructions does: a virtual call on a class, or a class's own lookup of a name that is not known. */
+type Summary = "any call" | "unknown lookup";
+
+/** A node is only possible if each way to it passes a doubtful edge. */
+export const Certainty = { none: 0, possible: 1, sure: 2 } as const;
+
+/** A method, a stage of a class, a virtual call, a summary, or some classes of an SDK. */
 export class Node {
+  /** Complete once it `isExpanded`. */
   readonly incoming: Edge[] = [];
-  readonly outgoing: Edge[] = [];
-  /** The edges that need it. */
-  readonly enables: Edge[] = [];
-  /** Undefined until an edge leads to it. It is "possible" if each way passes a doubtful edge. */
-  reach: "sure" | "possible" | undefined = undefined;
+  /** The edges that start here, or need it. */
+  readonly dependents: Edge[] = [];
+  isExpanded = false;
+  /** What is known of it so far lies between these. */
+  certainty: number = Certainty.none;
+  ceiling: number = Certainty.sure;
+  /** The edge that has given it its certainty. */
+  witness: Edge | undefined = undefined;
 
   constructor(
-    readonly kind: Stage | "method" | "call" | SdkKind,
+    readonly kind: Stage | "method" | "call" | Summary | SdkKind,
     readonly type: Type,
   ) {}
 }
@@ -48,9 +60,6 @@ export class MethodNode extends Node {
 }
 
 export class CallNode extends Node {
-  /** Whether it has been dispatched to the classes that were instantiated before it. */
-  isVisited = false;
-
   constructor(
     type: Type,
     readonly called: Signature,
@@ -82,6 +91,10 @@ export interface Reason {
   isAtOnce?: boolean;
   /** Set where it is only possible: why, in a sentence. */
   doubt?: string;
+  /** It counts only where it starts at a sure node. */
+  needsSureStart?: boolean;
+  /** It is a last resort, which counts only if none of these is sure. */
+  unless?: () => Node[];
   /** For an entry point. */
   rank?: number;
   /** Whether a class that cannot load throws ClassNotFoundException here. */
@@ -96,38 +109,29 @@ export interface Reason {
 
 /** A class's name. The app may define it once, several times or not at all. */
 export class Type {
-  readonly stages: Partial<Record<Stage, Node>> = {};
-  /** Both hold the type itself, if it qualifies. */
-  readonly instantiatedSubtypes: Type[] = [];
-  readonly namedSubtypes: Type[] = [];
+  private readonly nodes: Partial<Record<Stage | Summary, Node>> = {};
   /** By name and descriptor. */
   readonly calls = new Map<string, CallNode>();
 
   constructor(
     readonly name: string,
     readonly definitions: readonly AppClass[],
-    readonly isInSlice: boolean,
     readonly isBundled: boolean,
   ) {}
 
-  at(stage: Stage): Node {
-    return (this.stages[stage] ??= new Node(stage, this));
+  at(kind: Stage | Summary): Node {
+    return (this.nodes[kind] ??= new Node(kind, this));
   }
 }
 
-/** The nodes of a program as it was built. Each is made on first use, so code that never runs costs little. */
+/** The nodes of a program as it was built. Each is made on first use. */
 export class CallGraph {
   readonly hierarchy: Hierarchy;
-  readonly entryPoints: Edge[] = [];
-  private readonly sliceNames: Set<string>;
   private readonly types = new Map<string, Type>();
+  private readonly subtypes = new Map<Type, Type[]>();
   private readonly methods = new Map<Member, MethodNode>();
 
-  constructor(
-    readonly program: Program,
-    readonly slice: ReadonlySet<AppClass>,
-  ) {
-    this.sliceNames = new Set(Array.from(slice, (it) => it.name));
+  constructor(readonly program: Program) {
     this.hierarchy = hierarchyAsBuilt(program);
   }
 
@@ -135,13 +139,17 @@ export class CallGraph {
     return getOrAdd(this.types, name, this.createType);
   }
 
-  findInSlice(name: string): Type | undefined {
-    return this.sliceNames.has(name) ? this.type(name) : undefined;
-  }
-
-  /** The type itself comes first. */
+  /** The type itself comes first, here and in the next two. */
   supertypesOf(type: Type): Type[] {
     return Array.from(this.hierarchy.supertypesOf(type.name).all, (name) => this.type(name));
+  }
+
+  subtypesOf(type: Type): Type[] {
+    return getOrAdd(this.subtypes, type, () => this.with(type, this.program.index.subtypesOf([type.name])));
+  }
+
+  mentioning(type: Type): Type[] {
+    return this.with(type, this.program.index.mentioning(type.name));
   }
 
   nodeOf(owner: AppClass, method: Method): MethodNode {
@@ -196,6 +204,10 @@ export class CallGraph {
     return this.program.index.bodyOf(owner, method);
   }
 
+  private with(first: Type, others: Iterable<AppClass>): Type[] {
+    return distinct([first, ...Array.from(others, (it) => this.type(it.name))]);
+  }
+
   private readonly createType = (name: string): Type => {
     const { index, bundled, stubs } = this.program;
     const definitions = name.startsWith("java.")
@@ -204,7 +216,7 @@ export class CallGraph {
     return new Type(
       name,
       definitions,
-      this.sliceNames.has(name),
+
       definitions.some((it) => bundled.has(it)),
     );
   };

@@ -114,7 +114,7 @@ export class Conditions {
         { level, hierarchy: undefined, trustsLikely: false },
         { level, hierarchy: device.hierarchyOf(), trustsLikely: false },
         // Code that is only possible can be no less than that.
-        { level, hierarchy: device.hierarchyOf(), trustsLikely: node.reach === "sure" },
+        { level, hierarchy: device.hierarchyOf(), trustsLikely: values.isSure(node) },
       ].map((it) => values.flowUnder(it, node, caller));
       const [unprobed, probed, likely] = flows.map((it) => it.result);
       if (!unprobed || !probed || !likely) return { variants: [], isOfDevice: true };

@@ -15,7 +15,7 @@ import {
 } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
 import { firstLevelOf } from "../platform/jdk-levels.js";
-import { type CallGraph, type Edge, MethodNode } from "./call-graph.js";
+import { type CallGraph, Certainty, MethodNode } from "./call-graph.js";
 import {
   asArgument,
   combined,
@@ -29,6 +29,7 @@ import {
 } from "./constants.js";
 import { FieldStores } from "./field-stores.js";
 import { type Assumptions, Memo, type Outcome } from "./memo.js";
+import type { Rta } from "./rta.js";
 
 /** In instructions. */
 const SMALL_METHOD = 150;
@@ -37,9 +38,6 @@ const MAX_CALLERS = 8;
 const MAX_EFFORT = 20_000;
 /** How many instructions deep an operand is followed inside one method. */
 const MAX_STEPS = 8;
-
-/** Past this many methods, what is known of their flows is dropped, which keeps a huge app within memory. */
-const MAX_METHODS_HELD = 4000;
 
 /** One run of a method. Without arguments, it stands for all the calls that the graph has. */
 export interface Invocation {
@@ -55,18 +53,19 @@ export class ConstantPropagation {
   private readonly fields: FieldStores;
   private effort = 0;
 
-  constructor(private readonly graph: CallGraph) {
+  constructor(
+    private readonly graph: CallGraph,
+    private readonly rta: Rta,
+  ) {
     this.fields = new FieldStores(graph);
   }
 
   bodyOf(node: MethodNode): Body | undefined {
-    if (this.bodies.size > MAX_METHODS_HELD && this.memo.depth === 0) {
-      this.bodies.clear();
-      this.plainFlows.clear();
-      this.fields.dropCode();
-      this.memo.clear();
-    }
     return getOrAdd(this.bodies, node, () => this.graph.bodyOf(node));
+  }
+
+  isSure(node: MethodNode): boolean {
+    return this.rta.reaches(node, Certainty.sure);
   }
 
   /** With no branch decided. */
@@ -235,20 +234,16 @@ export class ConstantPropagation {
 
   private parameter(node: MethodNode, position: number): Value {
     if (position === 0 && !is(node.method, Access.static)) return [OBJECT];
-    const calls = node.incoming.filter(({ from, reason }) => from?.reach !== "possible" && !reason?.doubt);
-    const isPlain = ({ from, reason }: Edge): boolean => from instanceof MethodNode && !reason?.assumed;
-    if (
-      calls.length === 0 ||
-      calls.length > MAX_CALLERS ||
-      !calls.every(isPlain) ||
-      !this.memo.read("trustsLikely")
-    )
-      return undefined;
-    return this.memo.get(`parameter ${node.id} ${position}`, () =>
-      union(calls, ({ from, at }) =>
-        from instanceof MethodNode ? this.passedAt(from, at, position) : undefined,
-      ),
-    );
+    if (!this.memo.read("trustsLikely")) return undefined;
+    return this.memo.get(`parameter ${node.id} ${position}`, () => {
+      let callers = 0;
+      const value = union(this.rta.sureEdgesInto(node), ({ from, at, reason }) =>
+        from instanceof MethodNode && !reason?.assumed && ++callers <= MAX_CALLERS
+          ? this.passedAt(from, at, position)
+          : undefined,
+      );
+      return callers > 0 ? value : undefined;
+    });
   }
 
   /** Empty where the instruction cannot run. */
@@ -265,10 +260,18 @@ export class ConstantPropagation {
     const known = this.fields.storesOf(reference);
     if (!known || (!known.isSure && !this.memo.read("trustsLikely"))) return undefined;
     return this.memo.get(`field ${owner} ${name} ${reference.descriptor}`, () => {
-      const stored = union(known.stores, ({ node, at, operand }) => this.passedAt(node, at, operand));
-      const isSet = known.initialisers?.every((it) =>
-        known.stores.some(({ node, at }) => node === it && this.isOnEveryWay(node, at)),
-      );
+      const runs = ({ node }: { node: MethodNode }): boolean =>
+        node.method.name === "<clinit>" || this.isSure(node);
+      // A store that is known to run may settle it, which spares finding out about the others.
+      const stores = known.stores.toSorted((a, b) => b.node.certainty - a.node.certainty);
+      const stored = union(stores, (it) => (runs(it) ? this.passedAt(it.node, it.at, it.operand) : []));
+      const initialisers = stored ? known.initialisers.filter(runs) : [];
+      const isSet =
+        initialisers.length > 0 &&
+        initialisers.every(
+          (it) =>
+            !it.readsFirst && stores.some(({ node, at }) => node === it.node && this.isOnEveryWay(node, at)),
+        );
       return isSet ? stored : union([stored, [known.initial]], (it) => it);
     });
   }

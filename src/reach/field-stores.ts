@@ -14,14 +14,14 @@ import type { CallGraph, MethodNode, Type } from "./call-graph.js";
 import type { Constant } from "./constants.js";
 
 export interface Stores {
-  /** Those in code that runs. `operand` is the value's. */
+  /** `operand` is the value's. */
   stores: { node: MethodNode; at: number; operand: number }[];
   /** Whether nothing else can write it. */
   isSure: boolean;
   /** What it starts with. */
   initial: Constant;
-  /** The methods that must each store it for that value never to be seen. Undefined if it can be seen anyway. */
-  initialisers: MethodNode[] | undefined;
+  /** The constructors or the static initialiser, which may set a final field before anything reads it. */
+  initialisers: { node: MethodNode; readsFirst: boolean }[];
 }
 
 export class FieldStores {
@@ -43,10 +43,6 @@ export class FieldStores {
       : getOrAdd(this.known, field, () => this.find(field, type));
   }
 
-  dropCode(): void {
-    this.bodies.clear();
-  }
-
   private find(field: Field, type: Type): Stores | null {
     const isStatic = is(field, Access.static);
     const { initialValue } = field;
@@ -60,11 +56,13 @@ export class FieldStores {
       instructions.flatMap((it, at) => (isOfField(it, "put") ? { node, at, operand: isStatic ? 0 : 1 } : [])),
     );
     if ((all.length === 0 && !isStatic) || (initialValue && initialValue.op !== "constant")) return null;
-    // The graph says nothing about a class outside the slice.
-    const runs = (node: MethodNode): boolean =>
-      !node.type.isInSlice || node.reach === "sure" || node.method.name === "<clinit>";
     const initialisers = code.filter(
-      ([node]) => node.type === type && node.method.name === (isStatic ? "<clinit>" : "<init>") && runs(node),
+      ([node, instructions]) =>
+        is(field, Access.final) &&
+        node.type === type &&
+        (isStatic
+          ? node.method.name === "<clinit>"
+          : node.method.name === "<init>" && !delegates(instructions, type)),
     );
 
     const readers = new Set(
@@ -82,13 +80,11 @@ export class FieldStores {
           ),
         )
         .some((it) => isInvoke(it) && it.subject.owner === type.name && readers.has(it.subject.name));
-    const storing = initialisers.filter(([, instructions]) => isStatic || !delegates(instructions, type));
-    const isSetFirst = is(field, Access.final) && storing.length > 0 && !storing.some(readsEarly);
     return {
-      stores: all.filter(({ node }) => runs(node)),
+      stores: all,
       isSure: isStatic && is(field, Access.final),
       initial: initialValue?.subject ?? 0,
-      initialisers: isSetFirst ? storing.map(([node]) => node) : undefined,
+      initialisers: initialisers.map((it) => ({ node: it[0], readsFirst: readsEarly(it) })),
     };
   }
 

@@ -1,13 +1,12 @@
 // The edges to what keep rules keep: those of the app's SDKs, and some like the Android Gradle plugin's own.
 import { Access, is } from "../code/access.js";
-import { Flag } from "../code/index-rows.js";
 import { type Method, NONE } from "../code/model.js";
-import { compareText, distinct, lazy } from "../collections.js";
+import { distinct, getOrAdd } from "../collections.js";
 import { isBuiltApp } from "../inputs/artifacts.js";
-import { frameworkClasses, frameworkSuperclassesOf } from "../platform/framework.js";
 import type { AppClass } from "../program/app-class.js";
-import { ANY_PARAMETERS, type ClassPattern, type KeepRule, parseKeepRules } from "../readers/keep-rules.js";
+import { type ClassPattern, type KeepRule, parseKeepRules } from "../readers/keep-rules.js";
 import { type CallGraph, type Edge, edge, type Node, type Reason, type Type } from "./call-graph.js";
+import { CALLBACK } from "./calls.js";
 import { textsOf } from "./entry-points.js";
 import { Rank } from "./paths.js";
 import type { Roots } from "./roots.js";
@@ -36,75 +35,82 @@ interface Rule extends KeepRule {
   reason: Reason;
 }
 
+/** A class that an `-if` may hold for, and what the rule then keeps. */
+interface Case {
+  tested: string;
+  subject: ClassPattern;
+}
+
 export class KeptCode {
   private readonly matcher: RuleMatcher;
   private readonly rules: Rule[];
-  /** Those that keep members only once their class is used, and that have no condition. */
-  private readonly memberRules: Rule[];
-  private readonly sliceNames: () => string[];
-  private readonly allNames: () => string[];
+  private readonly cases = new Map<Rule, Case[]>();
 
   constructor(
     private readonly graph: CallGraph,
-    private readonly roots: Roots,
+    roots: Roots,
   ) {
     const { program } = graph;
     const parse = (text: string, reason: Reason): Rule[] =>
       parseKeepRules(text).rules.map((it) => ({ ...it, reason }));
     const hasLayouts =
       program.hasAllResources || program.artifacts.some((it) => isBuiltApp(it) && it.hasResourceTable);
-    const all = [
-      ...parse(DEFAULT_RULES, { assumed: "called back by Android or the JDK" }),
+    this.rules = [
+      ...parse(DEFAULT_RULES, CALLBACK),
       ...parse(hasLayouts ? "" : INFLATABLE, { ...KEPT, assumed: "a layout can inflate it" }),
       ...(roots.isAssumed ? [] : distinct(textsOf(program).flatMap((it) => it.keepRules))).flatMap((it) =>
         parse(it, KEPT),
       ),
     ];
-    const isOfUsedClass = (it: Rule): boolean => it.kind === "keepclassmembers" && !it.condition;
-    [this.memberRules, this.rules] = [all.filter(isOfUsedClass), all.filter((it) => !isOfUsedClass(it))];
     this.matcher = new RuleMatcher(graph);
-    const sorted = (classes: Iterable<AppClass>): string[] =>
-      distinct(Array.from(classes, (it) => it.name)).sort(compareText);
-    this.sliceNames = lazy(() => sorted([...graph.slice].filter((it) => !program.bundled.has(it))));
-    this.allNames = lazy(() => sorted(program.index.classes));
   }
 
-  entryPoints(): Edge[] {
-    return this.rules.flatMap((rule) => {
-      const { condition, subject } = rule;
-      if (!condition)
-        return this.subjectsOf(rule, subject).flatMap((type) => this.edgesTo(type, rule, undefined));
-      const isFixed = !JSON.stringify(subject).match(/<\d+>/);
-      const fixed = isFixed ? this.subjectsOf(rule, subject) : undefined;
-      // The usual rule keeps the very class that meets its condition, so only the slice's classes matter.
-      const among =
-        subject.names[0]?.pattern === "<1>" && condition.names[0]?.pattern === "**"
-          ? this.sliceNames
-          : this.allNames;
-      return (fixed?.length === 0 ? [] : this.candidatesFor(condition, among)).flatMap((name) => {
-        const captures = this.matcher.capturesOf(condition, name);
-        const subjects = captures ? (fixed ?? this.subjectsOf(rule, withCaptures(subject, captures))) : [];
-        return subjects.length > 0 ? this.edgesIf(this.graph.type(name), condition, subjects, rule) : [];
-      });
+  edgesFor(type: Type): Edge[] {
+    const { graph, matcher } = this;
+    const named = type.isBundled ? [] : this.rules.filter((it) => matcher.capturesOf(it.subject, type.name));
+    return named.flatMap((rule) => {
+      const { kind, condition } = rule;
+      const keeps = (subject: ClassPattern): boolean =>
+        matcher.capturesOf(subject, type.name) !== undefined &&
+        matcher.fits(subject, type) &&
+        (kind !== "keepclasseswithmembers" || matcher.hasAllMembers(subject, type));
+      if (!condition) return keeps(rule.subject) ? this.edgesTo(type, rule, undefined) : [];
+      // A condition holds only for a class that is used.
+      return this.casesOf(rule, condition, type)
+        .flatMap(({ tested, subject }) => (keeps(subject) ? graph.type(tested) : []))
+        .filter((it) => matcher.fits(condition, it) && matcher.hasAllMembers(condition, it))
+        .flatMap((it) =>
+          [it.at("loaded"), it.at("named")].flatMap((needs) => this.edgesTo(type, rule, needs)),
+        );
     });
   }
 
-  /** For a class that has been loaded. */
-  edgesFrom(loaded: Node): Edge[] {
-    const { type } = loaded;
-    const applies = ({ subject }: Rule): boolean =>
-      this.matcher.capturesOf(subject, type.name) !== undefined && this.matcher.fits(subject, type);
-    return type.isBundled
-      ? []
-      : this.memberRules.filter(applies).flatMap((rule) => this.edgesTo(type, rule, undefined));
-  }
-
-  /** A condition holds only for a class that is used. The graph knows that of the slice's classes alone. */
-  private edgesIf(tested: Type, condition: ClassPattern, subjects: readonly Type[], rule: Rule): Edge[] {
-    if (!tested.isInSlice && !tested.definitions.some((it) => this.roots.isMentioned(it))) return [];
-    if (!this.matcher.fits(condition, tested) || !this.matcher.hasAllMembers(condition, tested)) return [];
-    const triggers = tested.isInSlice ? [tested.at("loaded"), tested.at("named")] : [undefined];
-    return subjects.flatMap((type) => triggers.flatMap((needs) => this.edgesTo(type, rule, needs)));
+  private casesOf(rule: Rule, condition: ClassPattern, type: Type): Case[] {
+    const { index } = this.graph.program;
+    const among = (classes: readonly AppClass[]): Case[] =>
+      classes.flatMap(({ name }) => {
+        const captures = this.matcher.capturesOf(condition, name);
+        return captures ? { tested: name, subject: withCaptures(rule.subject, captures) } : [];
+      });
+    // The usual rule keeps the very class that meets its condition.
+    if (rule.subject.names[0]?.pattern === "<1>" && condition.names[0]?.pattern === "**")
+      return among(type.definitions);
+    return getOrAdd(this.cases, rule, () => {
+      const { names, annotations, members } = condition;
+      const [only] = names;
+      if (only && names.length === 1 && !only.isNegated && prefixOf(only.pattern) === only.pattern)
+        return among(index.definitionsOf(only.pattern));
+      // Where it needs an annotation, the index spares decoding every class.
+      const needed = [...annotations, ...members.flatMap((it) => it.annotations)].find(
+        (it) => !it.startsWith("java."),
+      );
+      if (!needed) return among(index.classes);
+      const matching =
+        prefixOf(needed) === needed
+          ? [needed]
+          : index.classes.map((it) => it.name).filter((it) => this.matcher.match(needed, it));
+      return among(matching.flatMap((it) => index.mentioning(it)));
+    });
   }
 
   /** A rule keeps the methods that a class inherits too. One without members keeps the default constructor. */
@@ -115,7 +121,7 @@ export class KeptCode {
       (kind === "keep" && members.length === 0 && method.name + method.descriptor === "<init>()V");
     const methods = graph
       .supertypesOf(type)
-      .flatMap((it) => (it.isInSlice && !it.isBundled ? graph.methodsOf(it, isKept) : []))
+      .flatMap((it) => (it.isBundled ? [] : graph.methodsOf(it, isKept)))
       .filter((it) => it.type === type || !(is(it.method, Access.private) || it.method.name.startsWith("<")));
     // A kept method can be called on any subclass or implementation that there is an object of.
     const nodes = methods.map((it) =>
@@ -129,53 +135,6 @@ export class KeptCode {
       edge(undefined, it, reason, NONE, needs),
     );
   }
-
-  private subjectsOf({ kind }: Rule, pattern: ClassPattern): Type[] {
-    const { graph, matcher } = this;
-    const needsMembers = kind === "keepclasseswithmembers";
-    return this.candidatesFor(needsMembers ? pattern : { ...pattern, members: [] }, this.sliceNames)
-      .flatMap((name) => (matcher.capturesOf(pattern, name) && graph.findInSlice(name)) || [])
-      .filter(
-        (it) =>
-          !it.isBundled && matcher.fits(pattern, it) && (!needsMembers || matcher.hasAllMembers(pattern, it)),
-      );
-  }
-
-  /** The names that may match, as far as the index tells. That spares decoding every class for a rule about `*`. */
-  private candidatesFor(
-    { names, supertype, annotations, members }: ClassPattern,
-    among: () => string[],
-  ): string[] {
-    const { index } = this.graph.program;
-    const prefixes = names.at(-1)?.isNegated
-      ? [""]
-      : names.flatMap((it) => (it.isNegated ? [] : prefixOf(it.pattern)));
-    if (prefixes.every(Boolean)) return distinct(prefixes.flatMap((it) => startingWith(it, among())));
-    const namesOf = (classes: Iterable<AppClass>): string[] => distinct(Array.from(classes, (it) => it.name));
-    const matching = (pattern: string): string[] =>
-      prefixOf(pattern) === pattern
-        ? [pattern]
-        : startingWith(prefixOf(pattern), this.allNames()).filter((it) => this.matcher.match(pattern, it));
-    // The index has no mentions of the JDK.
-    const isIndexed = (pattern: string): boolean =>
-      prefixOf(pattern).includes(".") && !pattern.startsWith("java.") && !pattern.endsWith("]");
-    const mentioned = [
-      ...annotations,
-      ...members.flatMap((it) =>
-        [...it.annotations, it.type, ...it.parameters].filter((name) => name !== ANY_PARAMETERS),
-      ),
-    ];
-    const needed = mentioned.findLast(isIndexed);
-    if (needed) return namesOf(matching(needed).flatMap((it) => index.mentioning(it)));
-    if (supertype && isIndexed(supertype.name)) {
-      const ofFramework = frameworkClasses().filter((it) =>
-        frameworkSuperclassesOf(it).includes(supertype.name),
-      );
-      return namesOf(index.subtypesOf([...matching(supertype.name), ...ofFramework]));
-    }
-    const needsNative = members.some((it) => it.required & Access.native);
-    return needsNative ? namesOf(index.classes.filter((it) => it.has(Flag.hasNative))) : among();
-  }
 }
 
 /** With what the condition's wildcards stand for in place of `<1>` and the like. */
@@ -186,16 +145,4 @@ function withCaptures(pattern: ClassPattern, captures: readonly string[]): Class
     names: names.map((it) => ({ ...it, pattern: filledIn(it.pattern, captures) })),
     supertype: supertype && { ...supertype, name: filledIn(supertype.name, captures) },
   };
-}
-
-function startingWith(prefix: string, sorted: readonly string[]): string[] {
-  let low = 0;
-  for (let high = sorted.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if ((sorted[middle] ?? "") < prefix) low = middle + 1;
-    else high = middle;
-  }
-  let end = low;
-  while (sorted[end]?.startsWith(prefix)) end++;
-  return sorted.slice(low, end);
 }

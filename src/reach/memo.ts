@@ -41,10 +41,6 @@ export class Memo {
     return this.underWay.size;
   }
 
-  clear(): void {
-    this.entries.clear();
-  }
-
   read<K extends keyof Assumptions>(key: K): Assumptions[K] {
     this.reads |= BITS[key];
     return this.assumptions[key];

@@ -3,9 +3,9 @@ import { Access, is } from "../code/access.js";
 import { derivedFrom, operandsHolding } from "../code/flow-queries.js";
 import { type Definition, Flow } from "../code/flow.js";
 import { Flag } from "../code/index-rows.js";
-import { type Body, type Instruction, type InvokeOp, isInvoke, isLookup } from "../code/model.js";
+import { type Instruction, type InvokeOp, isInvoke, isLookup } from "../code/model.js";
 import { parameterTypes } from "../code/names.js";
-import { getOrAdd } from "../collections.js";
+import { getOrAdd, indexesOf, lazy } from "../collections.js";
 import type { CallGraph, MethodNode, Reason } from "./call-graph.js";
 
 /** The instruction by which the code loads or instantiates the class, itself or through a helper. */
@@ -55,40 +55,33 @@ export class NameUses {
   }
 
   /** The instructions that load a class by a name that is no constant, nor that of a class in hand. */
-  unknownLookupsIn(node: MethodNode, { instructions }: Body, flow: () => Flow): number[] {
+  unknownLookupsIn(node: MethodNode): number[] {
+    const body = this.graph.bodyOf(node);
+    if (!body) return [];
+    const [{ instructions }, flow] = [body, lazy(() => new Flow(body))];
     // A helper's parameter is judged at each of its calls.
     const isHelper = is(node.method, Access.static | Access.private);
     const isKnown = (definition: Definition): boolean => {
       const it = instructions[definition];
       return it ? it.op === "constant" || (isInvoke(it) && it.subject.owner === CLASS) : isHelper;
     };
-    const found: number[] = [];
-    instructions.forEach((it, at) => {
-      if (!isInvoke(it) || !it.subject.descriptor.includes("Ljava/lang/String;")) return;
-      if (this.nameOperandsOf(it).some((operand) => !flow().definitionsOf(at, operand)?.every(isKnown)))
-        found.push(at);
-    });
-    return found;
+    const isUnknownAt = (it: Instruction, at: number): boolean =>
+      isInvoke(it) &&
+      it.subject.descriptor.includes("Ljava/lang/String;") &&
+      this.nameOperandsOf(it).some((operand) => !flow().definitionsOf(at, operand)?.every(isKnown));
+    return indexesOf(instructions, isUnknownAt);
   }
 
   private nameOperandsOf(call: Instruction<InvokeOp>): number[] {
     if (isLookup(call)) return [nameOperandOf(call)];
-    const helper =
-      call.op === "invoke-virtual" && !this.graph.findInSlice(call.subject.owner)
-        ? undefined
-        : this.helperIn(call);
+    const mayLoad = this.graph.type(call.subject.owner).definitions.some((it) => it.has(Flag.loadsByName));
+    const helper = mayLoad && this.graph.boundCallee(call);
     const isLookedUp = (use: NameUse): boolean => typeof use === "object" && use.isLookup === true;
     return helper
       ? [...call.operands.keys()].filter(
           (it) => takesName(call, it) && isLookedUp(this.useOfParameter(helper, it, MAX_HELPER_DEPTH - 1)),
         )
       : [];
-  }
-
-  private helperIn(call: Instruction<InvokeOp>): MethodNode | undefined {
-    const { graph } = this;
-    const mayLoad = graph.type(call.subject.owner).definitions.some((it) => it.has(Flag.loadsByName));
-    return mayLoad ? graph.boundCallee(call) : undefined;
   }
 
   private useOfParameter(node: MethodNode, position: number, depth: number): NameUse {

@@ -5,10 +5,11 @@ import { NONE } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { checkMemory } from "../memory.js";
-import type { Levels } from "../platform/levels.js";
-import { type Edge, MethodNode, nameOfMethod, type Node } from "./call-graph.js";
+import { type Levels, levelsOf } from "../platform/levels.js";
+import type { Reach } from "../report-types.js";
+import { Certainty, type Edge, MethodNode, nameOfMethod, type Node } from "./call-graph.js";
 import type { Condition, Conditions } from "./conditions.js";
-import { Caught } from "./handlers.js";
+import { Caught, CAUGHT_AS } from "./handlers.js";
 
 /** How convincing a path is. Among equals, the fewer undecided branches the better. */
 export const Rank = {
@@ -49,6 +50,17 @@ export function costOf({ rank, branches }: Path): number {
   return rank * BRANCHES_PER_RANK + Math.min(branches, BRANCHES_PER_RANK - 1);
 }
 
+/** Whether code that throws `exception` runs, and the paths that decide it. */
+export function reachOf(all: readonly Path[], exception: string): { reach: Reach; paths: Path[] } {
+  const unguarded = all.filter(
+    ({ isProbed, caught }) => !isProbed && (caught & (CAUGHT_AS[exception] ?? 0)) === 0,
+  );
+  const isSure = (it: Path): boolean => it.doubt === undefined;
+  if (unguarded.some(isSure)) return { reach: "reached", paths: unguarded.filter(isSure) };
+  if (unguarded.length > 0) return { reach: "possible", paths: unguarded };
+  return { reach: all.some(isSure) ? "guarded" : "unreached", paths: all.filter(isSure) };
+}
+
 export function startingPath(levels: Levels, rank: number = Rank.own): Path {
   return {
     levels,
@@ -70,8 +82,9 @@ export function startingPath(levels: Levels, rank: number = Rank.own): Path {
 export interface Walk {
   device: Device;
   conditions: Conditions;
-  /** Whether the search may enter a node. */
-  isOpen(node: Node): boolean;
+  /** The edges that the search may take, by where they start, and by what they need. */
+  outgoing: ReadonlyMap<Node | undefined, readonly Edge[]>;
+  enabled: ReadonlyMap<Node | undefined, readonly Edge[]>;
   /** When set, branches and catches count only inside a bundled library. */
   isAssumed: boolean;
 }
@@ -86,7 +99,7 @@ export class PathSearch {
   /** With `whole`, it follows only sure edges, and that earlier search says which objects exist. */
   constructor(
     readonly walk: Walk,
-    starts: readonly Edge[],
+    starts = walk.outgoing.get(undefined) ?? [],
     private readonly whole?: PathSearch,
   ) {
     for (const edge of starts) {
@@ -101,6 +114,13 @@ export class PathSearch {
 
   pathsTo(node: Node | undefined): readonly Path[] {
     return (node && this.paths.get(node)) ?? [];
+  }
+
+  /** Whether no further way to the node could change its verdict, or could do so by doubtful edges. */
+  hasSettled(node: Node, wanted: number): boolean {
+    const isAsGood = ({ caught, isProbed, doubt }: Path): boolean =>
+      caught === 0 && !isProbed && (doubt === undefined || wanted < Certainty.sure);
+    return levelsOf(this.pathsTo(node).filter(isAsGood)) === this.walk.device.levels;
   }
 
   /** How a path into a node goes on through one of its instructions. */
@@ -121,9 +141,8 @@ export class PathSearch {
     checkMemory();
     if (!node || (path.levels = newLevels(path, this.pathsTo(node))) === 0) return;
     getOrAdd(this.paths, node, () => []).push(path);
-    for (const edge of node.outgoing) this.follow(path, edge);
-    if (this.whole) return;
-    for (const edge of node.enables) {
+    for (const edge of this.walk.outgoing.get(node) ?? []) this.follow(path, edge);
+    for (const edge of this.walk.enabled.get(node) ?? []) {
       const before = edge.from
         ? this.pathsTo(edge.from)
         : [startingPath(this.walk.device.levels, edge.reason?.rank)];
@@ -142,7 +161,7 @@ export class PathSearch {
     needed = edge.needs && (this.whole ?? this).pathsTo(edge.needs),
   ): void {
     const { from, to, at, reason } = edge;
-    if (needed?.length === 0 || !this.walk.isOpen(to) || !this.exists(edge)) return;
+    if (needed?.length === 0 || !this.exists(edge)) return;
     // Deciding a method's branches is costly, so first see whether the edge could bring anything new.
     if (!this.isNews(to, path.caught ? { ...path, caught: 0 } : path)) return;
     let steps = this.through(path, at);
@@ -165,7 +184,7 @@ export class PathSearch {
     const hierarchy = device.hierarchyOf();
     if (reason?.viaAndroid !== undefined && !hierarchy.isAndroids(reason.viaAndroid)) return false;
     if (reason?.viaBundled !== undefined && !hierarchy.isApps(reason.viaBundled)) return false;
-    if (!to.type.isBundled || to.kind === "call") return true;
+    if (!to.type.isBundled || to.kind === "call" || to.kind === "any call") return true;
     return hierarchy.isApps(to.type.name) && (!(to instanceof MethodNode) || device.isPackaged(to.owner));
   }
 

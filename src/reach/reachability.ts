@@ -1,4 +1,4 @@
-// Says by which paths a site runs: slice.ts picks the classes, rta.ts builds their call graph, and paths.ts walks it.
+// Says by which paths a site runs. rta.ts finds the edges that lead to it, and paths.ts walks them on a device.
 import { indexAt, NONE } from "../code/model.js";
 import { getOrAdd, groupBy } from "../collections.js";
 import type { Device } from "../link/device.js";
@@ -6,21 +6,22 @@ import type { Signature } from "../link/hierarchy.js";
 import type { Occasion } from "../link/link-error.js";
 import type { AppClass } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
-import { type CallGraph, type Edge, MethodNode, type Node } from "./call-graph.js";
+import { CallGraph, Certainty, type Edge, MethodNode, type Node, STAGES } from "./call-graph.js";
 import { Conditions, type Variant } from "./conditions.js";
 import { ConstantPropagation } from "./constant-propagation.js";
+import { edgeFinderFor } from "./edge-finder.js";
 import { Handlers } from "./handlers.js";
-import { type Path, PathSearch, type Walk } from "./paths.js";
+import { type Path, PathSearch, reachOf, type Walk } from "./paths.js";
 import type { Roots } from "./roots.js";
-import { buildCallGraph } from "./rta.js";
-import { sliceOf } from "./slice.js";
+import { Rta } from "./rta.js";
+import { Ways } from "./ways.js";
 
 /** Says of a method that the user knows it never runs. */
 export type IsCutOff = (owner: AppClass, method: Signature | undefined) => boolean;
 
-/** The call graph for some classes, and its searches. */
 export class Reachability {
   private readonly graph: CallGraph;
+  private readonly rta: Rta;
   private readonly values: ConstantPropagation;
   private readonly handlers: Handlers;
 
@@ -30,31 +31,40 @@ export class Reachability {
   constructor(
     program: Program,
     private readonly roots: Roots,
-    readonly seeds: ReadonlySet<AppClass>,
   ) {
-    const graph = (this.graph = buildCallGraph(program, sliceOf(seeds, program, roots), roots));
-    this.values = new ConstantPropagation(graph);
+    const graph = (this.graph = new CallGraph(program));
+    this.rta = new Rta(edgeFinderFor(graph, roots));
+    this.values = new ConstantPropagation(graph, this.rta);
     this.handlers = new Handlers(graph, this.values);
-  }
-
-  covers(it: AppClass): boolean {
-    return this.graph.slice.has(it) && (this.seeds.has(it) || !this.roots.runsWhole(it));
   }
 
   /** Whether any way at all leads into the class, whatever the branches. */
   mayRun({ name }: AppClass): boolean {
     const type = this.graph.type(name);
-    return (
-      Object.values(type.stages).some((it) => it.reach) || this.graph.methodsOf(type).some((it) => it.reach)
-    );
+    const nodes = [...STAGES.map((it) => type.at(it)), ...this.graph.methodsOf(type)];
+    return nodes.some((it) => this.rta.reaches(it, Certainty.possible));
   }
 
   /** Finds the paths to these sites, and to no others. */
   search(occasions: readonly Occasion[], device: Device, isCutOff?: IsCutOff): PathSearch {
-    const relevant = leadingTo(occasions.flatMap((it) => this.nodeOf(it) ?? []));
-    const isOpen = (node: Node): boolean =>
-      relevant.has(node) && !(node instanceof MethodNode && isCutOff?.(node.owner, node.method));
-    return new PathSearch(this.walkOn(device, isOpen), this.graph.entryPoints);
+    const nodesOf = (some: readonly Occasion[]): Node[] => some.flatMap((it) => this.nodeOf(it) ?? []);
+    const create = (): Conditions => new Conditions(this.values, this.handlers, device, this.everywhere);
+    const setting = {
+      device,
+      conditions: getOrAdd(this.conditions, device, create),
+      isAssumed: this.roots.isAssumed,
+    };
+    const isOpen = ({ to }: Edge): boolean => !(to instanceof MethodNode && isCutOff?.(to.owner, to.method));
+    const ways = new Ways(this.rta, this.roots, nodesOf(occasions));
+    for (let edges = ways.next(undefined) ?? []; ;) {
+      const search = new PathSearch({ ...setting, ...indexed(edges.filter(isOpen)) });
+      const crashes = (it: Occasion): boolean =>
+        it.exception !== undefined && reachOf(this.pathsTo(it, search), it.exception).reach === "reached";
+      ways.addOwnCallsTo(nodesOf(occasions.filter(crashes)));
+      const more = ways.next(search);
+      if (!more) return search;
+      edges = more;
+    }
   }
 
   /** Each ends with the step into the site. */
@@ -80,13 +90,12 @@ export class Reachability {
       !isOwn(node) && whole.pathsTo(node).some((it) => it.doubt === undefined);
     const ends = groupBy(occasions, (it) => this.nodeOf(it));
     const between = new Set([...ends.keys()].filter(isPassed));
-    const calls: Edge[] = [];
+    const incoming = groupBy([...whole.walk.outgoing.values()].flat(), (it) => it.to);
     for (const node of between)
-      for (const edge of node.incoming) {
-        if (isOwn(edge.from)) calls.push(edge);
-        else if (isPassed(edge.from)) between.add(edge.from);
-      }
-    const walk = this.walkOn(whole.walk.device, (node) => between.has(node));
+      for (const { from } of incoming.get(node) ?? []) if (isPassed(from)) between.add(from);
+    const edges = [...between].flatMap((it) => incoming.get(it) ?? []);
+    const calls = edges.filter((it) => isOwn(it.from));
+    const walk = { ...whole.walk, ...indexed(edges), enabled: new Map() };
     const found = new Map<Occasion, Path[][]>();
     for (const ofCall of groupBy(calls, ({ from, at }) => `${(from as MethodNode).id} ${at}`).values()) {
       const search = new PathSearch(walk, ofCall, whole);
@@ -99,31 +108,16 @@ export class Reachability {
 
   private nodeOf({ site: { owner, from }, when }: Occasion): Node | undefined {
     if (when === "never") return undefined;
-    if (when !== "executed" && when !== "looked up") return this.graph.type(owner.name).stages[when];
+    if (when !== "executed" && when !== "looked up") return this.graph.type(owner.name).at(when);
     const method = owner.code.methods.find(
       (it) => it.name === from?.name && it.descriptor === from.descriptor,
     );
     return method && this.graph.nodeOf(owner, method);
   }
-
-  private walkOn(device: Device, isOpen: Walk["isOpen"]): Walk {
-    const conditions = getOrAdd(
-      this.conditions,
-      device,
-      () => new Conditions(this.values, this.handlers, device, this.everywhere),
-    );
-    return { device, conditions, isOpen, isAssumed: this.roots.isAssumed };
-  }
 }
 
-/** The nodes from which an edge or a chain of them leads to one of these. */
-function leadingTo(ends: readonly Node[]): Set<Node> {
-  const found = new Set(ends);
-  for (const node of found) {
-    for (const { from, needs } of node.incoming) {
-      if (from) found.add(from);
-      if (needs) found.add(needs);
-    }
-  }
-  return found;
+/** Among paths that are as good, the one that the code takes first is found first. */
+function indexed(edges: readonly Edge[]): Pick<Walk, "outgoing" | "enabled"> {
+  const inOrder = edges.toSorted((a, b) => a.at - b.at);
+  return { outgoing: groupBy(inOrder, (it) => it.from), enabled: groupBy(inOrder, (it) => it.needs) };
 }

@@ -18,11 +18,15 @@ export class Roots {
   private readonly own: Set<AppClass>;
   private readonly sdks = new Map<AppClass, Sdk>();
   private readonly mentionedSdks = lazy(() => this.findMentionedSdks());
-  private readonly mentioned = lazy(() => {
-    const found = new Set(this.program.index.classes.filter((it) => this.runsWhole(it)));
-    for (const it of found) for (const named of this.program.index.mentionedBy(it)) found.add(named);
-    return found;
+  private readonly bySdk = lazy(() => groupBy(this.program.index.classes, (it) => this.sdkOf(it)));
+  private readonly touchingSdks = lazy(() => {
+    const { sites, bundled } = this.program;
+    return new Set(
+      [...sites].flatMap(([it, own]) => (own.length > 0 || bundled.has(it) ? [this.sdkOf(it)] : [])),
+    );
   });
+  private readonly mentioned = lazy(() => this.mentionedFrom((it) => this.runsWhole(it)));
+  private readonly mentionedByOwn = lazy(() => this.mentionedFrom((it) => this.isOwn(it)));
 
   constructor(
     private readonly program: Program,
@@ -40,6 +44,15 @@ export class Roots {
   sdkOf(it: AppClass): Sdk {
     const isByPackage = it.artifact.hasDex || (it.summary !== undefined && this.program.bundled.has(it));
     return isByPackage ? getOrAdd(this.sdks, it, ({ name }) => sdkPackageOf(name)) : it.artifact;
+  }
+
+  classesOfSdk(it: AppClass): AppClass[] {
+    return this.bySdk().get(this.sdkOf(it)) ?? [];
+  }
+
+  /** Whether its SDK is a checked library, or names one. */
+  touchesLibrary(it: AppClass): boolean {
+    return this.touchingSdks().has(this.sdkOf(it));
   }
 
   isOwn(it: AppClass): boolean {
@@ -63,6 +76,18 @@ export class Roots {
     return this.mentioned().has(it);
   }
 
+  /** The same, from the app's own code. */
+  isMentionedByOwn(it: AppClass): boolean {
+    return this.mentionedByOwn().has(it);
+  }
+
+  private mentionedFrom(isStart: (it: AppClass) => boolean): Set<AppClass> {
+    const { index } = this.program;
+    const found = new Set(index.classes.filter(isStart));
+    for (const it of found) for (const named of index.mentionedBy(it)) found.add(named);
+    return found;
+  }
+
   /** Someone added an SDK that the app never mentions for a reason that the scan cannot see. */
   private isUnmentioned(it: AppClass): boolean {
     // Under Gradle, what only another library asks for is there for that library.
@@ -74,10 +99,10 @@ export class Roots {
 
   private findMentionedSdks(): Set<Sdk> {
     const { index } = this.program;
-    const bySdk = groupBy(index.classes, (it) => this.sdkOf(it));
+
     const found = new Set(Array.from(this.own, (it) => this.sdkOf(it)));
     for (const sdk of found)
-      for (const it of bySdk.get(sdk) ?? [])
+      for (const it of this.bySdk().get(sdk) ?? [])
         for (const named of index.mentionedBy(it)) found.add(this.sdkOf(named));
     return found;
   }

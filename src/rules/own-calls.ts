@@ -1,12 +1,12 @@
 // The lines of the app's own code that end in a crash.
 import { canThrow } from "../code/sites.js";
 import { getOrAdd } from "../collections.js";
-import { type Failure, reachOf } from "../diagnose/failure.js";
+import type { Failure } from "../diagnose/failure.js";
 import { type Levels, levelsIn, narrowed } from "../platform/levels.js";
 import type { Program } from "../program/program.js";
 import { MethodNode } from "../reach/call-graph.js";
 import { framesOf } from "../reach/frames.js";
-import { costOf, type Path } from "../reach/paths.js";
+import { costOf, type Path, reachOf } from "../reach/paths.js";
 import type { OwnCall } from "../report-types.js";
 import { stepsOfFrames } from "./call-paths.js";
 

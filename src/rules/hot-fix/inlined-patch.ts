@@ -26,7 +26,7 @@ export function inlinedPatch(context: RuleContext): Diagnostic[] {
     context.readClass,
     context.index.problems,
   );
-  const inliner = new Inliner(new CallGraph({ ...context, index: installed }, new Set()));
+  const inliner = new Inliner(new CallGraph({ ...context, index: installed }));
   const range = { min: context.app?.minSdk, max: context.app?.maxSdk };
   const stale = [...inliner.staleCallers(replaced, levelsIn(range)).values()];
   if (stale.length === 0) return [];

@@ -1,6 +1,6 @@
 import { Access, is } from "../../code/access.js";
 import { isFieldAccess, isInvoke, isTypeUse } from "../../code/model.js";
-import { distinct, getOrAdd } from "../../collections.js";
+import { getOrAdd } from "../../collections.js";
 import { INLINING, type Inlining } from "../../platform/inlining.js";
 import { type Levels, levelsIn } from "../../platform/levels.js";
 import type { CallGraph, MethodNode, Type } from "../../reach/call-graph.js";
@@ -31,7 +31,7 @@ export interface Copied {
 export class Inliner {
   private readonly callsTo = new Map<MethodNode, Call[]>();
   private readonly scanned = new Set<Type>();
-  private readonly subtypes = new Map<Type, Type[]>();
+
   private readonly searched = new Set<Type>();
 
   constructor(private readonly graph: CallGraph) {}
@@ -62,11 +62,10 @@ export class Inliner {
     const { graph } = this;
     const related = this.searched.has(callee.type)
       ? []
-      : [...graph.supertypesOf(callee.type), ...this.subtypesOf(callee.type)];
+      : [...graph.supertypesOf(callee.type), ...graph.subtypesOf(callee.type)];
     this.searched.add(callee.type);
     for (const type of related.filter((it) => it.definitions.length > 0))
-      for (const { name } of [type, ...graph.program.index.mentioning(type.name)])
-        this.scan(graph.type(name));
+      for (const user of graph.mentioning(type)) this.scan(user);
     return this.callsTo.get(callee) ?? [];
   }
 
@@ -81,7 +80,7 @@ export class Inliner {
         if (it.op === "new") created.add(it.subject);
         if (!isInvoke(it) || graph.type(it.subject.owner).definitions.length === 0) continue;
         const isVirtual = it.op === "invoke-virtual";
-        const overrides = (isVirtual ? this.subtypesOf(graph.type(it.subject.owner)) : [])
+        const overrides = (isVirtual ? graph.subtypesOf(graph.type(it.subject.owner)).slice(1) : [])
           .flatMap(({ name }) => graph.nodesOf(graph.hierarchy.declaredIn(name, it.subject)))
           .filter(({ method }) => !is(method, Access.abstract));
         // ART knows an override to be the target where it is the only one, or where the caller made the object.
@@ -95,13 +94,6 @@ export class Inliner {
           });
       }
     }
-  }
-
-  private subtypesOf(type: Type): Type[] {
-    const { graph } = this;
-    return getOrAdd(this.subtypes, type, () =>
-      distinct(Array.from(graph.program.index.subtypesOf([type.name]), (it) => graph.type(it.name))),
-    );
   }
 
   private fits(node: MethodNode, { codeUnits, allowsTry, isTrivialOnly }: Inlining): boolean {

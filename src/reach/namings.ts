@@ -1,0 +1,157 @@
+// Reflection whose target the code spells out, by a class literal, a string, or the start or the end of a name.
+import { Flow } from "../code/flow.js";
+import { type Field, NONE } from "../code/model.js";
+import { namePartsAt } from "../code/name-parts.js";
+import { simpleName } from "../code/names.js";
+import { getOrAdd, groupBy, lazy } from "../collections.js";
+import {
+  type CallGraph,
+  type Edge,
+  edge,
+  type MethodNode,
+  nameOfMethod,
+  type Reason,
+  type Type,
+} from "./call-graph.js";
+import { isLiteral, type NameUses } from "./name-uses.js";
+import { mayReflectOn } from "./reflection.js";
+import { type Uses, wordsIn } from "./uses.js";
+
+const BY_LITERAL: Reason = { assumed: "named by a class literal" };
+
+/** The start of a name has a package, and its end is a capitalised word, or a generator's suffix. */
+const NAME_START = /^[^.]+\.[^.]+\./;
+const NAME_END = /^[._$]*\p{Lu}.{2}|^\.[^.]+\./u;
+const END_LENGTH = 3;
+
+/** An instruction that names a class. With `part`, it has only the start or the end of the name. */
+interface Naming {
+  from: MethodNode;
+  at: number;
+  part?: string;
+}
+
+export class Namings {
+  private readonly flows = new Map<MethodNode, Flow | undefined>();
+  private readonly parts = lazy(() => {
+    const all = this.graph.program.index.classes.flatMap(
+      (owner) => owner.nameParts?.map((part) => ({ owner, part })) ?? [],
+    );
+    return {
+      byStart: groupBy(all, ({ part }) => startOf(part)),
+      byEnd: groupBy(
+        all.filter(({ part }) => NAME_END.test(part)),
+        ({ part }) => part.slice(-END_LENGTH),
+      ),
+    };
+  });
+
+  constructor(
+    private readonly graph: CallGraph,
+    private readonly uses: Uses,
+    private readonly names: NameUses,
+  ) {}
+
+  /** Into a class, and into the methods that are spelled out with it. */
+  edgesFor(type: Type): Edge[] {
+    const whole = this.uses.of(type).filter(({ op }) => op === "class-literal" || op === "constant");
+    return [...whole, ...this.readsOfConstants(type), ...this.partsOf(type)].flatMap((it) =>
+      this.edgesOf(it, type),
+    );
+  }
+
+  /** A constant that no code has stored counts where it is read. */
+  private readsOfConstants(type: Type): Naming[] {
+    const namesIt = ({ initialValue: it }: Field): boolean =>
+      it !== undefined &&
+      (it.subject === type.name ||
+        (String(it.subject).length >= type.name.length && wordsIn(it).includes(type.name)));
+    return this.graph
+      .mentioning(type)
+      .flatMap((holder) =>
+        holder.definitions
+          .flatMap((it) => it.code.fields.filter(namesIt))
+          .flatMap((field) => this.uses.ofMember(holder, field).filter(({ op }) => op === "get-static")),
+      );
+  }
+
+  private partsOf({ name, isBundled }: Type): Naming[] {
+    const { graph } = this;
+    const { byStart, byEnd } = this.parts();
+    const found = [
+      ...(byStart.get(startOf(name)) ?? []).filter(({ part }) => name.startsWith(part)),
+      ...(byEnd.get(name.slice(-END_LENGTH)) ?? []).filter(({ part }) => name.endsWith(part)),
+    ];
+    // A whole name with a package has been taken as it stands.
+    return found
+      .filter(({ part }) => !isBundled && (!part.includes(".") || graph.type(part).definitions.length === 0))
+      .flatMap(({ owner, part }) =>
+        graph.methodsOf(graph.type(owner.name)).flatMap((from) => {
+          const body = graph.bodyOf(from);
+          return (body ? namePartsAt(body) : []).flatMap((it) => (it.part === part ? { from, ...it } : []));
+        }),
+      );
+  }
+
+  private edgesOf({ from, at, part }: Naming, type: Type): Edge[] {
+    const { graph } = this;
+    const flow = getOrAdd(this.flows, from, () => {
+      const body = graph.bodyOf(from);
+      return body && new Flow(body);
+    });
+    const written = flow?.instructions[at];
+    // A literal without a result is a label of a switch.
+    if (
+      !flow ||
+      (written?.op === "class-literal" && (written.result === NONE || written.subject !== type.name))
+    )
+      return [];
+    const use = this.names.useOf(flow, at);
+    if (use === "none") return [];
+    // A literal is as often a key or a tag as something to create, above all in the class itself.
+    if (use === "kept" && isLiteral(flow.instructions, at))
+      return [
+        type === from.type
+          ? edge(from, type.at("reflected"), mayReflectOn(type, "names"), at)
+          : edge(from, type.at("named"), BY_LITERAL, at),
+      ];
+
+    const strings = new Set(flow.instructions.map((it) => it.op === "constant" && it.subject));
+    const isListed = (name: string): boolean =>
+      part
+        ? name.startsWith(part) || name.endsWith(part)
+        : (use === "kept" || use.helper !== undefined) && strings.has(name);
+    const doubt =
+      (part ?? !isLiteral(flow.instructions, at)) && this.hasAlternative(type, isListed)
+        ? `${nameOfMethod(from)} chooses by name among several classes, and may choose ${simpleName(type.name)}.`
+        : undefined;
+    if (use === "kept")
+      return [edge(from, type.at("instantiated by reflection"), { assumed: "loaded by name", doubt }, at)];
+
+    const { at: usedAt, ...how } = use;
+    const reason = { ...(use.isLookup ? { assumed: "loaded by name" } : BY_LITERAL), ...how, doubt };
+    const spelledOut = graph
+      .supertypesOf(type)
+      .flatMap((it) => graph.methodsOf(it, ({ name }) => strings.has(name)));
+    return [
+      ...[type.at("instantiated by reflection"), type.at("named")].map((it) =>
+        edge(from, it, reason, usedAt),
+      ),
+      ...spelledOut.map((it) => edge(from, it, { ...reason, isAtOnce: false }, usedAt)),
+    ];
+  }
+
+  /** Whether another class of the same supertype is listed too, so that the code does not spell out which it loads. */
+  private hasAlternative(type: Type, isListed: (className: string) => boolean): boolean {
+    const { graph } = this;
+    const supertypes = graph.supertypesOf(type);
+    const shared = supertypes.slice(1).filter((it) => it.definitions.length > 0);
+    return shared.some((one) =>
+      graph.subtypesOf(one).some((it) => isListed(it.name) && !supertypes.includes(it)),
+    );
+  }
+}
+
+function startOf(name: string): string {
+  return NAME_START.exec(name)?.[0] ?? name;
+}
