@@ -3,11 +3,7 @@ import { writeFileSync } from "node:fs";
 import { Access, is } from "../src/code/access.js";
 import { type ClassCode, isMethod, type Member } from "../src/code/model.js";
 import { withFile } from "../src/inputs/file-source.js";
-import { ConstantPool } from "../src/readers/class-file/constant-pool.js";
-import { decodeClassFile } from "../src/readers/class-file/decode.js";
-import { Outline } from "../src/readers/class-file/outline.js";
-import { parseClassFile } from "../src/readers/class-file/parser.js";
-import { viewOf } from "../src/readers/view.js";
+import { ClassFileReader } from "../src/readers/class-file/index.js";
 import { listEntries } from "../src/readers/zip/directory.js";
 import { readEntry } from "../src/readers/zip/inflate.js";
 import { mavenArtifacts } from "./maven.js";
@@ -47,16 +43,9 @@ function classesIn(jar: string, pattern: RegExp): Map<string, ClassCode> {
   const classes = withFile(jar, (file) =>
     listEntries(file)
       .filter((it) => pattern.test(it.name))
-      .map((it) => decode(readEntry(file, it))),
+      .map((it) => new ClassFileReader(readEntry(file, it)).decode()),
   );
   return new Map(classes.map((it) => [it.name, it]));
-}
-
-function decode(bytes: Buffer): ClassCode {
-  const [outline, view] = [new Outline(), viewOf(bytes)];
-  outline.read(view, 0, bytes.length);
-  const pool = new ConstantPool(bytes, view, outline);
-  return decodeClassFile(parseClassFile(bytes.subarray(outline.poolEnd), pool), pool);
 }
 
 function callableIn({ fields, methods }: ClassCode): Member[] {

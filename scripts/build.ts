@@ -19,21 +19,12 @@ const define = {
   THREAD_SCRIPT: JSON.stringify("./thread.cjs"),
 };
 
-/** What dependencies load at start-up for features that are not used here. */
-const UNUSED_IMPORTS = [
-  // java-class-tools only reads, from a buffer that the class parser gives it.
-  ...["bytebuffer", "./java-class-writer", "./instruction-parser", "./opcode", "./modifier"],
-  // commander has no subcommand that is another program.
-  "node:child_process",
-];
-
+/** commander loads this at start-up, for subcommands that are other programs. */
 const withoutUnusedImports: Plugin = {
   name: "without-unused-imports",
   setup(bundler) {
-    bundler.onResolve({ filter: /./ }, ({ path, importer }) =>
-      UNUSED_IMPORTS.includes(path) && /[/\\](java-class-tools|commander)[/\\]/.test(importer)
-        ? { path, namespace: "absent" }
-        : undefined,
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /[/\\]commander[/\\]/.test(importer) ? { path, namespace: "absent" } : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: "absent" }, () => ({ contents: "" }));
   },

@@ -122,6 +122,14 @@ export function parameterSizes(descriptor: string): number[] {
   return sizes;
 }
 
+/** Where each parameter starts among the registers that a method takes, the receiver first. */
+export function parameterRegisters(descriptor: string, hasReceiver: boolean): number[] {
+  const registers = hasReceiver ? [0] : [];
+  let next = registers.length;
+  for (const size of parameterSizes(descriptor)) registers.push((next += size) - size);
+  return registers;
+}
+
 /** The size in registers of the type that starts at `at`. */
 export function sizeAt(descriptor: string, at: number): number {
   const letter = descriptor[at];

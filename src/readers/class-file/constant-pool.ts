@@ -5,6 +5,8 @@ import { checkedOffset, type Outline, Tag } from "./outline.js";
 /** Checked access to a class's constants where they lie. Most are never asked for, so none is parsed ahead. */
 export class ConstantPool {
   readonly count: number;
+  /** The constants of each bootstrap method: its handle, and then its arguments. */
+  bootstraps: number[][] = [];
   private readonly offsets: Int32Array;
   /** Texts, class names and members, as far as they have been asked for. */
   private readonly decoded: (string | MemberReference | undefined)[];

@@ -1,7 +1,6 @@
 import { type Instruction, instruction, type MemberOp, NO_OPERANDS, NONE } from "../../code/model.js";
 import type { ConstantPool } from "./constant-pool.js";
 import { Tag } from "./outline.js";
-import type { ClassFile } from "./structure.js";
 
 /** By the kind of a method handle, from 1. */
 const HANDLE_OPS: MemberOp[] = [
@@ -11,13 +10,12 @@ const HANDLE_OPS: MemberOp[] = [
 
 /** The instructions that load a constant. `seen` ends the cycles that dynamic constants can form. */
 export function loadConstant(
-  file: ClassFile,
   pool: ConstantPool,
   index: number,
   pc: number,
   result = NONE,
   operands = NO_OPERANDS,
-  seen = new Set<number>(),
+  seen?: Set<number>,
 ): Instruction[] {
   const tag = pool.tagOf(index);
   switch (tag) {
@@ -38,14 +36,13 @@ export function loadConstant(
     case Tag.Dynamic:
     case Tag.InvokeDynamic: {
       const call = instruction("dynamic", pool.descriptorOf(index), pc, result, operands);
-      if (seen.has(index)) return [call];
-      seen.add(index);
-      const bootstrap = file.attributes.find((it) => it.bootstrap_methods)?.bootstrap_methods?.[
-        pool.operand(index, tag)
+      if (seen?.has(index)) return [call];
+      const [parts, withThis] = [
+        pool.bootstraps[pool.operand(index, tag)],
+        (seen ?? new Set<number>()).add(index),
       ];
-      if (!bootstrap) throw new Error(`constant ${index} has no bootstrap method`);
-      const parts = [bootstrap.bootstrap_method_ref, ...bootstrap.bootstrap_arguments];
-      return [call, ...parts.flatMap((it) => loadConstant(file, pool, it, pc, NONE, NO_OPERANDS, seen))];
+      if (!parts) throw new Error(`constant ${index} has no bootstrap method`);
+      return [call, ...parts.flatMap((it) => loadConstant(pool, it, pc, NONE, NO_OPERANDS, withThis))];
     }
     default:
       return [instruction("compute", undefined, pc, result)];

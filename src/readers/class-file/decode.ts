@@ -1,108 +1,118 @@
 // Translates a class file into the model.
 import { Access } from "../../code/access.js";
-import type { Annotation, ClassCode, Declaration, Field, Method } from "../../code/model.js";
-import { classesIn, parameterSizes } from "../../code/names.js";
+import type { Annotation, ClassCode, Field, Handler, Method } from "../../code/model.js";
+import { parameterRegisters } from "../../code/names.js";
+import { readAnnotations } from "./annotations.js";
 import type { ConstantPool } from "./constant-pool.js";
 import { loadConstant } from "./constants.js";
-import { translate } from "./instructions.js";
-import type { Annotation as Parsed, Attribute, ClassFile, ElementValue, Member } from "./structure.js";
+import type { Input } from "./input.js";
+import { type Code, translate } from "./instructions.js";
 
-const RETENTIONS = new Map<string, Annotation["retention"]>([
-  ["RuntimeVisibleAnnotations", "runtime"],
-  ["RuntimeInvisibleAnnotations", "class"],
-]);
+/** What the attributes of a class, a member or a body say. */
+interface Attributes {
+  annotations: Annotation[];
+  signature: string | undefined;
+  sourceFile: string | undefined;
+  constant: number;
+  throws: string[];
+  code: Code | undefined;
+}
 
-export function decodeClassFile(file: ClassFile, pool: ConstantPool): ClassCode {
-  const sourceFile = file.attributes.find((it) => it.sourcefile_index)?.sourcefile_index;
-  const { annotations, signature } = declarationOf(file.attributes, pool);
-  return {
-    name: pool.className(file.this_class),
-    superName: file.super_class === 0 ? undefined : pool.className(file.super_class),
-    interfaces: file.interfaces.map((index) => pool.className(index)),
-    sourceFile: sourceFile === undefined ? undefined : pool.text(sourceFile),
-    flags: file.access_flags,
-    annotations,
-    signature,
-    fields: file.fields.map((field) => fieldOf(field, file, pool)),
-    methods: file.methods.map((method) => methodOf(method, file, pool)),
+export class ClassFile {
+  readonly code: ClassCode;
+  /** For each of the methods. */
+  readonly bodies: (Code | undefined)[] = [];
+
+  constructor(
+    private readonly input: Input,
+    readonly pool: ConstantPool,
+  ) {
+    const [flags, name, superclass] = [input.u2(), pool.className(input.u2()), input.u2()];
+    const superName = superclass === 0 ? undefined : pool.className(superclass);
+    const [interfaces, fields, methods] = [
+      input.list(this.readClass),
+      input.list(this.readField),
+      input.list(this.readMethod),
+    ];
+    const { annotations, signature, sourceFile } = this.readAttributes();
+    this.code = { name, superName, interfaces, sourceFile, flags, annotations, signature, fields, methods };
+  }
+
+  private readonly readClass = (): string => this.pool.className(this.input.u2());
+
+  private readonly readField = (): Field => {
+    const { input, pool } = this;
+    const [flags, name, descriptor] = [input.u2(), pool.text(input.u2()), pool.text(input.u2())];
+    const { annotations, signature, constant } = this.readAttributes();
+    const initialValue = constant && flags & Access.static ? loadConstant(pool, constant, 0)[0] : undefined;
+    return { name, descriptor, flags, annotations, signature, initialValue };
   };
-}
 
-function fieldOf(field: Member, file: ClassFile, pool: ConstantPool): Field {
-  const { access_flags: flags, attributes } = field;
-  const constant = attributes.find((it) => it.constantvalue_index)?.constantvalue_index;
-  const { annotations, signature } = declarationOf(attributes, pool);
-  return {
-    name: pool.text(field.name_index),
-    descriptor: pool.text(field.descriptor_index),
-    flags,
-    annotations,
-    signature,
-    initialValue: constant && flags & Access.static ? loadConstant(file, pool, constant, 0)[0] : undefined,
+  private readonly readMethod = (): Method => {
+    const { input, pool } = this;
+    const [flags, name, descriptor] = [input.u2(), pool.text(input.u2()), pool.text(input.u2())];
+    const { annotations, signature, throws, code } = this.readAttributes();
+    this.bodies.push(code);
+    const decodeBody =
+      code &&
+      (() => translate(code, parameterRegisters(descriptor, !(flags & Access.static)), pool, this.code.name));
+    return { name, descriptor, flags, annotations, signature, throws, decodeBody };
   };
-}
 
-function methodOf(method: Member, file: ClassFile, pool: ConstantPool): Method {
-  const { access_flags: flags, attributes } = method;
-  const descriptor = pool.text(method.descriptor_index);
-  const code = attributes.find((it) => it.code)?.code;
-  const thrown = attributes.find((it) => it.exception_index_table)?.exception_index_table ?? [];
-  const { annotations, signature } = declarationOf(
-    code?.attributes.length ? [...attributes, ...code.attributes] : attributes,
-    pool,
-  );
-  return {
-    name: pool.text(method.name_index),
-    descriptor,
-    flags,
-    annotations,
-    signature,
-    throws: thrown.map((index) => pool.className(index)),
-    decodeBody: code && (() => translate(code, parametersOf(descriptor, flags), file, pool)),
-  };
-}
+  private readAttributes(): Attributes {
+    const found = {
+      annotations: [],
+      signature: undefined,
+      sourceFile: undefined,
+      constant: 0,
+      throws: [],
+      code: undefined,
+    };
+    this.addAttributes(found);
+    return found;
+  }
 
-function parametersOf(descriptor: string, flags: number): number[] {
-  let next = 0;
-  return [...(flags & Access.static ? [] : [1]), ...parameterSizes(descriptor)].map(
-    (size) => (next += size) - size,
-  );
-}
-
-function declarationOf(attributes: readonly Attribute[], pool: ConstantPool): Omit<Declaration, "flags"> {
-  const annotations: Annotation[] = [];
-  let signature: string | undefined;
-  for (const attribute of attributes) {
-    if (attribute.code) continue;
-    if (attribute.signature_index !== undefined) signature ??= pool.text(attribute.signature_index);
-    if (attribute.default_value)
-      annotations.push({
-        type: undefined,
-        classes: classesOf(attribute.default_value, pool),
-        retention: "part",
-      });
-    const parsed =
-      attribute.annotations ?? attribute.parameter_annotations?.flatMap((it) => it.annotations) ?? [];
-    for (const annotation of parsed) {
-      const [type, ...classes] = namedBy(annotation, pool);
-      const retention = RETENTIONS.get(pool.text(attribute.attribute_name_index ?? 0)) ?? "part";
-      annotations.push({ type, classes, retention });
+  private addAttributes(found: Attributes): void {
+    const { input, pool } = this;
+    for (let left = input.u2(); left > 0; left--) {
+      const name = pool.text(input.u2());
+      const end = input.u4() + input.offset;
+      if (!this.addAttribute(name, found)) input.skip(end - input.offset);
+      if (input.offset !== end) throw new Error(`a ${name} attribute has the wrong length`);
     }
   }
-  return { annotations, signature };
-}
 
-/** Its own type comes first. */
-function namedBy({ type_index, element_value_pairs: pairs }: Parsed, pool: ConstantPool): string[] {
-  return [
-    classesIn(pool.text(type_index))[0] ?? "",
-    ...pairs.flatMap((it) => classesOf(it.element_value, pool)),
-  ];
-}
+  /** False for one that nothing reads. */
+  private addAttribute(name: string, found: Attributes): boolean {
+    const { input, pool } = this;
+    if (name === "Code" && !found.code) this.addCode(found);
+    else if (name === "LineNumberTable" && found.code) {
+      found.code.lineTables.push(input.offset);
+      input.skip(4 * input.u2());
+    } else if (name === "Signature") found.signature = pool.text(input.u2());
+    else if (name === "SourceFile") found.sourceFile = pool.text(input.u2());
+    else if (name === "ConstantValue") found.constant = input.u2();
+    else if (name === "Exceptions") found.throws = input.list(this.readClass);
+    else if (name === "BootstrapMethods")
+      pool.bootstraps = input.list(() => [input.u2(), ...input.list(() => input.u2())]);
+    else {
+      const annotations = readAnnotations(name, input, pool);
+      if (!annotations) return false;
+      found.annotations = found.annotations.concat(annotations);
+    }
+    return true;
+  }
 
-function classesOf({ value }: ElementValue, pool: ConstantPool): string[] {
-  if (value.annotation) return namedBy(value.annotation, pool);
-  if (value.array_value) return value.array_value.values.flatMap((it) => classesOf(it, pool));
-  const index = value.enum_const_value?.type_name_index ?? value.class_info_index;
-  return index === undefined ? [] : classesIn(pool.text(index));
+  private addCode(found: Attributes): void {
+    const { input, pool } = this;
+    input.skip(2);
+    const [maxLocals, size, start] = [input.u2(), input.u4(), input.offset];
+    input.skip(size);
+    const handlers = input.list((): Handler => {
+      const [start, end, target, type] = [input.u2(), input.u2(), input.u2(), input.u2()];
+      return { start, end, target, type: type === 0 ? undefined : pool.className(type) };
+    });
+    found.code = { file: input.view, start, size, maxLocals, handlers, lineTables: [] };
+    this.addAttributes(found);
+  }
 }

@@ -11,11 +11,10 @@ import type { ClassSink } from "../index-writer.js";
 import { describeImpostor } from "../magic.js";
 import { viewOf } from "../view.js";
 import { ConstantPool } from "./constant-pool.js";
-import { decodeClassFile } from "./decode.js";
+import { ClassFile } from "./decode.js";
+import { Input } from "./input.js";
 import { javassistView } from "./javassist-view.js";
 import { Outline, Tag } from "./outline.js";
-import { parseClassFile } from "./parser.js";
-import type { ClassFile } from "./structure.js";
 
 const MAGIC = 0xcafebabe;
 const MAPS_PREFIXES = MAPS_PACKAGES.map((name) => Buffer.from(`${internalName(name)}/`));
@@ -33,7 +32,7 @@ export class ClassFileReader {
 
   decode(): ClassCode {
     outline.read(this.view, 0, this.bytes.length);
-    return decodeClassFile(...this.parse(this.bytes.length));
+    return this.parse(this.bytes.length).code;
   }
 
   /** Adds a class to the index. Only one that may matter to a rule is decoded, which about 3 in 100 do. */
@@ -49,9 +48,9 @@ export class ClassFileReader {
       index.begin(view, name, nameEnd, position, 0);
       const mayMatter = this.noteMentions(sink);
       const parsed = lazy(() => this.parse(end));
-      const decode = lazy(() => decodeClassFile(...parsed()));
+      const decode = (): ClassCode => parsed().code;
       const summary = mayMatter ? summarise(decode(), prefilter.libraries, index.place) : undefined;
-      if (summary && options.javassist) summary.javassist = javassistView(decode(), ...parsed());
+      if (summary && options.javassist) summary.javassist = javassistView(parsed());
       index.end(decodeModifiedUtf8(bytes, name, nameEnd), decode);
       if (summary) listing.summaries.push(summary);
     } catch (error) {
@@ -104,9 +103,9 @@ export class ClassFileReader {
     return outline.offsetOf(view, view.getUint16(constant + 1), Tag.Utf8) + 3;
   }
 
-  private parse(end: number): [ClassFile, ConstantPool] {
-    const pool = new ConstantPool(this.bytes, this.view, outline);
-    return [parseClassFile(this.bytes.subarray(outline.poolEnd, end), pool), pool];
+  private parse(end: number): ClassFile {
+    const input = new Input(viewOf(this.bytes.subarray(0, end)), outline.poolEnd);
+    return new ClassFile(input, new ConstantPool(this.bytes, this.view, outline));
   }
 }
 

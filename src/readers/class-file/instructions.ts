@@ -2,6 +2,7 @@
 import {
   type Body,
   COMPARISONS,
+  type Handler,
   type Instruction,
   instruction,
   type Jump,
@@ -12,11 +13,10 @@ import {
 } from "../../code/model.js";
 import { parameterSizes, sizeAt } from "../../code/names.js";
 import { lazy } from "../../collections.js";
-import { viewOf } from "../view.js";
 import { lengthAt, Opcode, POPS, PUSHES } from "./bytecode.js";
 import type { ConstantPool } from "./constant-pool.js";
 import { loadConstant } from "./constants.js";
-import type { ClassFile, Code } from "./structure.js";
+import { Input } from "./input.js";
 
 const MEMBER_OPS: MemberOp[] = [
   ...(["get-static", "put-static", "get", "put"] as const),
@@ -38,29 +38,36 @@ const SIZES = [1, 2, 1, 2, 1];
 const MAX_PASSES = 8;
 const SINGLES = Array.from({ length: 64 }, (_, register) => [register]);
 
-export function translate(code: Code, parameters: number[], file: ClassFile, pool: ConstantPool): Body {
-  const translator = new Translator(code, file, pool);
+/** Where a method's body is in its file. It is translated only when it is asked for. */
+export interface Code {
+  file: DataView;
+  start: number;
+  size: number;
+  maxLocals: number;
+  handlers: Handler[];
+  lineTables: number[];
+}
+
+export function translate(code: Code, parameters: number[], pool: ConstantPool, className: string): Body {
+  const translator = new Translator(code, pool, className);
   for (let pass = 1; !translator.run(); pass++)
     if (pass === MAX_PASSES) throw new Error("a method's stack has no one depth");
   const lines = lazy(() => inOrder(linesOf(code)));
+  const { handlers, size } = code;
   return {
     instructions: translator.instructions,
-    handlers: code.handlers.map((it) => ({
-      ...it,
-      type: it.type === 0 ? undefined : pool.className(it.type),
-    })),
+    handlers,
     parameters,
-    size: code.bytes.length,
+    size,
     lineAt: (pc) => lineIn(lines(), pc),
   };
 }
 
 /** Pairs of a pc and the line that starts there, in the file's order. */
-export function linesOf({ lineTables }: Code): number[] {
-  const numbers: number[] = [];
-  for (const table of lineTables)
-    for (let at = 0; at < table.length; at += 2) numbers.push(table.readUInt16BE(at));
-  return numbers;
+export function linesOf({ file, lineTables }: Code): number[] {
+  return lineTables
+    .map((at) => new Input(file, at))
+    .flatMap((table) => table.list(() => table.u2(), 2 * table.u2()));
 }
 
 /** Compilers write the table in order, but they need not. */
@@ -73,6 +80,7 @@ function inOrder(lines: number[]): number[] {
 class Translator {
   instructions: Instruction[] = [];
   private readonly view: DataView;
+
   /** By pc: the first free register there, plus 1. It is 0 where no jump has led. */
   private readonly topAt: number[];
   /** Where the subroutines of old compilers can return to. */
@@ -83,11 +91,11 @@ class Translator {
 
   constructor(
     private readonly code: Code,
-    private readonly file: ClassFile,
     private readonly pool: ConstantPool,
+    private readonly className: string,
   ) {
-    this.view = viewOf(code.bytes);
-    this.topAt = new Array<number>(code.bytes.length).fill(0);
+    this.view = new DataView(code.file.buffer, code.file.byteOffset + code.start, code.size);
+    this.topAt = new Array<number>(code.size).fill(0);
   }
 
   /** False if it must run again. */
@@ -203,7 +211,7 @@ class Translator {
       return;
     }
     const isSpecial = op === "invoke-direct" && member.name !== "<init>";
-    if (isSpecial && member.owner !== pool.className(this.file.this_class)) op = "invoke-super";
+    if (isSpecial && member.owner !== this.className) op = "invoke-super";
     const operands =
       op === "get-static"
         ? NO_OPERANDS
@@ -281,7 +289,7 @@ class Translator {
   }
 
   private load(index: number, result: number, operands = NO_OPERANDS): void {
-    for (const it of loadConstant(this.file, this.pool, index, this.pc, result, operands)) this.add(it);
+    for (const it of loadConstant(this.pool, index, this.pc, result, operands)) this.add(it);
   }
 
   private copy(from: number, to: number): void {

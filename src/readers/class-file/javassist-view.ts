@@ -1,22 +1,19 @@
-import { type ClassCode, isInvoke, type Method } from "../../code/model.js";
+import { isInvoke, type Method } from "../../code/model.js";
 import { classesIn, elementClass, sourceTypeName } from "../../code/names.js";
 import type { JavassistView } from "../../code/sites.js";
 import { distinct } from "../../collections.js";
 import { ALL_LIBRARIES } from "../../platform/libraries.js";
 import type { ConstantPool } from "./constant-pool.js";
-import { linesOf } from "./instructions.js";
+import type { ClassFile } from "./decode.js";
+import { type Code, linesOf } from "./instructions.js";
 import { Tag } from "./outline.js";
-import type { ClassFile, Member } from "./structure.js";
 
 /**
  * What Javassist 3.27 gives as `CtClass.getRefClasses()`, and as the `MethodCall`s of declared methods.
  * It counts constants that no code uses, and overlooks signatures and annotation defaults.
  */
-export function javassistView(
-  code: ClassCode,
-  file: ClassFile,
-  pool: ConstantPool,
-): JavassistView | undefined {
+export function javassistView(file: ClassFile): JavassistView | undefined {
+  const { code, pool } = file;
   const members = [...code.fields, ...code.methods];
   const classes = [
     ...Array.from({ length: pool.count }, (_, index) => classesOfConstant(pool, index)).flat(),
@@ -26,7 +23,7 @@ export function javassistView(
       .flatMap(({ type, classes }) => (type ? [type, ...classes] : [])),
   ].filter((it) => ALL_LIBRARIES.includes(it));
   if (classes.length === 0) return undefined;
-  const calls = code.methods.flatMap((method, index) => callsIn(method, file.methods[index]));
+  const calls = code.methods.flatMap((method, index) => callsIn(method, file.bodies[index]));
   return { classes: distinct(classes), calls };
 }
 
@@ -37,8 +34,7 @@ function classesOfConstant(pool: ConstantPool, index: number): string[] {
   return tag === Tag.MethodType ? classesIn(pool.text(pool.operand(index, tag))) : [];
 }
 
-function callsIn({ name: caller, decodeBody }: Method, parsed: Member | undefined): JavassistView["calls"] {
-  const code = parsed?.attributes.find((it) => it.code)?.code;
+function callsIn({ name: caller, decodeBody }: Method, code: Code | undefined): JavassistView["calls"] {
   if (!code || !decodeBody || caller.startsWith("<")) return [];
   const lines = linesOf(code);
   return decodeBody()

@@ -11,7 +11,7 @@ import {
   NO_OPERANDS,
   NONE,
 } from "../../code/model.js";
-import { parameterSizes } from "../../code/names.js";
+import { parameterRegisters } from "../../code/names.js";
 import { lazy } from "../../collections.js";
 import { codeSize, forEachInstruction, tryRowsOf } from "./code-item.js";
 import type { DexFile } from "./dex-file.js";
@@ -54,7 +54,7 @@ export function translate(dex: DexFile, item: number, descriptor: string, isStat
       ...it,
       type: it.type === undefined ? undefined : dex.className(it.type),
     })),
-    parameters: registersOf(descriptor, !isStatic, (slot) => firstParameter + slot),
+    parameters: parameterRegisters(descriptor, !isStatic).map((slot) => firstParameter + slot),
     size,
     lineAt: (pc) => lineIn(lines(), pc),
   };
@@ -207,20 +207,9 @@ function argumentsAt(
 ): number[] {
   const first = dex.u16(at + 4);
   const nibbles = first | ((dex.view.getUint8(at + 1) & 0xf) << 16);
-  return registersOf(descriptor, hasReceiver, (slot) =>
+  return parameterRegisters(descriptor, hasReceiver).map((slot) =>
     isRange ? first + slot : (nibbles >> (4 * slot)) & 0xf,
   );
-}
-
-function registersOf(
-  descriptor: string,
-  hasReceiver: boolean,
-  registerAt: (slot: number) => number,
-): number[] {
-  const registers = hasReceiver ? [registerAt(0)] : [];
-  let slot = registers.length;
-  for (const size of parameterSizes(descriptor)) registers.push(registerAt((slot += size) - size));
-  return registers;
 }
 
 export function callSiteValues(dex: DexFile, index: number): Value[] {
