@@ -28,6 +28,13 @@ export function distinct<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
+/** The items, and all that a chain of steps leads to from them, the nearest first. */
+export function closureOf<T>(items: Iterable<T>, step: (item: T) => Iterable<T>): Set<T> {
+  const found = new Set(items);
+  for (const item of found) for (const next of step(item)) found.add(next);
+  return found;
+}
+
 export function indexesOf<T>(items: readonly T[], isWanted: (item: T, index: number) => unknown): number[] {
   return [...items.keys()].filter((index) => isWanted(items[index] as T, index));
 }

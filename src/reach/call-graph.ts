@@ -152,6 +152,10 @@ export class CallGraph {
     return this.with(type, this.program.index.mentioning(type.name));
   }
 
+  directSubtypesOf(type: Type): Type[] {
+    return this.with(type, this.program.index.directSubtypesOf(type.name)).slice(1);
+  }
+
   nodeOf(owner: AppClass, method: Method): MethodNode {
     return getOrAdd(
       this.methods,

@@ -1,6 +1,6 @@
 // The edges that the code itself makes: calls, virtual dispatch, and the steps by which it sets a class up.
 //
-// Android, the JDK and the SDKs that never touch a checked library are not searched for virtual calls. Instead, a
+// Android, the JDK and the SDKs that do not lead to a checked library are not searched for virtual calls. Instead, a
 // method that overrides one of theirs is a callback, which runs once its class is instantiated.
 import { Access, is } from "../code/access.js";
 import { isStaticOp, type Member, NONE } from "../code/model.js";
@@ -67,10 +67,7 @@ export class Calls {
             member ? from.type !== type : op !== "constant" && op !== "dynamic",
           ),
           edge(type.at("initialised"), node),
-          ...graph
-            .subtypesOf(type)
-            .slice(1)
-            .map((it) => edge(it.at("loaded"), node)),
+          ...graph.directSubtypesOf(type).map((it) => edge(it.at("loaded"), node)),
         ];
       case "instantiated by reflection":
         return graph.hierarchy.hasFlag(type.name, Access.abstract) ? [] : this.callsThatNeedAnObject(node);
@@ -119,8 +116,7 @@ export class Calls {
     const hasDefaults = (): boolean =>
       graph.methodsOf(type, (it) => !is(it, Access.abstract | Access.static)).length > 0;
     const subtypes = graph.subtypesOf(type);
-    const subclasses =
-      !isInterface(type) || hasDefaults() ? subtypes.slice(1).filter((it) => !isInterface(it)) : [];
+    const heirs = !isInterface(type) ? graph.directSubtypesOf(type) : hasDefaults() ? subtypes : [];
     const isOfType = (use: Use): boolean =>
       (this.resolve(use)[0]?.owner.name ?? use.member?.owner) === type.name;
     return [
@@ -128,7 +124,7 @@ export class Calls {
         .flatMap((it) => this.uses.of(it))
         .filter((it) => isStaticOp(it.op) && it.from.type !== type && isOfType(it))
         .map((it) => this.edgeOfMemberUse(it, node)),
-      ...subclasses.map((it) => edge(it.at("initialised"), node)),
+      ...heirs.filter((it) => !isInterface(it)).map((it) => edge(it.at("initialised"), node)),
     ];
   }
 
@@ -179,7 +175,7 @@ export class Calls {
     const { roots } = this;
     if (!supertype) return false;
     return (
-      roots.touchesLibrary(supertype) ||
+      roots.leadsToLibrary(supertype) ||
       definitions.some((it) => roots.sdkOf(it) === roots.sdkOf(supertype)) ||
       // An SDK can come in several jars, whose packages then start alike.
       subtype.startsWith(`${packageOf(name)}.`)

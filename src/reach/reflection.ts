@@ -89,10 +89,7 @@ export class Reflection {
 
   private edgesIntoReflected(node: Node): Edge[] {
     const { type } = node;
-    const heirs = this.graph
-      .subtypesOf(type)
-      .slice(1)
-      .filter((it) => this.isOpen(it));
+    const heirs = this.graph.directSubtypesOf(type).filter((it) => this.isOpen(it));
     const holders = this.holdersOf(type, (it) => [...fieldTypesOf(it), ...abstractResultsOf(it)]);
     const byRule = [
       edge(type.at("named"), node, mayReflectOn(type, "names")),

@@ -1,7 +1,7 @@
 // The classes of which every method counts as running, and what is known of the rest without decoding any.
 import { Access, is } from "../code/access.js";
 import { Flag } from "../code/index-rows.js";
-import { getOrAdd, groupBy, lazy } from "../collections.js";
+import { closureOf, getOrAdd, groupBy, lazy } from "../collections.js";
 import { parseCoordinates } from "../coordinates.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { sdkPackageOf } from "../platform/libraries.js";
@@ -17,16 +17,14 @@ export class Roots {
   readonly usesReflection: boolean;
   private readonly own: Set<AppClass>;
   private readonly sdks = new Map<AppClass, Sdk>();
-  private readonly mentionedSdks = lazy(() => this.findMentionedSdks());
   private readonly bySdk = lazy(() => groupBy(this.program.index.classes, (it) => this.sdkOf(it)));
-  private readonly touchingSdks = lazy(() => {
-    const { sites, bundled } = this.program;
-    return new Set(
-      [...sites].flatMap(([it, own]) => (own.length > 0 || bundled.has(it) ? [this.sdkOf(it)] : [])),
-    );
-  });
-  private readonly mentioned = lazy(() => this.mentionedFrom((it) => this.runsWhole(it)));
-  private readonly mentionedByOwn = lazy(() => this.mentionedFrom((it) => this.isOwn(it)));
+  private readonly dependencies = new Map<Sdk, Set<Sdk>>();
+  private readonly ownSdks = lazy(() => closureOf(this.sdksOf(this.own), this.dependenciesOf));
+  private readonly sdksWithSites = lazy(() => this.sdksOf(this.program.sites.keys()));
+  private readonly leading = new Map<Sdk, boolean>();
+  private readonly mentionedByOwn = lazy(() =>
+    closureOf(this.own, (it) => this.program.index.mentionedBy(it)),
+  );
 
   constructor(
     private readonly program: Program,
@@ -50,9 +48,11 @@ export class Roots {
     return this.bySdk().get(this.sdkOf(it)) ?? [];
   }
 
-  /** Whether its SDK is a checked library, or names one. */
-  touchesLibrary(it: AppClass): boolean {
-    return this.touchingSdks().has(this.sdkOf(it));
+  /** Whether its SDK is a checked library, or mentions one, or mentions an SDK that does. */
+  leadsToLibrary(it: AppClass): boolean {
+    return getOrAdd(this.leading, this.sdkOf(it), (sdk) =>
+      [...closureOf([sdk], this.dependenciesOf)].some((other) => this.sdksWithSites().has(other)),
+    );
   }
 
   isOwn(it: AppClass): boolean {
@@ -61,19 +61,21 @@ export class Roots {
 
   /** A bundled library runs only as far as it is called. */
   runsWhole(it: AppClass): boolean {
-    if (this.program.bundled.has(it)) return false;
+    const { isPatch, isPlugin } = it.artifact;
     return (
-      this.isAssumed ||
-      this.isOwn(it) ||
-      it.artifact.isPatch ||
-      it.artifact.isPlugin ||
-      this.isUnmentioned(it)
+      !this.program.bundled.has(it) &&
+      (this.isAssumed || this.isOwn(it) || isPatch || isPlugin || this.isUnmentioned(it))
     );
   }
 
   /** Whether a chain of mentions leads to it from a class that runs whole. */
   isMentioned(it: AppClass): boolean {
-    return this.mentioned().has(it);
+    const found = new Set([it]);
+    for (const one of found) {
+      if (this.runsWhole(one)) return true;
+      for (const user of this.program.index.mentioning(one)) found.add(user);
+    }
+    return false;
   }
 
   /** The same, from the app's own code. */
@@ -81,29 +83,24 @@ export class Roots {
     return this.mentionedByOwn().has(it);
   }
 
-  private mentionedFrom(isStart: (it: AppClass) => boolean): Set<AppClass> {
-    const { index } = this.program;
-    const found = new Set(index.classes.filter(isStart));
-    for (const it of found) for (const named of index.mentionedBy(it)) found.add(named);
-    return found;
-  }
-
   /** Someone added an SDK that the app never mentions for a reason that the scan cannot see. */
   private isUnmentioned(it: AppClass): boolean {
     // Under Gradle, what only another library asks for is there for that library.
     return (
-      !this.mentionedSdks().has(this.sdkOf(it)) &&
+      !this.ownSdks().has(this.sdkOf(it)) &&
       parseCoordinates(it.artifact.dependencyPath?.at(-2) ?? "") === undefined
     );
   }
 
-  private findMentionedSdks(): Set<Sdk> {
-    const { index } = this.program;
-
-    const found = new Set(Array.from(this.own, (it) => this.sdkOf(it)));
-    for (const sdk of found)
-      for (const it of this.bySdk().get(sdk) ?? [])
-        for (const named of index.mentionedBy(it)) found.add(this.sdkOf(named));
+  private sdksOf(classes: Iterable<AppClass>, found = new Set<Sdk>()): Set<Sdk> {
+    for (const it of classes) found.add(this.sdkOf(it));
     return found;
   }
+
+  private readonly dependenciesOf = (sdk: Sdk): Set<Sdk> =>
+    getOrAdd(this.dependencies, sdk, () => {
+      const found = new Set<Sdk>();
+      for (const it of this.bySdk().get(sdk) ?? []) this.sdksOf(this.program.index.mentionedBy(it), found);
+      return found;
+    });
 }

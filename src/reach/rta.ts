@@ -13,6 +13,9 @@ import { Certainty, type Edge, type Node } from "./call-graph.js";
 /** A pass starts anew after it has expanded this many nodes, and this share of those that it has met. */
 const EXPANSIONS_PER_PASS = { least: 4, share: 1 / 16 };
 
+/** A node with more edges takes several turns, so that it does not hold up the search behind its first ones. */
+const EDGES_PER_TURN = 8;
+
 export interface EdgeFinder {
   /** The edge that makes it an entry point. This must be cheap, since it is asked of each node that is met. */
   entryInto(node: Node): Edge | undefined;
@@ -72,10 +75,11 @@ export class Rta {
 
   /** Undefined if it has broken off. */
   private pass(ends: readonly Node[], wanted: number, isOpen: (node: Node) => boolean): Node[] | undefined {
-    const seen = new Set(ends);
-    const [queue, passed]: [Node[], Node[]] = [[...seen], []];
+    /** For each node: how many of its edges have been followed. */
+    const seen = new Map(ends.map((it) => [it, 0]));
+    const [queue, passed]: [Node[], Node[]] = [[...seen.keys()], []];
     const visit = (node: Node | undefined): void => {
-      if (node && seen.size < seen.add(node).size) queue.push(node);
+      if (node && seen.size < seen.set(node, seen.get(node) ?? 0).size) queue.push(node);
     };
     /** False while the edge waits for another node. A call is made in many places and an object in few, so that comes first. */
     const follow = ({ from, to, needs, reason }: Edge): boolean => {
@@ -102,8 +106,11 @@ export class Rta {
           return undefined;
         this.expand(node);
         if (!isOpen(node)) continue;
-        passed.push(node);
-        for (const it of node.incoming) if (!follow(it)) waiting.push(it);
+        const start = seen.get(node) ?? 0;
+        for (const it of node.incoming.slice(start, start + EDGES_PER_TURN))
+          if (!follow(it)) waiting.push(it);
+        seen.set(node, start + EDGES_PER_TURN);
+        (start + EDGES_PER_TURN < node.incoming.length ? queue : passed).push(node);
       }
       waiting = waiting.filter((it) => !follow(it));
       if (next === queue.length && !this.resortToOne(waiting)) return passed;
