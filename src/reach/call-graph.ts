@@ -38,14 +38,17 @@ export class Node {
   isExpanded = false;
   /** What is known of it so far lies between these. */
   certainty: number = Certainty.none;
-  ceiling: number = Certainty.sure;
+  ceiling: number;
   /** The edge that has given it its certainty. */
   witness: Edge | undefined = undefined;
 
   constructor(
     readonly kind: Stage | "method" | "call" | Summary | SdkKind,
     readonly type: Type,
-  ) {}
+  ) {
+    // Each way to this stage is doubtful.
+    this.ceiling = kind === "reflected" ? Certainty.possible : Certainty.sure;
+  }
 }
 
 export class MethodNode extends Node {
