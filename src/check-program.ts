@@ -3,7 +3,7 @@ import { Diagnoser } from "./diagnose/diagnoser.js";
 import { UsageError } from "./errors.js";
 import { cutOffsIn } from "./findings/ignores.js";
 import { outermost } from "./inputs/artifacts.js";
-import { MAX_SUPERTYPES } from "./link/hierarchy.js";
+import { MAX_SUPERTYPES } from "./program/hierarchy.js";
 import type { Ignore } from "./options.js";
 import type { Process } from "./program/processes.js";
 import { openProgram, type ProgramSettings } from "./program/program.js";

@@ -54,6 +54,7 @@ export class Flow {
     }
     const registers: Registers = [];
     parameters.forEach((register, position) => (registers[register] = [-1 - position]));
+    this.startsBlock[0] = 1;
     this.merge(0, registers);
     this.solve();
     this.atStarts.clear();
@@ -85,8 +86,10 @@ export class Flow {
 
   private solve(): void {
     while (this.pending.size > 0) {
-      for (const start of this.pending) {
-        this.pending.delete(start);
+      // In the order of the code, so that a block mostly runs after all that lead to it.
+      for (let start = 0; start < this.instructions.length; start++) {
+        this.effort++;
+        if (!this.startsBlock[start] || !this.pending.delete(start)) continue;
         this.run(start);
         if ((this.isUnknown = this.effort > MAX_EFFORT)) return;
       }
@@ -136,7 +139,7 @@ export class Flow {
   }
 
   private merge(start: number, registers: Registers): void {
-    if ((this.effort += 1 + registers.length) > MAX_EFFORT) return;
+    if ((this.effort += 1 + registers.length) > MAX_EFFORT || start >= this.instructions.length) return;
     const known = this.atStarts.get(start);
     if (!known) {
       this.atStarts.set(start, registers.slice());

@@ -4,12 +4,12 @@ import type { Unreadable } from "../report-types.js";
 import { listed } from "../wording.js";
 import { withoutRepeatedVariants } from "./apk-sets.js";
 import { type Artifact, collectArtifacts } from "./artifacts.js";
-import { lookUpResources } from "./embedded.js";
 import type { IsExcluded } from "./exclusions.js";
 import type { FoundInputs } from "./find-inputs.js";
 import { MANIFEST, UNLOADED } from "./layouts.js";
 import { Mappings } from "./mappings.js";
 import type { Reading } from "./pieces.js";
+import { lookUpResources } from "./reopen.js";
 
 export interface ReadSettings {
   isExcluded: IsExcluded;

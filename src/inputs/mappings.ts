@@ -3,8 +3,8 @@ import { reasonOf } from "../errors.js";
 import { Mapping } from "../readers/mapping.js";
 import type { Unreadable } from "../report-types.js";
 import type { Artifact } from "./artifacts.js";
-import { expected, readEmbedded } from "./embedded.js";
 import { BUNDLE_MAPPING } from "./layouts.js";
+import { expected, readEmbedded } from "./reopen.js";
 
 /** The mapping for each dex artifact: the one that the user gave, else an AAB's own. Each is read at most once. */
 export class Mappings {

@@ -6,7 +6,7 @@ import { type Levels, levelsIn } from "../platform/levels.js";
 import type { AppClass } from "../program/app-class.js";
 import type { App } from "../program/manifest-merger.js";
 import type { Program } from "../program/program.js";
-import { Hierarchy } from "./hierarchy.js";
+import { Hierarchy } from "../program/hierarchy.js";
 
 /** The first API level whose boot classpath lacks the legacy library, and the first target that must ask for it. */
 export const DETACHED_FROM = 28;
@@ -99,19 +99,4 @@ export function packagedClass(
   const inLoader = (wanted: Loader): AppClass | undefined =>
     all.find((it) => loaderOf(it.artifact) === wanted);
   return loader === undefined ? all[0] : (inLoader(loader) ?? inLoader("app"));
-}
-
-/** The classes as the app was compiled against them, where its own copies win. */
-export function hierarchyAsBuilt({
-  index,
-  stubs,
-  libraries,
-  tooDeep,
-}: Pick<Program, "index" | "stubs" | "libraries" | "tooDeep">): Hierarchy {
-  const definitionsOf = (name: string): ClassDef[] => {
-    const own = index.definitionsOf(name).filter((it) => !stubs.has(it));
-    const android = own.length === 0 && libraries.androidClass(name);
-    return android ? [android] : own;
-  };
-  return new Hierarchy({ definitionsOf, mustDefine: () => false }, tooDeep);
 }

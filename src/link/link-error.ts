@@ -5,7 +5,7 @@ import type { Levels } from "../platform/levels.js";
 import { type AppClass, type Site, siteIn } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 import type { Device } from "./device.js";
-import type { Hierarchy } from "./hierarchy.js";
+import type { Hierarchy } from "../program/hierarchy.js";
 
 /** In the order in which a report numbers findings that are otherwise alike. */
 export const FAULTS = [

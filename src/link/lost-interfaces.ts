@@ -3,7 +3,7 @@ import { Access } from "../code/access.js";
 import { resultClass } from "../code/names.js";
 import { getOrAdd, groupBy } from "../collections.js";
 import type { Site } from "../program/app-class.js";
-import type { Hierarchy } from "./hierarchy.js";
+import type { Hierarchy } from "../program/hierarchy.js";
 import { errorAt, type LinkError } from "./link-error.js";
 
 /** A place where an object of this class can become one of a lost type. */

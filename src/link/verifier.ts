@@ -14,15 +14,13 @@ import {
 } from "../code/model.js";
 import { elementClass, isJdkClass, resultType } from "../code/names.js";
 import { codeSite } from "../code/sites.js";
-import { distinct, getOrAdd, groupBy, lazy } from "../collections.js";
+import { getOrAdd, groupBy, lazy } from "../collections.js";
 import { isJdkSuperclass } from "../platform/framework.js";
 import { levelsIn } from "../platform/levels.js";
 import type { AppClass, Site } from "../program/app-class.js";
-import { allSitesIn } from "../program/program.js";
+import type { Hierarchy, Signature } from "../program/hierarchy.js";
 import type { ReferenceKind } from "../report-types.js";
 import { type Conversion, type Conversions, conversionsIn, isSerialising } from "./conversions.js";
-import { hierarchyAsBuilt } from "./device.js";
-import type { Hierarchy, Signature } from "./hierarchy.js";
 import { inheritanceErrors } from "./inheritance.js";
 import { type LinkError, type Linking, madeUpSite } from "./link-error.js";
 import { type Losses, lostInterfaceErrors, type Origin } from "./lost-interfaces.js";
@@ -50,10 +48,8 @@ class Verifier implements Losses {
 
   constructor(private readonly linking: Linking) {
     const { program, hierarchy } = linking;
-    this.asBuilt = hierarchyAsBuilt(program);
-    const absent = distinct(
-      allSitesIn(program, (it) => hierarchy.isAbsent(it.target)).map((it) => it.target),
-    );
+    this.asBuilt = program.asBuilt;
+    const absent = [...program.targets()].filter((it) => hierarchy.isAbsent(it));
     this.unloadable = new Set([...absent, ...Array.from(program.index.subtypesOf(absent), (it) => it.name)]);
   }
 

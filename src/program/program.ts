@@ -1,9 +1,12 @@
+import type { ClassDef } from "../code/model.js";
+import { distinct, lazy } from "../collections.js";
 import type { ReadClass } from "../inputs/artifacts.js";
 import type { Mappings } from "../inputs/mappings.js";
 import type { LooseTexts } from "../inputs/texts.js";
 import type { Libraries } from "../platform/libraries.js";
 import type { AppClass, Site } from "./app-class.js";
 import { ClassIndex } from "./class-index.js";
+import { Hierarchy } from "./hierarchy.js";
 import { ownCodeTest } from "./own-code.js";
 import type { Process } from "./processes.js";
 import { sitesOf } from "./program-sites.js";
@@ -27,6 +30,10 @@ export interface Program extends Process, ProgramSettings {
   bundled: ReadonlySet<AppClass>;
   /** The Android SDK's stubs of those, which supply nothing. */
   stubs: ReadonlySet<AppClass>;
+  /** The classes that the sites name. */
+  targets: () => string[];
+  /** The classes as the app was compiled against them, where its own copies win. */
+  asBuilt: Hierarchy;
   isOwn: (it: AppClass) => boolean;
   /** The names of the classes that have more supertypes than the limit. Each hierarchy adds to it. */
   tooDeep: Set<string>;
@@ -44,12 +51,25 @@ export function openProgram(process: Process, settings: ProgramSettings): Progra
   const bundled = new Set(copies.filter((it) => !stubs.has(it)));
   const isInOwnCode = ownCodeTest(process, index, mappings);
   const real = summarised.filter((it) => !stubs.has(it));
+  const sites = sitesOf(real, { index, libraries, mappings });
+  const tooDeep = new Set<string>();
   return {
-    ...{ ...process, ...settings, index, bundled, stubs },
-    sites: sitesOf(real, { index, libraries, mappings }),
+    ...{ ...process, ...settings, index, sites, bundled, stubs, tooDeep },
+    targets: lazy(() => distinct([...sites.values()].flatMap((own) => distinct(own.map((it) => it.target))))),
+    asBuilt: hierarchyAsBuilt({ index, stubs, libraries, tooDeep }),
     isOwn: (it) => isInOwnCode(it) && !bundled.has(it),
-    tooDeep: new Set(),
   };
+}
+
+export function hierarchyAsBuilt(
+  program: Pick<Program, "index" | "stubs" | "libraries" | "tooDeep">,
+): Hierarchy {
+  const definitionsOf = (name: string): ClassDef[] => {
+    const own = program.index.definitionsOf(name).filter((it) => !program.stubs.has(it));
+    const android = own.length === 0 && program.libraries.androidClass(name);
+    return android ? [android] : own;
+  };
+  return new Hierarchy({ definitionsOf, mustDefine: () => false }, program.tooDeep);
 }
 
 /** An interface has no body to give it away, so among stubs of its package it is taken for one. */

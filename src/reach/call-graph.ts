@@ -2,9 +2,8 @@ import { Access, is } from "../code/access.js";
 import { type Body, type Instruction, type InvokeOp, type Member, type Method, NONE } from "../code/model.js";
 import { simpleName } from "../code/names.js";
 import { distinct, getOrAdd } from "../collections.js";
-import { hierarchyAsBuilt } from "../link/device.js";
-import type { Hierarchy, Resolution, Signature } from "../link/hierarchy.js";
 import type { AppClass } from "../program/app-class.js";
+import type { Hierarchy, Resolution, Signature } from "../program/hierarchy.js";
 import type { Program } from "../program/program.js";
 
 /** The steps in a class's life that running code can bring about. */
@@ -135,7 +134,7 @@ export class CallGraph {
   private readonly methods = new Map<Member, MethodNode>();
 
   constructor(readonly program: Program) {
-    this.hierarchy = hierarchyAsBuilt(program);
+    this.hierarchy = program.asBuilt;
   }
 
   type(name: string): Type {

@@ -6,7 +6,7 @@ import { Access, is } from "../code/access.js";
 import { isStaticOp, type Member, NONE } from "../code/model.js";
 import { packageOf } from "../code/names.js";
 import { lazy } from "../collections.js";
-import { isVisibleToAll, type Resolution } from "../link/hierarchy.js";
+import { isVisibleToAll, type Resolution } from "../program/hierarchy.js";
 import { passesOn } from "../platform/framework.js";
 import {
   type CallGraph,

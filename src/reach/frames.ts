@@ -1,5 +1,5 @@
 import { isMethod } from "../code/model.js";
-import type { Signature } from "../link/hierarchy.js";
+import type { Signature } from "../program/hierarchy.js";
 import type { AppClass, Site } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 import { MethodNode } from "./call-graph.js";

@@ -1,5 +1,5 @@
 import { getOrAdd } from "../collections.js";
-import type { Hierarchy } from "../link/hierarchy.js";
+import type { Hierarchy } from "../program/hierarchy.js";
 
 /** What a branch is decided by. */
 export interface Assumptions {

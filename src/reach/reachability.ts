@@ -2,7 +2,7 @@
 import { indexAt, NONE } from "../code/model.js";
 import { getOrAdd, groupBy } from "../collections.js";
 import type { Device } from "../link/device.js";
-import type { Signature } from "../link/hierarchy.js";
+import type { Signature } from "../program/hierarchy.js";
 import type { Occasion } from "../link/link-error.js";
 import type { AppClass } from "../program/app-class.js";
 import type { Program } from "../program/program.js";

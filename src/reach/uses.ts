@@ -3,7 +3,7 @@ import { type Instruction, isInvoke, isTypeUse, type MemberReference, type Op } 
 import { dottedWordsIn } from "../code/name-parts.js";
 import { elementClass, resultClass } from "../code/names.js";
 import { getOrAdd } from "../collections.js";
-import type { Signature } from "../link/hierarchy.js";
+import type { Signature } from "../program/hierarchy.js";
 import type { CallGraph, MethodNode, Type } from "./call-graph.js";
 
 export interface Use {

@@ -1,6 +1,5 @@
 // What R8 does to a bundled library, and the rules that stop it.
 import { classesIn, isJdkClass, isMadeUpName, simpleName } from "../code/names.js";
-import { hierarchyAsBuilt } from "../link/device.js";
 import type { LinkError } from "../link/link-error.js";
 import { HTTP, PROXIED_RESPONSE } from "../platform/apache.js";
 import type { Program } from "../program/program.js";
@@ -31,7 +30,7 @@ export function packageAtFault(
   const { libraries } = program;
   if (fault === "renamed-type") return libraries.all.find((it) => it.takenBy)?.packages[0] ?? HTTP;
   const supertypes = (): string[] =>
-    [target, object].flatMap((it) => [...hierarchyAsBuilt(program).supertypesOf(it).all]);
+    [target, object].flatMap((it) => [...program.asBuilt.supertypesOf(it).all]);
   return (
     libraries.providerNamed(target)?.root ??
     libraries.bundledPackagesOf([target])[0] ??

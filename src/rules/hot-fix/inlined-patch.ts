@@ -3,7 +3,7 @@ import { compareText, groupBy } from "../../collections.js";
 import type { Artifact } from "../../inputs/artifacts.js";
 import { type Levels, levelsIn, narrowed } from "../../platform/levels.js";
 import { ClassIndex } from "../../program/class-index.js";
-import { originalName } from "../../program/program.js";
+import { hierarchyAsBuilt, originalName } from "../../program/program.js";
 import { CallGraph, type MethodNode } from "../../reach/call-graph.js";
 import type { Place } from "../../readers/mapping.js";
 import type { PlanStep, Reference } from "../../report-types.js";
@@ -26,7 +26,8 @@ export function inlinedPatch(context: RuleContext): Diagnostic[] {
     context.readClass,
     context.index.problems,
   );
-  const inliner = new Inliner(new CallGraph({ ...context, index: installed }));
+  const asInstalled = { ...context, index: installed };
+  const inliner = new Inliner(new CallGraph({ ...asInstalled, asBuilt: hierarchyAsBuilt(asInstalled) }));
   const range = { min: context.app?.minSdk, max: context.app?.maxSdk };
   const stale = [...inliner.staleCallers(replaced, levelsIn(range)).values()];
   if (stale.length === 0) return [];

@@ -4,7 +4,7 @@ import { binaryName, simpleName } from "../../code/names.js";
 import { codeSite } from "../../code/sites.js";
 import { distinct, lazy } from "../../collections.js";
 import { supportedPart } from "../../diagnose/impact.js";
-import { DETACHED_FROM, hierarchyAsBuilt, isAttached, loaderOf, packagedClass } from "../../link/device.js";
+import { DETACHED_FROM, isAttached, loaderOf, packagedClass } from "../../link/device.js";
 import { APACHE } from "../../platform/apache.js";
 import { isLegacyClass } from "../../platform/libraries.js";
 import { type AppClass, type Site, siteIn } from "../../program/app-class.js";
@@ -50,7 +50,7 @@ function customLoadersIn(program: Program): { owner: AppClass; base: string; sup
   return [...index.subtypesOf(DEX_CLASS_LOADERS)].flatMap((owner) => {
     const isJudged = !is(owner.code, Access.abstract) || index.directSubtypesOf(owner).length === 0;
     if (!isJudged || SYSTEM_LOADER.test(originalName(owner, program))) return [];
-    const names = hierarchyAsBuilt(program).supertypesOf(owner.name).superclasses;
+    const names = program.asBuilt.supertypesOf(owner.name).superclasses;
     const base = names.find((it) => DEX_CLASS_LOADERS.includes(it)) ?? "";
     return {
       owner,

@@ -1,0 +1,97 @@
+// Goes back to an input for what was not kept when it was read: a class's code, a mapping or a resource table.
+import { readFileSync, statSync } from "node:fs";
+import type { ClassCode } from "../code/model.js";
+import { getOrAdd } from "../collections.js";
+import { parsing, reasonOf, UnreadableError } from "../errors.js";
+import { ClassFileReader } from "../readers/class-file/index.js";
+import { dexDecoder } from "../readers/dex/index.js";
+import { sniffFormat } from "../readers/magic.js";
+import { readBundleManifest, readManifest } from "../readers/manifest/index.js";
+import { apkResources, bundleResources } from "../readers/manifest/resources.js";
+import { bufferSource, type ByteSource, listEntries } from "../readers/zip/directory.js";
+import { readEntry } from "../readers/zip/inflate.js";
+import type { Unreadable } from "../report-types.js";
+import type { Artifact, ReadClass } from "./artifacts.js";
+import { onDisk } from "./file-names.js";
+import { withFile } from "./file-source.js";
+import { positionOf } from "./layouts.js";
+import { checkSize, ExpansionBudget, MAX_ENTRY_SIZE } from "./limits.js";
+
+type Decode = (position: number, ordinal: number) => ClassCode;
+
+/** Decodes single classes of the inputs, from where the index has found them. */
+export function classReader(): ReadClass {
+  const opened = new Map<string, Decode>();
+  return (part, position, ordinal) => {
+    const { path, chain, files } = part;
+    if (files) return decoderOf(readFileSync(onDisk(expected(files[position]).path)))(0, 0);
+    return getOrAdd(opened, [path, ...chain].join("\0"), () => decoderFor(reopen(part)))(position, ordinal);
+  };
+}
+
+/** Undefined if the archive has no such entry. */
+export function readEmbedded(artifact: Artifact, entryName: string): Buffer | undefined {
+  return entryOf(reopen(artifact), entryName);
+}
+
+/** Reads the manifests that point into the app's resources again, with those at hand. */
+export function lookUpResources(artifacts: readonly Artifact[], unreadable: Unreadable[]): void {
+  for (const artifact of artifacts) {
+    for (const manifest of artifact.manifests.filter(({ facts }) => facts.needsResources)) {
+      const isBundle = artifact.kind === "aab";
+      const tableName = isBundle ? "base/resources.pb" : "resources.arsc";
+      try {
+        const table = readEmbedded(artifact, tableName);
+        if (!table) continue;
+        const bytes = expected(readEmbedded(artifact, manifest.entry));
+        manifest.facts = isBundle
+          ? readBundleManifest(bytes, bundleResources(table))
+          : readManifest(bytes, apkResources(table));
+      } catch (error) {
+        unreadable.push({ path: `${artifact.name}!/${tableName}`, reason: reasonOf(error) });
+      }
+    }
+  }
+}
+
+/** For what an earlier reading has seen. */
+export function expected<T>(found: T | undefined): T {
+  if (found === undefined) throw new UnreadableError("the file changed during the scan");
+  return found;
+}
+
+function reopen({ path, chain }: Pick<Artifact, "path" | "chain">): ByteSource {
+  const file: ByteSource = {
+    size: statSync(onDisk(path)).size,
+    read: (offset, length) => withFile(path, (it) => it.read(offset, length)),
+  };
+  return chain.reduce((outer, name) => bufferSource(expected(entryOf(outer, name))), file);
+}
+
+function entryOf(archive: ByteSource, name: string): Buffer | undefined {
+  const entry = listEntries(archive).find((it) => it.name === name);
+  if (!entry) return undefined;
+  checkSize(entry.size, MAX_ENTRY_SIZE);
+  new ExpansionBudget(archive.size).spend(entry.size);
+  return readEntry(archive, entry);
+}
+
+function decoderFor(source: ByteSource): Decode {
+  const format = sniffFormat(source.read(0, 4));
+  if (format === "class" || format === "dex") return decoderOf(source.read(0, source.size));
+  const entries = new Map(listEntries(source).map((entry) => [positionOf(entry), entry]));
+  // A dex file holds many classes, so it is inflated only once.
+  const files = new Map<number, Decode>();
+  return (position, ordinal) =>
+    getOrAdd(files, position, () => decoderOf(readEntry(source, expected(entries.get(position)))))(
+      position,
+      ordinal,
+    );
+}
+
+function decoderOf(bytes: Buffer): Decode {
+  if (sniffFormat(bytes) !== "dex")
+    return () => parsing("class file", () => new ClassFileReader(bytes).decode());
+  const decode = parsing("dex file", () => dexDecoder(bytes));
+  return (_, ordinal) => parsing("dex file", () => decode(ordinal));
+}
