@@ -8,7 +8,7 @@ import { pack, unpack } from "../src/jobs/packing.js";
 import { checkProgram, shortcomingsOf } from "../src/check-program.js";
 import { ALL_LIBRARIES } from "../src/platform/libraries.js";
 import { CHECKS } from "../src/report-types.js";
-import { classReader } from "../src/inputs/class-reader.js";
+import { classReader } from "../src/inputs/reopen.js";
 import { Mappings } from "../src/inputs/mappings.js";
 import { formProcesses } from "../src/program/processes.js";
 import { collectArtifacts } from "../src/inputs/artifacts.js";

@@ -1,20 +1,20 @@
 // Links a program on each of its devices and finds out which of the errors run. The scan asks this of the app as it
 // is, and the plan of the app as it would be.
-import { getOrAdd, groupBy } from "../collections.js";
+import { getOrAdd, groupBy, lazy } from "../collections.js";
 import { Device, levelsWhere } from "../link/device.js";
-import { type LinkError, type Occasion, triggerOf } from "../link/link-error.js";
+import { type LinkError, triggerOf } from "../link/link-error.js";
 import { link } from "../link/link.js";
 import { EVERY_LEVEL, type Levels, levelsIn } from "../platform/levels.js";
 import { isLegacyClass } from "../platform/libraries.js";
 import type { Site } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
-import { type Path, reachOf } from "../reach/paths.js";
+import type { Path } from "../reach/paths.js";
 import type { Reachability } from "../reach/reachability.js";
 import type { Reach, RuleId } from "../report-types.js";
 import { type Changes, keyOfChanges, withManifest } from "./changes.js";
-import { type Failure, isWorthReporting, type Occurrence, ruleOf } from "./failure.js";
+import { type Failure, isWorthReporting, type Occurrence, reachOf, ruleOf } from "./failure.js";
 import { impactOf } from "./impact.js";
-import { cutOffTest, findPaths, onLevels } from "./occurrence-paths.js";
+import { cutOffTest, findPaths, type Found, onLevels } from "./occurrence-paths.js";
 import { type ReachSettings, RunningCode } from "./running-code.js";
 
 export interface DiagnoseSettings extends ReachSettings {
@@ -64,28 +64,39 @@ export class Diagnoser {
         ...this.settings.cutOffsFor(it.error.site, ruleOf(it)),
         ...(changes.through ?? []),
       ];
-      const findAll = (graph?: Reachability): boolean => {
-        const isAssumed = !graph || this.runningCode.isAssumed;
-        for (const ofDevice of groupBy(occurrences, (it) => it.device).values())
-          for (const alike of groupBy(ofDevice, (it) => cutOffsOf(it).join()).values())
-            findPaths(alike, graph, isAssumed, cutOffTest(cutOffsOf(alike[0]), this.program));
-        return isAssumed;
+      const findAll = (graph?: Reachability): Map<Occurrence, Found> => {
+        const alike = [...groupBy(occurrences, (it) => it.device).values()].flatMap((ofDevice) => [
+          ...groupBy(ofDevice, (it) => cutOffsOf(it).join()).values(),
+        ]);
+        const { isAssumed } = this.runningCode;
+        return new Map(
+          alike.flatMap((it) => findPaths(it, graph, isAssumed, cutOffTest(cutOffsOf(it[0]), this.program))),
+        );
       };
       // Without a certain error there is no verdict that the call graph could change.
       const needsGraph =
         candidates.some(({ impact }) => !impact.isConditional) &&
         (!this.runningCode.isAssumed || candidates.some((it) => it.chain));
-      const isAssumed = (needsGraph ? this.runningCode.ask(findAll) : undefined) ?? findAll();
-      return candidates.flatMap((candidate) => {
+      const byGraph = needsGraph ? this.runningCode.ask(findAll) : undefined;
+      const [found, isAssumed] = [byGraph ?? findAll(), !byGraph || this.runningCode.isAssumed];
+      return candidates.flatMap(({ occurrences, ...candidate }) => {
         const hit = levelsIn(candidate.impact.isConditional ? {} : candidate.impact.levels);
-        const verdict = reachOf(
-          onLevels(
-            candidate.occurrences.flatMap((it) => it.paths),
-            hit,
-          ),
-          candidate.exception,
-        );
-        return isWorthReporting(candidate, verdict.reach) ? { ...candidate, ...verdict, isAssumed } : [];
+        const verdictBy = (pathsOf: (it: Found) => Path[]): { reach: Reach; paths: Path[] } =>
+          reachOf(
+            onLevels(
+              occurrences.flatMap((it) => pathsOf(found.get(it) as Found)),
+              hit,
+            ),
+            candidate.exception,
+          );
+        const verdict = verdictBy((it) => it.paths);
+        const ownPaths = lazy(() => {
+          const own = byGraph && this.runningCode.ask(() => verdictBy((it) => it.ownPaths()));
+          return own?.reach === "reached" ? own.paths : [];
+        });
+        return isWorthReporting(candidate, verdict.reach)
+          ? { ...candidate, ...verdict, ownPaths, isAssumed }
+          : [];
       });
     });
   }
@@ -95,20 +106,27 @@ export class Diagnoser {
     if (this.runningCode.isAssumed || sites.length === 0) return undefined;
     const occasions = sites.map((site) => ({ site, when: triggerOf(site) }));
     return this.runningCode.ask((graph) => {
-      const searches = this.devicesOf().map((device) => graph.search(occasions, device));
-      const pathsTo = (it: Occasion): Path[] => searches.flatMap((search) => graph.pathsTo(it, search));
-      return occasions.map((it) => reachOf(pathsTo(it), "NoClassDefFoundError").reach);
+      const byDevice = this.devicesOf().map((device) => graph.pathsTo(occasions, device));
+      return sites.map(
+        (_, at) =>
+          reachOf(
+            byDevice.flatMap((it) => it[at] ?? []),
+            "NoClassDefFoundError",
+          ).reach,
+      );
     });
   }
 
   /** One for each site that fails in the same way on the app's devices. Without the app's levels, legacy-reference speaks for the library. */
-  private candidatesAfter(changes: Changes): Omit<Failure, "reach" | "paths" | "isAssumed">[] {
+  private candidatesAfter(
+    changes: Changes,
+  ): (LinkError & Pick<Failure, "rule" | "impact"> & { occurrences: Occurrence[] })[] {
     const app = withManifest(this.program.app, changes);
     const devices = this.devicesOf(changes);
     const [onAll, onOne] = [impactOf(app, devices), new Map(devices.map((it) => [it, impactOf(app, [it])]))];
     const all = devices.flatMap((device) =>
       this.errorsOn(device).flatMap((error): Occurrence | [] =>
-        device.levels & (error.levels ?? EVERY_LEVEL) ? { error, device, paths: [] } : [],
+        device.levels & (error.levels ?? EVERY_LEVEL) ? { error, device } : [],
       ),
     );
     return [...groupBy(all, (it) => it.error.site).values()]

@@ -1,6 +1,7 @@
 import type { Device } from "../link/device.js";
 import { FAULTS, isOfAbsentClass, type LinkError } from "../link/link-error.js";
 import { isLegacyClass } from "../platform/libraries.js";
+import { CAUGHT_AS } from "../reach/handlers.js";
 import type { Path } from "../reach/paths.js";
 import type { Reach, RuleId } from "../report-types.js";
 import type { Impact } from "./impact.js";
@@ -14,16 +15,25 @@ export interface Failure extends LinkError {
   isAssumed: boolean;
   /** Those that decide `reach`. */
   paths: Path[];
-  occurrences: Occurrence[];
+  /** For one that is reached: the paths from each call of the app's own code. They are searched for on first use. */
+  ownPaths: () => Path[];
 }
 
 /** A link error on one device. */
 export interface Occurrence {
   error: LinkError;
   device: Device;
-  paths: Path[];
-  /** The paths from each call of the app's own code that leads here. They are searched for on first use. */
-  pathsByOwnCall?: () => Path[][];
+}
+
+/** Whether code that throws `exception` runs, and the paths that decide it. */
+export function reachOf(all: readonly Path[], exception: string): { reach: Reach; paths: Path[] } {
+  const unguarded = all.filter(
+    ({ isProbed, caught }) => !isProbed && (caught & (CAUGHT_AS[exception] ?? 0)) === 0,
+  );
+  const isSure = (it: Path): boolean => it.doubt === undefined;
+  if (unguarded.some(isSure)) return { reach: "reached", paths: unguarded.filter(isSure) };
+  if (unguarded.length > 0) return { reach: "possible", paths: unguarded };
+  return { reach: all.some(isSure) ? "guarded" : "unreached", paths: all.filter(isSure) };
 }
 
 export function ruleOf({ error, device }: Occurrence): RuleId {

@@ -1,68 +1,62 @@
-// The paths by which link errors happen on one device.
+// The paths by which link errors happen.
 import { declaringMethod } from "../code/names.js";
 import { distinct, lazy } from "../collections.js";
 import { matchesClass, matchesGlob } from "../globs.js";
-import type { Occasion } from "../link/link-error.js";
+import type { LinkError, Occasion } from "../link/link-error.js";
 import { EVERY_LEVEL, type Levels, levelsOf } from "../platform/levels.js";
 import type { Site } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 import { type Path, startingPath } from "../reach/paths.js";
 import type { IsCutOff, Reachability } from "../reach/reachability.js";
-import type { Occurrence } from "./failure.js";
+import { type Occurrence, reachOf } from "./failure.js";
 
-/** Gives each occurrence its paths. Without a graph, and for code that is assumed to run, a path is only the site. */
+export interface Found {
+  paths: Path[];
+  ownPaths: () => Path[];
+}
+
+/** For occurrences on one device. Without a graph, and for code that is assumed to run, a path is only the site. */
 export function findPaths(
   occurrences: readonly [Occurrence, ...Occurrence[]],
   graph: Reachability | undefined,
   isAssumed: boolean,
   isCutOff: IsCutOff | undefined,
-): void {
+): [Occurrence, Found][] {
   const [{ device }] = occurrences;
-  const occasionsOf = (origins: readonly Site[]): Occasion[] =>
-    origins.map((site) => ({ site, when: "executed" }));
-  const followed = occurrences.filter(({ error }) => !isAssumed || error.chain);
-  const allOrigins = distinct(followed.flatMap(({ error }) => (error.origins ? [error.origins] : [])));
-  const search = graph?.search(
-    [...followed.map((it) => it.error), ...occasionsOf(allOrigins.flat())],
-    device,
-    isCutOff,
-  );
-  const levelsOfOrigins = (origins: readonly Site[]): Levels => {
-    if (!graph || !search) return EVERY_LEVEL;
-    return levelsOf(
-      occasionsOf(origins)
-        .flatMap((it) => graph.pathsTo(it, search))
-        .filter((it) => it.doubt === undefined),
-    );
-  };
-  const originLevels = new Map(allOrigins.map((it) => [it, levelsOfOrigins(it)]));
+  const search = <T extends Occasion>(
+    occasions: readonly T[],
+    how: "pathsTo" | "pathsFromOwnCalls",
+  ): Map<T, Path[]> =>
+    new Map(graph?.[how](occasions, device, isCutOff).map((paths, at) => [occasions[at] as T, paths]));
+  const followed = occurrences.map((it) => it.error).filter((it) => graph && (!isAssumed || it.chain));
+  const paths = search(followed, "pathsTo");
+  const crashes = (it: LinkError): boolean => reachOf(paths.get(it) ?? [], it.exception).reach === "reached";
+  const ownPaths = lazy(() => search(followed.filter(crashes), "pathsFromOwnCalls"));
 
-  const fromOwnCalls = lazy(() => {
-    const running = followed.filter((it) => it.paths.some((path) => path.doubt === undefined));
-    return (
-      search &&
-      graph?.pathsFromOwnCalls(
-        running.map((it) => it.error),
-        search,
-      )
-    );
-  });
+  const originLevels = new Map<readonly Site[] | undefined, Levels>();
+  for (const origins of distinct(followed.map((it) => it.origins))) {
+    const ways =
+      origins &&
+      search(
+        origins.map((site) => ({ site, when: "executed" })),
+        "pathsTo",
+      );
+    if (ways)
+      originLevels.set(origins, levelsOf([...ways.values()].flat().filter((it) => it.doubt === undefined)));
+  }
 
-  for (const occurrence of occurrences) {
+  return occurrences.map((occurrence) => {
     const { error } = occurrence;
     const levels =
-      device.levels &
-      (error.levels ?? EVERY_LEVEL) &
-      ((error.origins && originLevels.get(error.origins)) ?? EVERY_LEVEL);
-    if (graph && search && (!isAssumed || error.chain)) {
-      occurrence.paths = onLevels(graph.pathsTo(error, search), levels);
-      occurrence.pathsByOwnCall = () => (fromOwnCalls()?.get(error) ?? []).map((it) => onLevels(it, levels));
-    } else {
-      const runs = error.when !== "looked up" && !isCutOff?.(error.site.owner, error.site.from);
-      occurrence.paths = runs ? [{ ...startingPath(levels), branches: error.chain ? 1 : 0 }] : [];
-      occurrence.pathsByOwnCall = undefined;
-    }
-  }
+      device.levels & (error.levels ?? EVERY_LEVEL) & (originLevels.get(error.origins) ?? EVERY_LEVEL);
+    const runs = (): boolean => error.when !== "looked up" && !isCutOff?.(error.site.owner, error.site.from);
+    const all =
+      paths.get(error) ?? (runs() ? [{ ...startingPath(levels), branches: error.chain ? 1 : 0 }] : []);
+    return [
+      occurrence,
+      { paths: onLevels(all, levels), ownPaths: () => onLevels(ownPaths().get(error) ?? [], levels) },
+    ];
+  });
 }
 
 export function onLevels(paths: readonly Path[], levels: Levels): Path[] {

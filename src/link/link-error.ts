@@ -39,7 +39,6 @@ export type Trigger =
 export interface Occasion {
   site: Site;
   when: Trigger;
-  exception?: string;
 }
 
 /** A site that throws on one device. */

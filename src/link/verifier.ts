@@ -17,7 +17,7 @@ import { codeSite } from "../code/sites.js";
 import { getOrAdd, groupBy, lazy } from "../collections.js";
 import { isJdkSuperclass } from "../platform/framework.js";
 import { levelsIn } from "../platform/levels.js";
-import type { AppClass, Site } from "../program/app-class.js";
+import { type AppClass, methodAt, type Site } from "../program/app-class.js";
 import type { Hierarchy, Signature } from "../program/hierarchy.js";
 import type { ReferenceKind } from "../report-types.js";
 import { type Conversion, type Conversions, conversionsIn, isSerialising } from "./conversions.js";
@@ -78,9 +78,7 @@ class Verifier implements Losses {
         (this.absentSupertypeOf(name) !== undefined &&
           (!hierarchy.isAbsent(name) || this.checksResultOf(from)));
       if (!isSuspect(owner.name) && !sites.some((it) => isSuspect(it.target))) return [];
-      const method = owner.code.methods.find(
-        (it) => it.name === from.name && it.descriptor === from.descriptor,
-      );
+      const method = methodAt({ owner, from });
       const found = method && conversionsIn(owner, method, program);
       return found ? this.errorsAmong(found, { className: owner.name, method }, sites) : [];
     });

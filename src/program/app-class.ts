@@ -1,5 +1,5 @@
 import { Row } from "../code/index-rows.js";
-import type { ClassCode, ClassDef } from "../code/model.js";
+import type { ClassCode, ClassDef, Method } from "../code/model.js";
 import type { ClassSummary, CodeSite } from "../code/sites.js";
 import type { Artifact, IndexedPart } from "../inputs/artifacts.js";
 
@@ -24,6 +24,11 @@ export function siteIn(
   { kind, target, member, descriptor, isStatic, from, line, pc }: CodeSite,
 ): Site {
   return { owner, kind, target, member, descriptor, isStatic, from, line, pc };
+}
+
+/** The method that a site is in. */
+export function methodAt({ owner, from }: Pick<Site, "owner" | "from">): Method | undefined {
+  return owner.code.methods.find((it) => it.name === from?.name && it.descriptor === from.descriptor);
 }
 
 /** One definition of a class among the inputs. Its name, flags and mentions come from the index, without decoding. */

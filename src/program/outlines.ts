@@ -3,7 +3,7 @@ import { Access, is } from "../code/access.js";
 import { groupBy } from "../collections.js";
 import type { Mappings } from "../inputs/mappings.js";
 import type { Place } from "../readers/mapping.js";
-import type { AppClass, Site } from "./app-class.js";
+import { type AppClass, methodAt, type Site } from "./app-class.js";
 
 type Sites = ReadonlyMap<AppClass, Site[]>;
 
@@ -13,9 +13,8 @@ export function findOutlines(sites: Sites, mappings: Mappings): Site[] {
     const mapping = mappings.get(owner.artifact);
     if (!mapping) return [];
     const inCode = own.filter((it) => it.pc !== undefined);
-    return [...groupBy(inCode, (it) => it.from)].flatMap(([from, ofMethod]) => {
-      const method =
-        from && owner.code.methods.find((it) => keyOf(owner.name, it) === keyOf(owner.name, from));
+    return [...groupBy(inCode, (it) => it.from).values()].flatMap((ofMethod) => {
+      const method = methodAt(ofMethod[0]);
       return method && is(method, Access.static) && mapping.isOutline(placeOf(ofMethod[0]), method.descriptor)
         ? ofMethod
         : [];

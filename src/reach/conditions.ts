@@ -2,6 +2,7 @@
 import { canReturnFrom, unconditional } from "../code/flow-queries.js";
 import type { Flow } from "../code/flow.js";
 import type { Instruction } from "../code/model.js";
+import { getOrAdd } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { eachLevel, type Levels, levelsIn } from "../platform/levels.js";
 import type { MethodNode, Reason } from "./call-graph.js";
@@ -23,7 +24,7 @@ export interface Condition extends Handling {
 const Runs = { never: 0, butForProbe: 1, ifUnlikely: 2, onBranch: 3, always: 4 } as const;
 
 /** How each instruction of a method runs on some API levels. */
-export interface Variant {
+interface Variant {
   /** Absent for all of a device's. */
   levels: Levels | undefined;
   runs: Uint8Array;
@@ -39,8 +40,6 @@ export class Conditions {
     private readonly values: ConstantPropagation,
     private readonly handlers: Handlers,
     private readonly device: Device,
-    /** The methods that run alike on every device, which most do. All of a graph's devices share it. */
-    private readonly everywhere: Map<MethodNode, Variant[]>,
   ) {
     this.always = {
       ...UNHANDLED,
@@ -55,7 +54,7 @@ export class Conditions {
   at(node: MethodNode, index: number, caller?: Caller): Condition {
     const variants = caller
       ? this.variantsOf(node, caller)
-      : (this.everywhere.get(node) ?? this.variants.get(node) ?? this.variantsOf(node));
+      : getOrAdd(this.variants, node, () => this.variantsOf(node));
     if (variants.length === 0) return this.always;
     const { recovered, intercepted } = this.handlers.handlingAt(node, index);
     const condition = {
@@ -93,12 +92,6 @@ export class Conditions {
 
   /** Empty for a method with nothing to decide. */
   private variantsOf(node: MethodNode, caller?: Caller): Variant[] {
-    const { variants, isOfDevice } = this.findVariants(node, caller);
-    if (!caller) (isOfDevice ? this.variants : this.everywhere).set(node, variants);
-    return variants;
-  }
-
-  private findVariants(node: MethodNode, caller?: Caller): { variants: Variant[]; isOfDevice: boolean } {
     const { values, device } = this;
     const body = values.bodyOf(node);
     const mayLookUp = ({ op, subject }: Instruction): boolean =>
@@ -107,7 +100,7 @@ export class Conditions {
       !body ||
       (body.handlers.length === 0 && !body.instructions.some((it) => it.op === "jump" || mayLookUp(it)))
     )
-      return { variants: [], isOfDevice: false };
+      return [];
     const variants: Variant[] = [];
     for (const level of eachLevel(device.levels)) {
       const flows = [
@@ -117,7 +110,7 @@ export class Conditions {
         { level, hierarchy: device.hierarchyOf(), trustsLikely: values.isSure(node) },
       ].map((it) => values.flowUnder(it, node, caller));
       const [unprobed, probed, likely] = flows.map((it) => it.result);
-      if (!unprobed || !probed || !likely) return { variants: [], isOfDevice: true };
+      if (!unprobed || !probed || !likely) return [];
       const isSameOnAll = variants.length === 0 && !flows.some((it) => it.readsLevel);
       const levels = isSameOnAll ? undefined : levelsIn({ min: level, max: level });
       const isNoGuard = this.endsInThrow(node, unprobed, probed);
@@ -125,9 +118,9 @@ export class Conditions {
         levels,
         runs: isNoGuard ? runsOf(unprobed, unprobed, unprobed) : runsOf(unprobed, probed, likely),
       });
-      if (isSameOnAll) return { variants, isOfDevice: flows.some((it) => it.readsHierarchy) };
+      if (isSameOnAll) break;
     }
-    return { variants, isOfDevice: true };
+    return variants;
   }
 
   /**

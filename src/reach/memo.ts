@@ -19,7 +19,6 @@ const MAX_DEPTH = 12;
 export interface Outcome<T> {
   result: T;
   readsLevel: boolean;
-  readsHierarchy: boolean;
 }
 
 interface Entry {
@@ -50,11 +49,7 @@ export class Memo {
     this.assumptions = assumptions;
     this.reads = 0;
     const result = compute();
-    return {
-      result,
-      readsLevel: (this.reads & BITS.level) !== 0,
-      readsHierarchy: (this.reads & BITS.hierarchy) !== 0,
-    };
+    return { result, readsLevel: (this.reads & BITS.level) !== 0 };
   }
 
   /** Undefined for a result that depends on itself, or lies too deep. */

@@ -6,10 +6,9 @@ import { getOrAdd } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { checkMemory } from "../memory.js";
 import { type Levels, levelsOf } from "../platform/levels.js";
-import type { Reach } from "../report-types.js";
 import { Certainty, type Edge, MethodNode, nameOfMethod, type Node } from "./call-graph.js";
 import type { Condition, Conditions } from "./conditions.js";
-import { Caught, CAUGHT_AS } from "./handlers.js";
+import { Caught } from "./handlers.js";
 
 /** How convincing a path is. Among equals, the fewer undecided branches the better. */
 export const Rank = {
@@ -48,17 +47,6 @@ export interface Path {
 
 export function costOf({ rank, branches }: Path): number {
   return rank * BRANCHES_PER_RANK + Math.min(branches, BRANCHES_PER_RANK - 1);
-}
-
-/** Whether code that throws `exception` runs, and the paths that decide it. */
-export function reachOf(all: readonly Path[], exception: string): { reach: Reach; paths: Path[] } {
-  const unguarded = all.filter(
-    ({ isProbed, caught }) => !isProbed && (caught & (CAUGHT_AS[exception] ?? 0)) === 0,
-  );
-  const isSure = (it: Path): boolean => it.doubt === undefined;
-  if (unguarded.some(isSure)) return { reach: "reached", paths: unguarded.filter(isSure) };
-  if (unguarded.length > 0) return { reach: "possible", paths: unguarded };
-  return { reach: all.some(isSure) ? "guarded" : "unreached", paths: all.filter(isSure) };
 }
 
 export function startingPath(levels: Levels, rank: number = Rank.own): Path {
@@ -110,6 +98,11 @@ export class PathSearch {
       for (const path of this.buckets[this.cost] ?? []) this.settle(path);
       this.buckets[this.cost] = [];
     }
+  }
+
+  /** Those that it has got to. */
+  get nodes(): Iterable<Node> {
+    return this.paths.keys();
   }
 
   pathsTo(node: Node | undefined): readonly Path[] {

@@ -1,20 +1,20 @@
 // Says by which paths a site runs. rta.ts finds the edges that lead to it, and paths.ts walks them on a device.
 import { indexAt, NONE } from "../code/model.js";
-import { getOrAdd, groupBy } from "../collections.js";
+import { distinct, getOrAdd, groupBy } from "../collections.js";
 import type { Device } from "../link/device.js";
-import type { Signature } from "../program/hierarchy.js";
 import type { Occasion } from "../link/link-error.js";
-import type { AppClass } from "../program/app-class.js";
+import { type AppClass, methodAt } from "../program/app-class.js";
+import type { Signature } from "../program/hierarchy.js";
 import type { Program } from "../program/program.js";
 import { CallGraph, Certainty, type Edge, MethodNode, type Node, STAGES } from "./call-graph.js";
-import { Conditions, type Variant } from "./conditions.js";
+import { Conditions } from "./conditions.js";
 import { ConstantPropagation } from "./constant-propagation.js";
 import { edgeFinderFor } from "./edge-finder.js";
 import { Handlers } from "./handlers.js";
-import { type Path, PathSearch, reachOf, type Walk } from "./paths.js";
+import { type Path, PathSearch } from "./paths.js";
 import type { Roots } from "./roots.js";
 import { Rta } from "./rta.js";
-import { Ways } from "./ways.js";
+import { edgesFromOwnCode, Ways } from "./ways.js";
 
 /** Says of a method that the user knows it never runs. */
 export type IsCutOff = (owner: AppClass, method: Signature | undefined) => boolean;
@@ -24,9 +24,7 @@ export class Reachability {
   private readonly rta: Rta;
   private readonly values: ConstantPropagation;
   private readonly handlers: Handlers;
-
   private readonly conditions = new Map<Device, Conditions>();
-  private readonly everywhere = new Map<MethodNode, Variant[]>();
 
   constructor(
     program: Program,
@@ -45,30 +43,45 @@ export class Reachability {
     return nodes.some((it) => this.rta.reaches(it, Certainty.possible));
   }
 
-  /** Finds the paths to these sites, and to no others. */
-  search(occasions: readonly Occasion[], device: Device, isCutOff?: IsCutOff): PathSearch {
-    const nodesOf = (some: readonly Occasion[]): Node[] => some.flatMap((it) => this.nodeOf(it) ?? []);
-    const create = (): Conditions => new Conditions(this.values, this.handlers, device, this.everywhere);
-    const setting = {
-      device,
-      conditions: getOrAdd(this.conditions, device, create),
-      isAssumed: this.roots.isAssumed,
-    };
-    const isOpen = ({ to }: Edge): boolean => !(to instanceof MethodNode && isCutOff?.(to.owner, to.method));
-    const ways = new Ways(this.rta, this.roots, nodesOf(occasions));
-    for (let edges = ways.next(undefined) ?? []; ;) {
-      const search = new PathSearch({ ...setting, ...indexed(edges.filter(isOpen)) });
-      const crashes = (it: Occasion): boolean =>
-        it.exception !== undefined && reachOf(this.pathsTo(it, search), it.exception).reach === "reached";
-      ways.addOwnCallsTo(nodesOf(occasions.filter(crashes)));
-      const more = ways.next(search);
-      if (!more) return search;
-      edges = more;
-    }
+  /** For each site, enough paths to decide whether it runs. Each ends with the step into the site. */
+  pathsTo(occasions: readonly Occasion[], device: Device, isCutOff?: IsCutOff): Path[][] {
+    const search = this.search(new Ways(this.rta, this.nodesOf(occasions)), device, isCutOff);
+    return occasions.map((it) => this.pathsIn(search, it));
   }
 
-  /** Each ends with the step into the site. */
-  pathsTo(occasion: Occasion, search: PathSearch): Path[] {
+  /** For each site, the sure paths from each call by which the app's own code goes on into other code. */
+  pathsFromOwnCalls(occasions: readonly Occasion[], device: Device, isCutOff?: IsCutOff): Path[][] {
+    const ends = this.nodesOf(occasions);
+    const between = edgesFromOwnCode(ends, this.rta, this.roots);
+    const whole = this.search(new Ways(this.rta, ends, between), device, isCutOff);
+    const open = between.filter((it) => isOpen(it, isCutOff));
+    const walk = { ...whole.walk, outgoing: groupBy(open, (it) => it.from), enabled: new Map() };
+    const calls = open.filter(({ from }) => from instanceof MethodNode && this.roots.isOwn(from.owner));
+    const found = new Map(occasions.map((it): [Occasion, Path[]] => [it, []]));
+    const byNode = groupBy(occasions, (it) => this.nodeOf(it));
+    for (const ofCall of groupBy(calls, ({ from, at }) => `${(from as MethodNode).id} ${at}`).values()) {
+      const search = new PathSearch(walk, ofCall, whole);
+      for (const node of search.nodes)
+        for (const it of byNode.get(node) ?? []) found.get(it)?.push(...this.pathsIn(search, it));
+    }
+    return occasions.map((it) => found.get(it) ?? []);
+  }
+
+  private search(ways: Ways, device: Device, isCutOff: IsCutOff | undefined): PathSearch {
+    const conditions = getOrAdd(
+      this.conditions,
+      device,
+      () => new Conditions(this.values, this.handlers, device),
+    );
+    return ways.walk((edges) => {
+      // Among paths that are as good, the one that the code takes first is found first.
+      const open = edges.filter((it) => isOpen(it, isCutOff)).sort((a, b) => a.at - b.at);
+      const [outgoing, enabled] = [groupBy(open, (it) => it.from), groupBy(open, (it) => it.needs)];
+      return new PathSearch({ device, conditions, isAssumed: this.roots.isAssumed, outgoing, enabled });
+    });
+  }
+
+  private pathsIn(search: PathSearch, occasion: Occasion): Path[] {
     const { site, when } = occasion;
     const node = this.nodeOf(occasion);
     const paths = search.pathsTo(node);
@@ -82,42 +95,18 @@ export class Reachability {
     );
   }
 
-  /** For each of these sites, the sure paths from each call by which the app's own code goes on into other code. */
-  pathsFromOwnCalls(occasions: readonly Occasion[], whole: PathSearch): Map<Occasion, Path[][]> {
-    const isOwn = (node: Node | undefined): node is MethodNode =>
-      node instanceof MethodNode && this.roots.isOwn(node.owner);
-    const isPassed = (node: Node | undefined): node is Node =>
-      !isOwn(node) && whole.pathsTo(node).some((it) => it.doubt === undefined);
-    const ends = groupBy(occasions, (it) => this.nodeOf(it));
-    const between = new Set([...ends.keys()].filter(isPassed));
-    const incoming = groupBy([...whole.walk.outgoing.values()].flat(), (it) => it.to);
-    for (const node of between)
-      for (const { from } of incoming.get(node) ?? []) if (isPassed(from)) between.add(from);
-    const edges = [...between].flatMap((it) => incoming.get(it) ?? []);
-    const calls = edges.filter((it) => isOwn(it.from));
-    const walk = { ...whole.walk, ...indexed(edges), enabled: new Map() };
-    const found = new Map<Occasion, Path[][]>();
-    for (const ofCall of groupBy(calls, ({ from, at }) => `${(from as MethodNode).id} ${at}`).values()) {
-      const search = new PathSearch(walk, ofCall, whole);
-      for (const [node, ofNode] of ends)
-        if (search.pathsTo(node).length > 0)
-          for (const it of ofNode) getOrAdd(found, it, () => []).push(this.pathsTo(it, search));
-    }
-    return found;
+  private nodesOf(occasions: readonly Occasion[]): Node[] {
+    return distinct(occasions.flatMap((it) => this.nodeOf(it) ?? []));
   }
 
-  private nodeOf({ site: { owner, from }, when }: Occasion): Node | undefined {
+  private nodeOf({ site, when }: Occasion): Node | undefined {
     if (when === "never") return undefined;
-    if (when !== "executed" && when !== "looked up") return this.graph.type(owner.name).at(when);
-    const method = owner.code.methods.find(
-      (it) => it.name === from?.name && it.descriptor === from.descriptor,
-    );
-    return method && this.graph.nodeOf(owner, method);
+    if (when !== "executed" && when !== "looked up") return this.graph.type(site.owner.name).at(when);
+    const method = methodAt(site);
+    return method && this.graph.nodeOf(site.owner, method);
   }
 }
 
-/** Among paths that are as good, the one that the code takes first is found first. */
-function indexed(edges: readonly Edge[]): Pick<Walk, "outgoing" | "enabled"> {
-  const inOrder = edges.toSorted((a, b) => a.at - b.at);
-  return { outgoing: groupBy(inOrder, (it) => it.from), enabled: groupBy(inOrder, (it) => it.needs) };
+function isOpen({ to }: Edge, isCutOff: IsCutOff | undefined): boolean {
+  return !(to instanceof MethodNode && isCutOff?.(to.owner, to.method));
 }

@@ -1,72 +1,70 @@
-// Gathers the part of the call graph that decides some sites on one device. One way to a node is enough, unless a
+// Gathers the part of the call graph that decides some nodes on one device. One way to a node is enough, unless a
 // branch or a guard weakens it. So the search walks what it has, looks for more where it must, and walks again.
-import { distinct } from "../collections.js";
+import { distinct, groupBy } from "../collections.js";
 import { Certainty, type Edge, type Node } from "./call-graph.js";
 import type { PathSearch } from "./paths.js";
 import type { Roots } from "./roots.js";
 import type { Rta } from "./rta.js";
 
 export class Ways {
-  private readonly ends: Set<Node>;
-  /** The nodes of which all known edges count. Of any other, only its witness does, and its edges from own calls. */
+  /** The nodes of which all known edges count. Of any other, only its witness does, and those in `given`. */
   private readonly passed = new Set<Node>();
-  private readonly fromOwnCalls = new Map<Node, Edge[]>();
-  private edges = new Set<Edge>();
+  private readonly given: Map<Node, Edge[]>;
+  private readonly ends: Node[];
 
   constructor(
     private readonly rta: Rta,
-    private readonly roots: Roots,
     ends: readonly Node[],
+    given: readonly Edge[] = [],
   ) {
-    this.ends = new Set(ends);
+    this.given = groupBy(given, (it) => it.to);
+    this.ends = distinct([...ends, ...given.flatMap((it) => it.needs ?? [])]);
   }
 
-  /** The edges to walk next. Undefined if nothing could change what the last walk has found. */
-  next(last: PathSearch | undefined): Edge[] | undefined {
-    const walked = new Set(Array.from(this.edges, (it) => it.to));
-    for (const wanted of [Certainty.sure, Certainty.possible]) {
-      const isWeak = (node: Node): boolean => walked.has(node) && last?.hasSettled(node, wanted) === false;
-      for (const node of this.rta.explore([...this.ends], wanted, isWeak)) this.passed.add(node);
-    }
-    const [earlier, edges] = [this.edges, this.edgesLeadingToEnds()];
-    this.edges = new Set(edges);
-    return last && edges.every((it) => earlier.has(it)) ? undefined : edges;
-  }
-
-  /**
-   * A report names each line of the app's own code that leads to a crash, so one way to that is not enough. The others
-   * are looked for in the classes to which a chain of mentions leads from that code.
-   */
-  addOwnCallsTo(crashes: readonly Node[]): void {
-    const { rta, roots, fromOwnCalls } = this;
-    const isMentioned = (node: Node | undefined): boolean =>
-      node?.type.definitions.some((it) => roots.isMentionedByOwn(it)) === true;
-    const isEnd = ({ kind, type }: Node): boolean =>
-      type.definitions.some((it) => (roots.isOwn(it) ? kind === "method" : roots.runsWhole(it)));
-    const nodes = new Set(crashes);
-    for (const node of nodes) {
-      if (fromOwnCalls.has(node) || isEnd(node)) continue;
-      const edges = [...rta.sureEdgesInto(node, (it) => isMentioned(it.from))];
-      const wanted = isMentioned(node) ? edges.filter((it) => isMentioned(it.from)) : edges;
-      fromOwnCalls.set(node, wanted);
-      for (const { from, needs } of wanted) {
-        if (from) nodes.add(from);
-        if (needs) this.ends.add(needs);
+  /** Returns the walk that no further edge could change. */
+  walk(search: (edges: Edge[]) => PathSearch): PathSearch {
+    for (let last: PathSearch | undefined, walked = new Set<Edge>(); ;) {
+      const nodes = new Set(Array.from(walked, (it) => it.to));
+      for (const wanted of [Certainty.sure, Certainty.possible]) {
+        const isWeak = (node: Node): boolean => nodes.has(node) && last?.hasSettled(node, wanted) === false;
+        for (const node of this.rta.explore(this.ends, wanted, isWeak)) this.passed.add(node);
       }
+      const edges = edgesBehind(this.ends, this.edgesInto);
+      if (last && edges.every((it) => walked.has(it))) return last;
+      [last, walked] = [search(edges), new Set(edges)];
     }
   }
 
-  private edgesLeadingToEnds(): Edge[] {
-    const [nodes, edges]: [Set<Node | undefined>, Edge[]] = [new Set(this.ends), []];
-    for (const node of nodes) {
-      if (!node?.witness) continue;
-      const few = (): Edge[] => distinct([node.witness as Edge, ...(this.fromOwnCalls.get(node) ?? [])]);
-      for (const it of this.passed.has(node) ? node.incoming : few()) {
-        if (this.rta.certaintyOf(it) === Certainty.none) continue;
-        edges.push(it);
-        nodes.add(it.from).add(it.needs);
-      }
+  private readonly edgesInto = (node: Node): Edge[] => {
+    if (!node.witness) return [];
+    return this.passed.has(node)
+      ? node.incoming.filter((it) => this.rta.certaintyOf(it) > Certainty.none)
+      : distinct([node.witness, ...(this.given.get(node) ?? [])]);
+  };
+}
+
+/**
+ * A report names each line of the app's own code that leads to a crash, so one way to that is not enough. The others
+ * are looked for in the classes to which a chain of mentions leads from that code.
+ */
+export function edgesFromOwnCode(crashes: readonly Node[], rta: Rta, roots: Roots): Edge[] {
+  const isMentioned = (node: Node | undefined): boolean =>
+    node?.type.definitions.some((it) => roots.isMentionedByOwn(it)) === true;
+  const edgesInto = (node: Node): Edge[] => {
+    if (node.type.definitions.some((it) => (roots.isOwn(it) ? node.kind === "method" : roots.runsWhole(it))))
+      return [];
+    const edges = [...rta.sureEdgesInto(node, (it) => isMentioned(it.from))];
+    return edges.filter((it) => isMentioned(it.from) || !isMentioned(node));
+  };
+  return edgesBehind(crashes, edgesInto, false).sort((a, b) => a.at - b.at);
+}
+
+function edgesBehind(ends: readonly Node[], edgesInto: (node: Node) => Edge[], followsNeeds = true): Edge[] {
+  const [nodes, edges]: [Set<Node | undefined>, Edge[]] = [new Set(ends), []];
+  for (const node of nodes)
+    for (const it of node ? edgesInto(node) : []) {
+      edges.push(it);
+      nodes.add(it.from).add(followsNeeds ? it.needs : undefined);
     }
-    return edges;
-  }
+  return edges;
 }

@@ -80,7 +80,11 @@ function diagnosticOf(
         ? lazy(() => waysTo(failures, context))
         : undefined,
     describe(kept) {
-      const candidates = kept.map((reference) => ({ reference, ...(failureAt().get(reference) as Failure) }));
+      const candidates = kept.map((reference) => {
+        const failure = failureAt().get(reference) as Failure;
+        const own = reach === "reached" && !context.isOwn(failure.site.owner) ? failure.ownPaths() : [];
+        return { reference, ...failure, paths: own.length > 0 ? own : failure.paths };
+      });
       const hasPath = ({ paths, site }: Failure): boolean =>
         paths.some((it) => it.previous) || (site.from !== undefined && isMethod(site.from));
       const best =

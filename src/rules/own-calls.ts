@@ -2,11 +2,11 @@
 import { canThrow } from "../code/sites.js";
 import { getOrAdd } from "../collections.js";
 import type { Failure } from "../diagnose/failure.js";
-import { type Levels, levelsIn, narrowed } from "../platform/levels.js";
+import { type Levels, narrowed } from "../platform/levels.js";
 import type { Program } from "../program/program.js";
 import { MethodNode } from "../reach/call-graph.js";
 import { framesOf } from "../reach/frames.js";
-import { costOf, type Path, reachOf } from "../reach/paths.js";
+import { costOf, type Path } from "../reach/paths.js";
 import type { OwnCall } from "../report-types.js";
 import { stepsOfFrames } from "./call-paths.js";
 
@@ -43,17 +43,10 @@ export function waysTo(failures: readonly Failure[], program: Program): Way[] {
     best.failures.add(failure);
   };
   for (const failure of failures) {
-    const { site, occurrences, exception, impact } = failure;
+    const { site } = failure;
     if (program.isOwn(site.owner) && site.pc !== undefined && canThrow(site))
       for (const path of failure.paths) add(site, failure, path);
-    for (const paths of occurrences.flatMap((it) => it.pathsByOwnCall?.() ?? [])) {
-      const verdict = reachOf(
-        paths.filter((it) => it.levels & levelsIn(impact.levels)),
-        exception,
-      );
-      if (verdict.reach === "reached")
-        for (const path of verdict.paths) add(lastOwnInstruction(path, program), failure, path);
-    }
+    for (const path of failure.ownPaths()) add(lastOwnInstruction(path, program), failure, path);
   }
 
   const byLine = new Map<string, { way: Way; levels: Levels }>();
