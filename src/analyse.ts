@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { checkProgram, shortcomingsOf } from "./check-program.js";
-import { compareText, distinct, lazy } from "./collections.js";
+import { compareText, distinct, lazy, sumOf, withoutUndefined } from "./collections.js";
 import { reasonOf, UsageError } from "./errors.js";
 import { Baseline } from "./findings/baseline.js";
 import { compareFindings, filterDiagnostics, findingOf } from "./findings/filter.js";
@@ -21,11 +21,11 @@ import { Pool } from "./jobs/pool.js";
 import { readSources } from "./jobs/read-sources.js";
 import type { NamedInput, ScanOptions } from "./options.js";
 import { commonWayOf } from "./plan/common-way.js";
-import { type Advice, advise } from "./plan/index.js";
+import { advise } from "./plan/index.js";
 import type { Fixer } from "./plan/steps.js";
 import { librariesFor } from "./platform/libraries.js";
 import type { NamedManifest } from "./program/declarations.js";
-import type { App, AppInputs } from "./program/manifest-merger.js";
+import type { AppInputs } from "./program/manifest-merger.js";
 import { formProcesses } from "./program/processes.js";
 import { readManifest } from "./readers/manifest/index.js";
 import {
@@ -143,18 +143,15 @@ function analyseInputs(
     looseTexts: lazy(() => readLooseTexts(textPaths)),
   };
   const checked = programs.map((it) => checkProgram(it, settings));
-  const { kept, ...leftOut } = filterDiagnostics(
-    checked
-      .flatMap((it) => it.diagnostics)
-      .filter((it) => options.reported?.includes(outermost(it.artifact)) ?? true),
-    {
-      rules: options.rules,
-      ignore,
-      baseline,
-      isUpdatingBaseline: options.updateBaseline ?? false,
-      identityOf,
-    },
-  );
+  const reported = checked
+    .flatMap((it) => it.diagnostics)
+    .filter((it) => options.reported?.includes(outermost(it.artifact)) ?? true);
+  const { kept, ...leftOut } = filterDiagnostics(reported, {
+    rules: options.rules,
+    ignore,
+    baseline,
+    identityOf,
+  });
 
   const findings: Finding[] = [];
   const apps: AppSummary[] = [];
@@ -167,13 +164,18 @@ function analyseInputs(
     const found = own.map((it) => findingOf(it, advice.fixOf(it)));
     for (const it of found) findings.push(it);
     if (context.app) {
-      const through = commonWayOf(own, found, context);
-      const { variant } = options;
-      apps.push({
-        ...summaryOf(context.app, advice),
-        ...(through && { through }),
-        ...(variant && { variant }),
-      });
+      const { own: manifest, minSdk, targetSdk, declaresLibrary } = context.app;
+      const app = { source: manifest?.source, minSdk, targetSdk, declaresLibrary };
+      const { plan, command } = advice;
+      apps.push(
+        withoutUndefined({
+          ...app,
+          plan,
+          command,
+          through: commonWayOf(own, found, context),
+          variant: options.variant || undefined,
+        }),
+      );
     }
     if (diagnostics.length > 0 || context.app?.declaration)
       notices.push(...noticesAbout(context, options.hints ?? COMMAND_LINE_HINTS));
@@ -192,7 +194,7 @@ function analyseInputs(
     schemaVersion: 1,
     scanned: {
       artifacts: distinct(withCode.map((it) => it.name)).length,
-      classes: distinct(withCode).reduce((sum, it) => sum + it.classCount, 0),
+      classes: sumOf(distinct(withCode), (it) => it.classCount),
     },
     apps,
     findings: findings.sort(compareFindings),
@@ -254,16 +256,5 @@ function looseAppInputs(options: AnalysisOptions, cwd: string, unreadable: Unrea
     isOwnUnreadable: input !== undefined && !own,
     minSdk,
     targetSdk,
-  };
-}
-
-function summaryOf({ own, minSdk, targetSdk, declaresLibrary }: App, { plan, command }: Advice): AppSummary {
-  return {
-    ...(own && { source: own.source }),
-    ...(minSdk !== undefined && { minSdk }),
-    ...(targetSdk !== undefined && { targetSdk }),
-    ...(declaresLibrary !== undefined && { declaresLibrary }),
-    plan,
-    ...(command !== undefined && { command }),
   };
 }

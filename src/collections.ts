@@ -41,9 +41,8 @@ export function indexesOf<T>(items: readonly T[], isWanted: (item: T, index: num
 
 /** The distinct values, the most frequent first. */
 export function byFrequency(values: Iterable<string>): string[] {
-  const counts = new Map<string, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1] || compareText(a[0], b[0])).map(([value]) => value);
+  const groups = [...groupBy(values, (it) => it)];
+  return groups.sort((a, b) => b[1].length - a[1].length || compareText(a[0], b[0])).map(([value]) => value);
 }
 
 /** Splits items, in order, into runs that weigh at most `limit`. A heavier item is a run of its own. */
@@ -61,6 +60,24 @@ export function runsOf<T>(items: Iterable<T>, limit: number, weigh: (item: T) =>
     weight += added;
   }
   return runs;
+}
+
+/** A report's objects have no such keys, so that the library's result equals the JSON report. */
+export function withoutUndefined<T extends object>(object: T): T {
+  const defined: Partial<T> = {};
+  for (const key in object) if (object[key] !== undefined) defined[key] = object[key];
+  return defined as T;
+}
+
+/** The first among equals. */
+export function least<T>(items: readonly T[], compare: (a: T, b: T) => number): T | undefined {
+  return items.length > 0 ? items.reduce((best, it) => (compare(it, best) < 0 ? it : best)) : undefined;
+}
+
+export function sumOf<T>(items: Iterable<T>, amountOf: (item: T) => number): number {
+  let sum = 0;
+  for (const item of items) sum += amountOf(item);
+  return sum;
 }
 
 export function lazy<T>(create: () => T): () => T {

@@ -1,5 +1,5 @@
 // Questions about a method's flow that need no knowledge of other classes.
-import { getOrAdd } from "../collections.js";
+import { closureOf, getOrAdd } from "../collections.js";
 import type { Definition, Flow } from "./flow.js";
 import { indexAt, isFieldAccess, isInvoke, type Member } from "./model.js";
 import { parameterTypes, resultType, sourceTypeName } from "./names.js";
@@ -31,9 +31,7 @@ const MAX_DIMENSIONS = 2;
 
 /** The instructions that can follow those given, other than by an exception. */
 export function reachableFrom(flow: Flow, starts: readonly number[]): Set<number> {
-  const reached = new Set(starts);
-  for (const index of reached) for (const next of flow.successorsOf(index)) reached.add(next);
-  return reached;
+  return closureOf(starts, (index) => flow.successorsOf(index));
 }
 
 /** Marks the live instructions from which the method can return. `isEnd` names further ends. */

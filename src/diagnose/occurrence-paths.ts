@@ -5,9 +5,10 @@ import { matchesClass, matchesGlob } from "../globs.js";
 import type { LinkError, Occasion } from "../link/link-error.js";
 import { EVERY_LEVEL, type Levels, levelsOf } from "../platform/levels.js";
 import type { Site } from "../program/app-class.js";
-import type { Program } from "../program/program.js";
+import { placesAt, type Program } from "../program/program.js";
 import { type Path, startingPath } from "../reach/paths.js";
 import type { IsCutOff, Reachability } from "../reach/reachability.js";
+import type { Place } from "../readers/mapping.js";
 import { type Occurrence, reachOf } from "./failure.js";
 
 export interface Found {
@@ -64,12 +65,12 @@ export function onLevels(paths: readonly Path[], levels: Levels): Path[] {
 }
 
 /** A class stands for its nested classes too, and a method for its lambdas. */
-export function cutOffTest(patterns: readonly string[], { mappings }: Program): IsCutOff | undefined {
+export function cutOffTest(patterns: readonly string[], program: Program): IsCutOff | undefined {
   if (patterns.length === 0) return undefined;
-  return (owner, method) => {
-    const asBuilt = { className: owner.name, member: method?.name };
-    const { className, member = "" } =
-      mappings.get(owner.artifact)?.restore(asBuilt, method?.descriptor, undefined).at(-1) ?? asBuilt;
+  return (owner, from) => {
+    const { className, member = "" } = placesAt({ owner, from, pc: undefined, line: undefined }, program).at(
+      -1,
+    ) as Place;
     return patterns.some(
       (it) => matchesClass(it, className) || matchesGlob(it, `${className}.${declaringMethod(member)}`),
     );

@@ -1,6 +1,7 @@
 import { declaringMethod } from "../code/names.js";
-import { compareText } from "../collections.js";
-import type { OwnCall, Reference, RuleId } from "../report-types.js";
+import { compareText, getOrAdd, sumOf } from "../collections.js";
+import type { OwnCall, Reach, Reference, RuleId } from "../report-types.js";
+import { keyOfCall } from "../rules/own-calls.js";
 
 /**
  * One known thing and how often it occurs. It has no line, path or version, which shift on their own.
@@ -36,37 +37,45 @@ export function baselineKey(rule: RuleId, artifact: string, reference: Reference
   };
 }
 
-function ownCallKey({ class: owner, method }: OwnCall): string {
-  return withoutOrdinals(`${owner}.${declaringMethod(method)}`);
-}
-
 function textOf({ artifact, rule, from = "", kind = "", to = "", reach }: BaselineKey): string {
   return [artifact, rule, from, kind, to, reach ?? ""].join("\0");
 }
 
+/** A baseline does not tell the two answers apart for which no call path was found. */
+const STORED_REACH = {
+  reached: undefined,
+  guarded: "guarded",
+  possible: "unreached",
+  unreached: "unreached",
+} as const;
+
 /** A bag of entries. Each occurrence in a scan uses up one, so one more of the same counts as new. */
 export class Baseline {
   private readonly byText = new Map<string, BaselineEntry>();
+  private readonly knownLines = new Map<string, boolean>();
+  /** A baseline that is being written knows everything, and adds what it is asked about. */
+  private readonly isRecording: boolean;
 
   /** `ownCalls` counts the lines that end in a crash, by the app's own method. An older baseline has none to go by. */
   constructor(
-    entries: readonly BaselineEntry[] = [],
+    entries?: readonly BaselineEntry[],
     public ownCalls?: Map<string, number>,
   ) {
-    for (const { count, ...key } of entries) this.add(key, count);
-  }
-
-  add(key: BaselineKey, count = 1): void {
-    const known = this.byText.get(textOf(key));
-    if (known) known.count += count;
-    else this.byText.set(textOf(key), { ...key, count });
+    this.isRecording = entries === undefined;
+    for (const { count, ...key } of entries ?? []) this.add(key, count);
   }
 
   /** An entry also stands for the same reference in code that runs less surely. */
-  take(key: BaselineKey): boolean {
+  take(key: BaselineKey, reach: Reach | undefined): boolean {
+    const stored = reach && STORED_REACH[reach];
+    if (this.isRecording) {
+      this.add({ ...key, reach: stored }, 1);
+      if (reach === "reached") this.ownCalls ??= new Map();
+      return true;
+    }
     const reaches = ["unreached", "guarded", undefined] as const;
     const entry = reaches
-      .slice(reaches.indexOf(key.reach))
+      .slice(reaches.indexOf(stored))
       .map((reach) => this.byText.get(textOf({ ...key, reach })))
       .find((it) => it && it.count > 0);
     if (entry) entry.count--;
@@ -80,17 +89,15 @@ export class Baseline {
     return entry !== undefined;
   }
 
-  addOwnCall(call: OwnCall): void {
-    const key = ownCallKey(call);
-    this.ownCalls?.set(key, (this.ownCalls.get(key) ?? 0) + 1);
-  }
-
+  /** A line is taken once, however many findings it leads to. */
   takeOwnCall(call: OwnCall): boolean {
-    const key = ownCallKey(call);
-    const left = this.ownCalls ? (this.ownCalls.get(key) ?? 0) : Infinity;
-    if (left > 1) this.ownCalls?.set(key, left - 1);
-    else this.ownCalls?.delete(key);
-    return left > 0;
+    return getOrAdd(this.knownLines, keyOfCall(call), () => {
+      const key = withoutOrdinals(`${call.class}.${declaringMethod(call.method)}`);
+      const count = (this.ownCalls?.get(key) ?? 0) + (this.isRecording ? 1 : -1);
+      if (count > 0) this.ownCalls?.set(key, count);
+      else this.ownCalls?.delete(key);
+      return !this.ownCalls || count >= 0;
+    });
   }
 
   /** What has not been taken, sorted. */
@@ -101,7 +108,16 @@ export class Baseline {
       .filter((entry) => entry.count > 0);
   }
 
-  get size(): number {
-    return [...this.byText.values()].reduce((sum, entry) => sum + entry.count, 0);
+  /** What no longer occurs: how many entries, and the methods with fewer lines that crash. */
+  left(): { size: number; methods: string[] } {
+    if (this.isRecording) return { size: 0, methods: [] };
+    return {
+      size: sumOf(this.byText.values(), (it) => it.count),
+      methods: [...(this.ownCalls?.keys() ?? [])],
+    };
+  }
+
+  private add(key: BaselineKey, count: number): void {
+    getOrAdd(this.byText, textOf(key), () => ({ ...key, count: 0 })).count += count;
   }
 }

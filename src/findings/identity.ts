@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { isAbsolute, posix, relative } from "node:path";
 import { parseCoordinates } from "../coordinates.js";
 import type { Artifact } from "../inputs/artifacts.js";
@@ -14,6 +15,10 @@ const VERSION =
 export function artifactIdentity(name: string, artifact: Artifact | undefined, cwd: string): string {
   const [outer = "", ...entries] = name.split("!/");
   return [outerIdentity(outer, artifact, cwd), ...entries.map(fileIdentity)].join("!/");
+}
+
+export function fingerprintOf(text: string): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, 32);
 }
 
 function outerIdentity(name: string, artifact: Artifact | undefined, cwd: string): string {

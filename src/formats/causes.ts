@@ -1,6 +1,6 @@
 import { isMadeUpName, simpleName } from "../code/names.js";
 import { canThrow } from "../code/sites.js";
-import { distinct, groupBy } from "../collections.js";
+import { distinct, groupBy, sumOf } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import type { Finding } from "../report-types.js";
 import { counted, describeLevels, listed, mergeLevels } from "../wording.js";
@@ -67,8 +67,8 @@ export function byImportance(a: Finding, b: Finding): number {
 /** One sentence on the findings that the first speaks for. Empty if there are none. */
 export function describeRest([, ...rest]: Cause): string {
   if (rest.length === 0) return "";
-  const classes = rest.reduce((sum, it) => sum + (it.classes?.length ?? 0), 0);
-  const references = rest.reduce((sum, it) => sum + it.references.length, 0);
+  const classes = sumOf(rest, (it) => it.classes?.length ?? 0);
+  const references = sumOf(rest, (it) => it.references.length);
   const levels = mergeLevels(rest.flatMap((it) => it.apiLevels ?? [])).map(describeLevels);
   const amount = references > 0 ? counted(references, "more reference") : counted(classes, "more class");
   const subjects = listed(distinct(rest.map(describeSubject)), 4);

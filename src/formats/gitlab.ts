@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { fingerprintOf } from "../findings/identity.js";
 import type { Severity } from "../report-types.js";
 import { printable } from "../wording.js";
 import { placementsIn } from "./placements.js";
@@ -12,7 +12,7 @@ export function renderGitlab({ report, locator }: Rendering): string {
   const unreadable = report.unreadable.map(({ path, reason }, index) => ({
     description: printable(`${path} could not be read: ${reason}`),
     check_name: "unreadable-input",
-    fingerprint: createHash("sha256").update(`${path}\0${index}`).digest("hex").slice(0, 32),
+    fingerprint: fingerprintOf(`${path}\0${index}`),
     severity: "blocker",
     location: { path: locator.ofInput(path).path, lines: { begin: 1 } },
   }));

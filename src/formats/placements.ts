@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { getOrAdd } from "../collections.js";
 import { baselineKey } from "../findings/baseline.js";
+import { fingerprintOf } from "../findings/identity.js";
 import type { CallStep, Finding, Reference, Report } from "../report-types.js";
 import { causesOf } from "./causes.js";
 import { crashPlacesOf, describeCrashPlace, hasCrashPlace } from "./crash-places.js";
@@ -31,7 +31,10 @@ export function placementsIn({ findings }: Report, locator: Locator): Placement[
     const { finding, call } = place;
     const inSource = locator.ofStep(finding, call);
     const fingerprint = nextFingerprint(`${call.class}.${call.method}`, repeats);
-    const message = `${describeCrashPlace(place)}. ${describeSubject(finding)}: ${finding.message.replace(OWN_CALL, "")}`;
+    const start = describeCrashPlace(place);
+    // A finding's message starts with only the first of its calls, and goes on from the exception.
+    const cause = finding.message.slice(finding.message.indexOf(`${finding.exception ?? ""} on `));
+    const message = `${start}. ${describeSubject(finding)}: ${cause}`;
     const location = inSource ?? locator.ofFinding(finding);
     return [
       {
@@ -41,7 +44,7 @@ export function placementsIn({ findings }: Report, locator: Locator): Placement[
         fingerprint,
         callPath: call.callPath,
         isInSource: !!inSource,
-        place: describeCrashPlace(place),
+        place: start,
       },
     ];
   });
@@ -57,13 +60,10 @@ export function placementsIn({ findings }: Report, locator: Locator): Placement[
   return [...ofPlaces, ...others.map((ofFinding) => ofFinding.filter(isFree))];
 }
 
-/** The start of a message, which names only the first of a finding's calls. */
-const OWN_CALL = /^.*?\bends in (?=\w+ on )/;
-
 function nextFingerprint(key: string, repeats: Map<string, number>): string {
   const repeat = repeats.get(key) ?? 0;
   repeats.set(key, repeat + 1);
-  return createHash("sha256").update(`${key}${repeat}`).digest("hex").slice(0, 32);
+  return fingerprintOf(`${key}${repeat}`);
 }
 
 /** One placement for each source line of the project's own code, and one for all the rest. */
@@ -76,10 +76,7 @@ function placementsOf(finding: Finding, locator: Locator): Placement[] {
       elsewhere.push(reference);
       continue;
     }
-    const first = getOrAdd(byLine, keyOf(location), () => ({
-      location,
-      reference,
-    }));
+    const first = getOrAdd(byLine, keyOf(location), () => ({ location, reference }));
     if (first.reference.member === undefined && reference.member !== undefined) first.reference = reference;
   }
 

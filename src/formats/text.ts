@@ -1,4 +1,4 @@
-import { distinct, groupBy } from "../collections.js";
+import { distinct, groupBy, sumOf } from "../collections.js";
 import { type Finding, SEVERITIES, type Severity } from "../report-types.js";
 import { counted, listed, UNBUILT_PROJECT } from "../wording.js";
 import { type Cause, causesOf, describeRest } from "./causes.js";
@@ -159,7 +159,7 @@ function writeUnreached(out: TextLayout, findings: readonly Finding[], option: s
     `No running code was found to get to these. If you know of a call that the scan cannot see, use ${option}.`,
   );
   for (const [subject, group] of groupBy(findings, describeSubject)) {
-    const count = group.reduce((sum, finding) => sum + finding.references.length, 0);
+    const count = sumOf(group, (finding) => finding.references.length);
     const summary = [...distinct(group.map((finding) => finding.rule)), counted(count, "reference")].join(
       ", ",
     );

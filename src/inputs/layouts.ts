@@ -1,3 +1,4 @@
+import { sumOf } from "../collections.js";
 import type { ZipEntry } from "../readers/zip/directory.js";
 import {
   MAX_CLASS_SIZE,
@@ -207,8 +208,5 @@ export function selectEntries(kind: ArchiveKind, entries: readonly ZipEntry[], i
 
 /** What inflating will yield, less the entries that are refused one by one for their size. */
 export function expansionOf(selected: readonly Selected[]): number {
-  return selected.reduce(
-    (sum, { entry, role }) => sum + (entry.size > SIZE_LIMITS[role] ? 0 : entry.size),
-    0,
-  );
+  return sumOf(selected, ({ entry, role }) => (entry.size > SIZE_LIMITS[role] ? 0 : entry.size));
 }

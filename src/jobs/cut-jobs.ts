@@ -1,12 +1,12 @@
-import { runsOf } from "../collections.js";
+import { runsOf, sumOf } from "../collections.js";
+import { withFile } from "../inputs/file-source.js";
+import type { Source } from "../inputs/find-inputs.js";
+import { expansionOf, outlineOf, selectEntries } from "../inputs/layouts.js";
+import { ExpansionBudget } from "../inputs/limits.js";
 import type { ReadOptions } from "../readers/index-writer.js";
 import { sniffFormat } from "../readers/magic.js";
 import { type ByteSource, listEntries, locateDirectory } from "../readers/zip/directory.js";
-import { withFile } from "../inputs/file-source.js";
-import type { Source } from "../inputs/find-inputs.js";
 import type { Job } from "./job.js";
-import { expansionOf, outlineOf, selectEntries } from "../inputs/layouts.js";
-import { ExpansionBudget } from "../inputs/limits.js";
 
 // Jobs are cut by size alone, never by the number of threads, so that results do not depend on it.
 const SPLIT_ABOVE = 16 * 1024 * 1024;
@@ -16,9 +16,7 @@ const PART_SIZE = 2 * 1024 * 1024;
 const LOOSE_CLASSES_PER_JOB = 500;
 
 export function sizeOf(sources: readonly Source[]): number {
-  return sources
-    .flatMap((source) => (source.type === "classes" ? source.files : source))
-    .reduce((sum, file) => sum + file.size, 0);
+  return sumOf(sources, (it) => (it.type === "classes" ? sumOf(it.files, (file) => file.size) : it.size));
 }
 
 export function cutJobs(source: Source, options: ReadOptions): Job[] {
@@ -27,7 +25,7 @@ export function cutJobs(source: Source, options: ReadOptions): Job[] {
       type: "classes",
       firstIndex: run * LOOSE_CLASSES_PER_JOB,
       paths: files.map((file) => file.path),
-      size: files.reduce((sum, file) => sum + file.size, 0),
+      size: sumOf(files, (file) => file.size),
       options,
     }));
   }
@@ -63,7 +61,7 @@ function splitArchive(path: string, bytes: ByteSource, options: ReadOptions): Jo
       repeats: repeats.map((entry) => entry.recordStart).filter((at) => at >= start && at < end),
       size: Math.min(
         bytes.size,
-        run.reduce((sum, entry) => sum + entry.compressedSize, 0),
+        sumOf(run, (entry) => entry.compressedSize),
       ),
       options,
     };

@@ -2,7 +2,7 @@
 // the sites become a table of strings and a run of numbers, which is several times smaller than their JSON.
 import type { IndexRows } from "../code/index-rows.js";
 import type { ClassSummary, CodeSite } from "../code/sites.js";
-import { getOrAdd } from "../collections.js";
+import { getOrAdd, sumOf } from "../collections.js";
 import type { JobResult, Piece } from "../inputs/pieces.js";
 import type { ReferenceKind } from "../report-types.js";
 
@@ -46,7 +46,7 @@ export function pack({ pieces, ...rest }: JobResult): Uint8Array {
   });
   const head: Head = { ...rest, pieces: heads, strings: [...strings.keys()] };
   const runs = [Int32Array.from(numbers), ...pieces.flatMap(({ index }) => [index.keys, index.rows])];
-  const words = [Int32Array.of(runs.reduce((sum, run) => sum + run.length, 0)), ...runs];
+  const words = [Int32Array.of(sumOf(runs, (run) => run.length)), ...runs];
   return Buffer.concat([
     ...words.map((it) => Buffer.from(it.buffer, it.byteOffset, it.byteLength)),
     Buffer.from(JSON.stringify(head)),

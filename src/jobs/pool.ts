@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
+import { sumOf } from "../collections.js";
 import type { JobResult } from "../inputs/pieces.js";
 import { checkMemory } from "../memory.js";
 import { type FactCache, openCache } from "./cache.js";
@@ -41,7 +42,7 @@ export class Pool {
     const limit = pLimit(Math.max(1, JOBS_PER_THREAD * this.threads.length));
     const results = new Map<Job, JobResult>();
     const addedKeys: string[] = [];
-    const bytesInAll = jobs.reduce((sum, job) => sum + job.size, 0);
+    const bytesInAll = sumOf(jobs, (job) => job.size);
     let bytesDone = 0;
     // The largest first, so that the threads finish together.
     const running = jobs

@@ -29,10 +29,7 @@ export function accessErrorAt(site: Site, linking: Linking): LinkError | undefin
       !searched.some((it) => hierarchy.mayHaveUnknown(it, name));
     return isCertain ? errorAt(site, "absent-member", absenceOf(descriptor)) : undefined;
   }
-  const {
-    owner,
-    members: [member],
-  } = found;
+  const [owner, member] = [found.owner, found.members[0]];
   if (!owner.isAndroids) return undefined;
   if (is(member, Access.static) !== site.isStatic)
     return errorAt(site, "static-mismatch", "IncompatibleClassChangeError");
@@ -45,7 +42,7 @@ export function accessErrorAt(site: Site, linking: Linking): LinkError | undefin
     : undefined;
 }
 
-function absenceOf(descriptor: string): string {
+export function absenceOf(descriptor: string): string {
   return isMethod({ descriptor }) ? "NoSuchMethodError" : "NoSuchFieldError";
 }
 

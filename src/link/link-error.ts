@@ -1,11 +1,12 @@
-import { isMethod } from "../code/model.js";
-import { canThrow, type CodeSite } from "../code/sites.js";
+import { type Body, type Instruction, isMethod } from "../code/model.js";
+import { canThrow, type CodeSite, codeSite } from "../code/sites.js";
 import { getOrAdd } from "../collections.js";
 import type { Levels } from "../platform/levels.js";
 import { type AppClass, type Site, siteIn } from "../program/app-class.js";
+import type { Hierarchy, Signature } from "../program/hierarchy.js";
 import type { Program } from "../program/program.js";
+import type { ReferenceKind } from "../report-types.js";
 import type { Device } from "./device.js";
-import type { Hierarchy } from "../program/hierarchy.js";
 
 /** In the order in which a report numbers findings that are otherwise alike. */
 export const FAULTS = [
@@ -72,6 +73,30 @@ const madeUpSites = new WeakMap<AppClass, Map<string, Site>>();
 export function madeUpSite(owner: AppClass, site: CodeSite): Site {
   const known = getOrAdd(madeUpSites, owner, () => new Map<string, Site>());
   return getOrAdd(known, JSON.stringify(site), () => siteIn(owner, site));
+}
+
+/** One instruction of a method. */
+export interface InMethod {
+  owner: AppClass;
+  method: Signature;
+  body: Body;
+  it: Instruction;
+}
+
+export function siteAt(
+  { owner, method, body, it }: InMethod,
+  kind: ReferenceKind,
+  target: string,
+  used?: Signature,
+): Site {
+  const site = codeSite(
+    kind,
+    target,
+    { name: method.name, descriptor: method.descriptor },
+    it.pc,
+    body.lineAt(it.pc),
+  );
+  return madeUpSite(owner, { ...site, member: used?.name, descriptor: used?.descriptor });
 }
 
 /** A supertype fails when its subtype is first used, a field's constant when that is initialised, and a declared type under reflection. */

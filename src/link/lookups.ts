@@ -45,10 +45,7 @@ function isInChooser(
 ): boolean {
   const isTelling = ({ op, subject }: Instruction): boolean =>
     op === "constant" && choosersText.test(String(subject));
-  return (
-    choosers.some((it) => owner.name === root + it) ||
-    owner.code.methods.some((it) => index.bodyOf(owner, it)?.instructions.some(isTelling))
-  );
+  return choosers.some((it) => owner.name === root + it) || index.instructionsOf(owner).some(isTelling);
 }
 
 /** R8 leaves nothing but a throw of an initialiser that needs a class which the app lacks. */

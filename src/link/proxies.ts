@@ -3,17 +3,14 @@
 import { Access, is } from "../code/access.js";
 import { Flow } from "../code/flow.js";
 import { Flag } from "../code/index-rows.js";
-import { type Body, type Instruction, isInvoke, type Method } from "../code/model.js";
+import { type Body, type Instruction, isInvoke } from "../code/model.js";
 import { isMadeUpName, simpleName } from "../code/names.js";
-import { codeSite } from "../code/sites.js";
 import type { AppClass } from "../program/app-class.js";
 import { originalName, type Program } from "../program/program.js";
-import { errorAt, type LinkError, madeUpSite } from "./link-error.js";
+import { errorAt, type InMethod, type LinkError, siteAt } from "./link-error.js";
 
-interface Proxied {
+interface Proxied extends InMethod {
   type: AppClass;
-  method: Method;
-  pc: number;
 }
 
 /** The app's classes whose literals a class hands to Proxy. */
@@ -23,7 +20,7 @@ export function proxiedBy(owner: AppClass, { index }: Program): Proxied[] {
     return (body?.instructions ?? []).flatMap((call, at) => {
       if (!body || !isInvoke(call) || call.subject.owner !== "java.lang.reflect.Proxy") return [];
       const types = literalsIn(body, at, 1).flatMap((it) => index.definitionsOf(it));
-      return types.map((type) => ({ type, method, pc: call.pc }));
+      return types.map((type) => ({ type, owner, method, body, it: call }));
     });
   });
 }
@@ -53,43 +50,27 @@ export function proxyErrorsIn(program: Program): LinkError[] {
   const isOfLibrary = ({ type }: Proxied): boolean =>
     libraries.includes(originalName(type, program)) ||
     (!mappings.get(type.artifact) && isMadeUpName(simpleName(type.name)));
-  return makers.flatMap((owner) =>
-    proxiedBy(owner, program)
-      .filter(isOfLibrary)
-      .flatMap(({ type, method, pc }) => {
-        if (!is(type.code, Access.interface))
-          return errorIn(owner, { type, method, pc }, "IllegalArgumentException", program);
-        const throws = index.directSubtypesOf(type).length === 0 ? lostCastsIn(owner, type, program) : [];
-        return throws.map((it) => errorIn(owner, it, "ClassCastException", program));
-      }),
-  );
+  const errorIn = (at: Proxied, exception: string): LinkError =>
+    errorAt(siteAt(at, "cast", at.type.name), "unkept-proxy", exception);
+  const proxied = makers.flatMap((it) => proxiedBy(it, program)).filter(isOfLibrary);
+  return proxied.flatMap((it) => {
+    if (!is(it.type.code, Access.interface)) return errorIn(it, "IllegalArgumentException");
+    const throws = index.directSubtypesOf(it.type).length === 0 ? lostCastsIn(it, program) : [];
+    return throws.map((at) => errorIn(at, "ClassCastException"));
+  });
 }
 
-function lostCastsIn(owner: AppClass, type: AppClass, { index }: Program): Proxied[] {
-  const methods = owner.code.methods.map((method) => ({
-    method,
-    code: index.bodyOf(owner, method)?.instructions ?? [],
-  }));
-  if (methods.some(({ code }) => code.some((it) => it.op === "cast" && it.subject === type.name))) return [];
+function lostCastsIn({ owner, type }: Proxied, { index }: Program): Proxied[] {
+  if (index.instructionsOf(owner).some((it) => it.op === "cast" && it.subject === type.name)) return [];
   const instantiates = (it: Instruction): boolean =>
     isInvoke(it) &&
     it.subject.owner.startsWith("java.lang.reflect.") &&
     /^new.*Instance$/.test(it.subject.name);
   const isBareThrow = (it: Instruction): boolean =>
     isInvoke(it) && it.subject.owner === "java.lang.ClassCastException" && it.subject.descriptor === "()V";
-  return methods.flatMap(({ method, code }) => {
-    const thrown = code.some(instantiates) && code.find(isBareThrow);
-    return thrown ? { type, method, pc: thrown.pc } : [];
+  return owner.code.methods.flatMap((method) => {
+    const body = index.bodyOf(owner, method);
+    const it = body?.instructions.some(instantiates) && body.instructions.find(isBareThrow);
+    return body && it ? { type, owner, method, body, it } : [];
   });
-}
-
-function errorIn(
-  owner: AppClass,
-  { type, method, pc }: Proxied,
-  exception: string,
-  { index }: Program,
-): LinkError {
-  const { name, descriptor } = method;
-  const site = codeSite("cast", type.name, { name, descriptor }, pc, index.bodyOf(owner, method)?.lineAt(pc));
-  return errorAt(madeUpSite(owner, site), "unkept-proxy", exception);
 }

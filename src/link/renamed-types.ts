@@ -2,12 +2,12 @@
 import { Access } from "../code/access.js";
 import { type Instruction, isFieldAccess, isInvoke, type Method } from "../code/model.js";
 import { classesIn } from "../code/names.js";
-import { type CodeSite, codeSite } from "../code/sites.js";
 import { distinct } from "../collections.js";
 import type { AppClass } from "../program/app-class.js";
 import { originalName, type Program } from "../program/program.js";
+import { absenceOf } from "./access.js";
 import { type Conversion, conversionsIn } from "./conversions.js";
-import { errorAt, type LinkError, type Linking, madeUpSite } from "./link-error.js";
+import { errorAt, type LinkError, type Linking, siteAt } from "./link-error.js";
 
 export function renamedTypeErrors(classes: readonly AppClass[], linking: Linking): LinkError[] {
   const { program } = linking;
@@ -42,38 +42,31 @@ class RenamingCheck {
     const { program } = this.linking;
     const body = program.index.bodyOf(owner, method);
     if (!body) return [];
-    const error = (
-      { pc }: Instruction,
-      site: Pick<CodeSite, "kind" | "target"> & Partial<CodeSite>,
-      exception: string,
-    ): LinkError => {
-      const from = { name: method.name, descriptor: method.descriptor };
-      const whole = madeUpSite(owner, {
-        ...codeSite(site.kind, site.target, from, pc, body.lineAt(pc)),
-        ...site,
-      });
-      return errorAt(
-        whole,
-        "renamed-type",
-        exception,
-        exception === "VerifyError" ? { when: "initialised" } : {},
-      );
-    };
     const ofMembers = body.instructions.flatMap((it) => {
       if (!isInvoke(it) && !isFieldAccess(it)) return [];
-      const { owner: target, name: member, descriptor } = it.subject;
+      const { owner: target, descriptor } = it.subject;
       const isOfAndroid = target.startsWith("android.") && !this.isPackaged(target);
       if (!isOfAndroid || !classesIn(descriptor).some((name) => this.isUnknownToAndroid(name))) return [];
-      const [kind, exception] = isInvoke(it)
-        ? (["call", "NoSuchMethodError"] as const)
-        : (["field-read", "NoSuchFieldError"] as const);
-      return error(it, { kind, target, member, descriptor }, exception);
+      const site = siteAt(
+        { owner, method, body, it },
+        isInvoke(it) ? "call" : "field-read",
+        target,
+        it.subject,
+      );
+      return errorAt(site, "renamed-type", absenceOf(descriptor));
     });
     const ofValues = (conversionsIn(owner, method, program)?.all ?? []).flatMap((conversion) => {
       const it = body.instructions[conversion.index] as Instruction;
       const exception = this.outcomeOf(conversion, it);
+      if (!exception) return [];
       const target = isExchanged(conversion.from, program) ? conversion.from : conversion.to;
-      return exception ? error(it, { kind: it.op === "cast" ? "cast" : "call", target }, exception) : [];
+      const site = siteAt({ owner, method, body, it }, it.op === "cast" ? "cast" : "call", target);
+      return errorAt(
+        site,
+        "renamed-type",
+        exception,
+        exception === "VerifyError" ? { when: "initialised" } : {},
+      );
     });
     return [...ofMembers, ...ofValues];
   }

@@ -13,7 +13,6 @@ import {
   type Member,
 } from "../code/model.js";
 import { elementClass, isJdkClass, resultType } from "../code/names.js";
-import { codeSite } from "../code/sites.js";
 import { getOrAdd, groupBy, lazy } from "../collections.js";
 import { isJdkSuperclass } from "../platform/framework.js";
 import { levelsIn } from "../platform/levels.js";
@@ -22,7 +21,7 @@ import type { Hierarchy, Signature } from "../program/hierarchy.js";
 import type { ReferenceKind } from "../report-types.js";
 import { type Conversion, type Conversions, conversionsIn, isSerialising } from "./conversions.js";
 import { inheritanceErrors } from "./inheritance.js";
-import { type LinkError, type Linking, madeUpSite } from "./link-error.js";
+import { type LinkError, type Linking, siteAt } from "./link-error.js";
 import { type Losses, lostInterfaceErrors, type Origin } from "./lost-interfaces.js";
 
 /** From targetSdk 30, these API levels check a result's type even where they cannot load it. */
@@ -85,17 +84,16 @@ class Verifier implements Losses {
   }
 
   private errorsAmong({ body, all }: Conversions, subject: Subject, sites: [Site, ...Site[]]): LinkError[] {
-    const [{ owner, from: method }] = sites;
+    const [{ owner }] = sites;
     const verified = lazy(
       () => new Flow(body, (_, index) => (this.stopsAt(index, body, all) ? "throws" : undefined)),
     );
     return all.flatMap((conversion) => {
       const { index, operand, from, to } = conversion;
       const it = body.instructions[index] as Instruction;
-      const siteOf = (target: string, kind: ReferenceKind): Site => {
-        const named = sites.find((site) => site.pc === it.pc && site.target === target);
-        return named ?? madeUpSite(owner, codeSite(kind, target, method, it.pc, body.lineAt(it.pc)));
-      };
+      const siteOf = (target: string, kind: ReferenceKind): Site =>
+        sites.find((site) => site.pc === it.pc && site.target === target) ??
+        siteAt({ owner, method: subject.method, body, it }, kind, target);
       for (const lost of this.lostBy(from))
         if (this.asBuilt.supertypesOf(to).all.has(lost))
           getOrAdd(this.conversions, lost, () => []).push({ site: siteOf(to, "used-type"), object: from });

@@ -1,5 +1,5 @@
 import { isMethod } from "../code/model.js";
-import { getOrAdd } from "../collections.js";
+import { getOrAdd, least } from "../collections.js";
 import type { Failure } from "../diagnose/failure.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { sdkPackageOf } from "../platform/libraries.js";
@@ -28,7 +28,7 @@ export function causesBehind(failures: readonly Failure[], program: Program): Ca
   const causes = new Map<string, Cause>();
   for (const { site, paths, chain } of failures) {
     const { caller, callee } = entryOf(
-      paths.reduce((best, path) => (costOf(path) < costOf(best) ? path : best)),
+      least(paths, (a, b) => costOf(a) - costOf(b)),
       site,
       program,
     );
@@ -52,14 +52,14 @@ export function causesBehind(failures: readonly Failure[], program: Program): Ca
 }
 
 /** The last frame outside the bundled library, and the library's method that it calls. */
-function entryOf(path: Path, site: Site, program: Program): { caller?: Frame; callee?: MethodNode } {
-  const { owner, from, pc, line } = site;
-  if (!program.bundled.has(owner))
-    return from && isMethod(from)
-      ? { caller: { owner, method: from, pc, line, assumed: undefined, isConditional: false } }
-      : {};
+function entryOf(
+  path: Path | undefined,
+  site: Site,
+  program: Program,
+): { caller?: Frame; callee?: MethodNode } {
+  if (!program.bundled.has(site.owner)) return site.from && isMethod(site.from) ? { caller: site } : {};
   let callee: MethodNode | undefined;
-  for (let step = path; step.previous; step = step.previous) {
+  for (let step = path; step?.previous; step = step.previous) {
     const { node } = step.previous;
     if (node instanceof MethodNode && !node.type.isBundled)
       return { caller: frameAt(node, step, program), callee };

@@ -1,3 +1,4 @@
+import { withoutUndefined } from "../collections.js";
 import type { ApiLevels } from "../report-types.js";
 
 /** A set of API levels, one to a bit. The first bit also stands for all lower levels, and the last for all higher. */
@@ -25,7 +26,7 @@ export function narrowed(range: ApiLevels, levels: Levels): ApiLevels {
   const highest = FIRST + 31 - Math.clz32(levels);
   const min = lowest === FIRST ? range.min : Math.max(lowest, range.min ?? 0);
   const max = highest === LAST ? range.max : Math.min(highest, range.max ?? Infinity);
-  return { ...(min !== undefined && { min }), ...(max !== undefined && { max }) };
+  return withoutUndefined({ min, max });
 }
 
 export function levelsOf(items: readonly { levels: Levels }[]): Levels {

@@ -12,6 +12,9 @@ export interface Part extends IndexedPart {
   decode(it: AppClass): ClassCode;
 }
 
+/** A place in a method, or in a class's declarations. */
+export type Position = Pick<Site, "owner" | "from" | "pc" | "line">;
+
 /** A place in one of the app's classes. The linker, the call graph, the plan and the baseline all use it. */
 export interface Site extends CodeSite {
   owner: AppClass;

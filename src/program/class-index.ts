@@ -1,7 +1,7 @@
 import { NameTable, Row } from "../code/index-rows.js";
-import { type Body, type ClassCode, emptyClass, type Method } from "../code/model.js";
+import { type Body, type ClassCode, emptyClass, type Instruction, type Method } from "../code/model.js";
 import { binaryName } from "../code/names.js";
-import { getOrAdd, lazy } from "../collections.js";
+import { closureOf, getOrAdd, lazy } from "../collections.js";
 import { corruption, reasonOf, UnreadableError } from "../errors.js";
 import type { Artifact, IndexedPart, ReadClass } from "../inputs/artifacts.js";
 import { checkMemory } from "../memory.js";
@@ -72,14 +72,18 @@ export class ClassIndex {
   }
 
   subtypesOf(names: Iterable<string>): Set<AppClass> {
-    const found = new Set([...names].flatMap((name) => this.directSubtypesOf(name)));
-    for (const it of found) for (const subtype of this.directSubtypesOf(it)) found.add(subtype);
-    return found;
+    const direct = [...names].flatMap((name) => this.directSubtypesOf(name));
+    return closureOf(direct, (it) => this.directSubtypesOf(it));
   }
 
   bodyOf(owner: AppClass, method: Method): Body | undefined {
     checkMemory();
     return this.attempt(owner, () => method.decodeBody?.());
+  }
+
+  /** Of all its methods. */
+  instructionsOf(owner: AppClass): Instruction[] {
+    return owner.code.methods.flatMap((it) => this.bodyOf(owner, it)?.instructions ?? []);
   }
 
   /** For work that decodes bodies. */

@@ -1,6 +1,7 @@
 // A class can also use a library through one of the app's own classes, and so not name the library at all.
 import { isJdkClass } from "../code/names.js";
 import { type Interest, summarise } from "../code/sites.js";
+import { closureOf } from "../collections.js";
 import type { Mappings } from "../inputs/mappings.js";
 import type { Libraries } from "../platform/libraries.js";
 import { type AppClass, type Site, siteIn } from "./app-class.js";
@@ -53,7 +54,7 @@ function subtypesOfLibraries(
 
 /** A shrinker can move a bundled class's supertypes out of the library's packages. Android's copy lacks those. */
 function renamedSupertypes(summarised: readonly AppClass[], { index, libraries }: SiteSearch): AppClass[] {
-  const found = new Set(summarised.filter((it) => libraries.androidClass(it.name)));
-  for (const it of found) for (const supertype of index.supertypesOf(it)) found.add(supertype);
+  const hidden = summarised.filter((it) => libraries.androidClass(it.name));
+  const found = closureOf(hidden, (it) => index.supertypesOf(it));
   return [...found].filter((it) => !libraries.includes(it.name) && !isJdkClass(it.name));
 }

@@ -4,7 +4,8 @@ import type { ReadClass } from "../inputs/artifacts.js";
 import type { Mappings } from "../inputs/mappings.js";
 import type { LooseTexts } from "../inputs/texts.js";
 import type { Libraries } from "../platform/libraries.js";
-import type { AppClass, Site } from "./app-class.js";
+import type { Place } from "../readers/mapping.js";
+import type { AppClass, Position, Site } from "./app-class.js";
 import { ClassIndex } from "./class-index.js";
 import { Hierarchy } from "./hierarchy.js";
 import { ownCodeTest } from "./own-code.js";
@@ -87,6 +88,12 @@ function stubsAmong(copies: readonly AppClass[], libraries: Libraries): Set<AppC
 
 export function allSitesIn({ sites }: Program, isWanted: (site: Site) => boolean): Site[] {
   return [...sites.values()].flatMap((ofClass) => ofClass.filter(isWanted));
+}
+
+/** Where the code at a position was written. For code that R8 has inlined, the method that it came from and then its callers. */
+export function placesAt({ owner, from, pc, line }: Position, { mappings }: Program): Place[] {
+  const asBuilt = { className: owner.name, member: from?.name, file: owner.sourceFile, line };
+  return mappings.get(owner.artifact)?.restore(asBuilt, from?.descriptor, pc) ?? [asBuilt];
 }
 
 /** A class's name before R8 renamed it. */

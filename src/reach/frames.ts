@@ -1,20 +1,15 @@
 import { isMethod } from "../code/model.js";
-import type { Signature } from "../program/hierarchy.js";
-import type { AppClass, Site } from "../program/app-class.js";
+import type { Position, Site } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 import { MethodNode } from "./call-graph.js";
 import type { Path } from "./paths.js";
 
 /** One line of a stack, under the names that the built code has. */
-export interface Frame {
-  owner: AppClass;
-  method: Signature;
-  pc: number | undefined;
-  line: number | undefined;
+export interface Frame extends Position {
   /** Why the step into it is no plain call. */
-  assumed: string | undefined;
+  assumed?: string;
   /** Whether it is on a branch that could not be decided. */
-  isConditional: boolean;
+  isConditional?: boolean;
 }
 
 const INITIALISER = { name: "<clinit>", descriptor: "()V" };
@@ -22,12 +17,9 @@ const INITIALISER = { name: "<clinit>", descriptor: "()V" };
 /** The stack of a path to a site, the entry point first. */
 export function framesOf(path: Path, site: Site, program: Program): Frame[] {
   const { owner, from, pc, line } = site;
-  const method = from && isMethod(from) ? from : INITIALISER;
+  const last = { owner, from: from && isMethod(from) ? from : INITIALISER, pc, line };
   // A path that ends in a stage of the class, and not in an instruction, has no frame for the site.
-  const frames: Frame[] =
-    path.node || !path.previous
-      ? [{ owner, method, pc, line, assumed: undefined, isConditional: false }]
-      : [];
+  const frames: Frame[] = path.node || !path.previous ? [last] : [];
 
   for (let step = path; step.previous; step = step.previous) {
     const [callee, caller] = [frames.at(-1), step.previous.node];
@@ -41,9 +33,13 @@ export function framesOf(path: Path, site: Site, program: Program): Frame[] {
 }
 
 /** The frame of a method from which a step leaves. */
-export function frameAt(node: MethodNode, { at, isConditional }: Path, { index }: Program): Frame {
+export function frameAt(
+  node: MethodNode,
+  { at, isConditional }: { at: number; isConditional?: boolean },
+  { index }: Program,
+): Frame {
   const { owner, method } = node;
   const body = index.bodyOf(owner, method);
   const pc = body?.instructions[at]?.pc;
-  return { owner, method, pc, line: body?.lineAt(pc ?? 0), assumed: undefined, isConditional };
+  return { owner, from: method, pc, line: body?.lineAt(pc ?? 0), isConditional };
 }

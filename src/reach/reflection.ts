@@ -172,9 +172,7 @@ export class Reflection {
     const { index } = this.graph.program;
     const namesIt = ({ op, subject }: Instruction): boolean => op === "class-literal" && subject === type;
     const reads = (it: AppClass): boolean =>
-      it.has(Flag.reflects) &&
-      this.roots.isMentioned(it) &&
-      it.code.methods.some((method) => index.bodyOf(it, method)?.instructions.some(namesIt));
+      it.has(Flag.reflects) && this.roots.isMentioned(it) && index.instructionsOf(it).some(namesIt);
     return (
       retention === "runtime" &&
       getOrAdd(this.readAnnotations, type, () => index.mentioning(type).some(reads))

@@ -29,10 +29,15 @@ export class Uses {
     );
   }
 
+  /** Those that name a member through the type. */
+  naming(type: Type, { name, descriptor }: Signature): Use[] {
+    return this.of(type).filter(({ member }) => member?.name === name && member.descriptor === descriptor);
+  }
+
   /** Those that may resolve to a member of the type. */
-  ofMember(type: Type, { name, descriptor }: Signature): Use[] {
-    return (name === "<init>" ? [type] : this.graph.subtypesOf(type)).flatMap((it) =>
-      this.of(it).filter(({ member }) => member?.name === name && member.descriptor === descriptor),
+  ofMember(type: Type, member: Signature): Use[] {
+    return (member.name === "<init>" ? [type] : this.graph.subtypesOf(type)).flatMap((it) =>
+      this.naming(it, member),
     );
   }
 

@@ -1,32 +1,26 @@
 import { NONE } from "../code/model.js";
 import { simpleName } from "../code/names.js";
+import { least, withoutUndefined } from "../collections.js";
+import type { Failure } from "../diagnose/failure.js";
 import { sdkPackageOf } from "../platform/libraries.js";
-import type { Site } from "../program/app-class.js";
-import { originalName, type Program } from "../program/program.js";
+import { originalName, placesAt, type Program } from "../program/program.js";
 import type { Frame } from "../reach/frames.js";
 import { costOf, type Path } from "../reach/paths.js";
-import type { Place } from "../readers/mapping.js";
 import type { CallStep } from "../report-types.js";
 
 /** The most convincing path, then the one that the code takes first, and then the shortest. */
-export function bestPathOf<T extends { paths: readonly Path[] }>(
+export function bestPathOf<T extends Pick<Failure, "paths" | "site">>(
   items: readonly T[],
-  siteOf: (item: T) => Site,
 ): { item: T; path: Path } | undefined {
-  let best: { item: T; path: Path } | undefined;
-  for (const item of items) {
-    for (const path of item.paths) {
-      const hasCode = (it: T): number => Number(siteOf(it).pc !== undefined);
-      const order = !best
-        ? -1
-        : costOf(path) - costOf(best.path) ||
-          compareTurns(path, best.path) ||
-          path.depth - best.path.depth ||
-          hasCode(best.item) - hasCode(item);
-      if (order < 0) best = { item, path };
-    }
-  }
-  return best;
+  const hasCode = ({ site }: T): number => Number(site.pc !== undefined);
+  return least(
+    items.flatMap((item) => item.paths.map((path) => ({ item, path }))),
+    (a, b) =>
+      costOf(a.path) - costOf(b.path) ||
+      compareTurns(a.path, b.path) ||
+      a.path.depth - b.path.depth ||
+      hasCode(b.item) - hasCode(a.item),
+  );
 }
 
 /** Negative if `a` leaves the steps that it shares with `b` at an earlier instruction. */
@@ -50,22 +44,17 @@ export interface Step {
 
 /** Under the original names. R8 copies methods into their callers, so one frame can be several steps. */
 export function stepsOfFrames(frames: readonly Frame[], program: Program): Step[] {
-  return frames.flatMap(({ owner, method, pc, line, assumed, isConditional }) => {
-    const mapping = program.mappings.get(owner.artifact);
-    const asBuilt = { className: owner.name, member: method.name, file: owner.sourceFile, line };
-    const all: Place[] = mapping?.restore(asBuilt, method.descriptor, pc).reverse() ?? [asBuilt];
+  return frames.flatMap((frame) => {
+    const { owner, assumed, isConditional } = frame;
+    const all = placesAt(frame, program).reverse();
     const places = all.every((it) => it.isMadeUp) ? all : all.filter((it) => !it.isMadeUp);
-    return places.map((place, index) => ({
-      step: {
-        class: place.className,
-        method: place.member ?? method.name,
-        ...(place.file !== undefined && { file: place.file }),
-        ...(place.line !== undefined && { line: place.line }),
-        ...(assumed !== undefined && index === 0 && { assumed }),
-        ...(isConditional && index === places.length - 1 && { conditional: true }),
-      },
-      isOwn:
-        program.isOwn(owner) && sdkPackageOf(place.className) === sdkPackageOf(originalName(owner, program)),
+    return places.map(({ className, member = "", file, line }, index) => ({
+      step: withoutUndefined<CallStep>({
+        ...{ class: className, method: member, file, line },
+        assumed: index === 0 ? assumed : undefined,
+        conditional: isConditional && index === places.length - 1 ? true : undefined,
+      }),
+      isOwn: program.isOwn(owner) && sdkPackageOf(className) === sdkPackageOf(originalName(owner, program)),
     }));
   });
 }

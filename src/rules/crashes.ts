@@ -87,8 +87,7 @@ function diagnosticOf(
       });
       const hasPath = ({ paths, site }: Failure): boolean =>
         paths.some((it) => it.previous) || (site.from !== undefined && isMethod(site.from));
-      const best =
-        isConditional && isAssumed ? undefined : bestPathOf(candidates.filter(hasPath), (it) => it.site);
+      const best = isConditional && isAssumed ? undefined : bestPathOf(candidates.filter(hasPath));
       const lead = best?.item ?? candidates[0] ?? failures[0];
       const ordered = distinct([...(best ? [best.item.reference] : []), ...kept]);
       const { cause, fix } = describeFault({
@@ -106,7 +105,7 @@ function diagnosticOf(
         message: `${preamble}${start}${exception} ${when}: ${cause}${chain}${doubt ? ` ${doubt}` : ""}`,
         fix: BY_REACH[reach].fix ?? fix,
         doubt,
-        ...(steps.length > 0 && { callPath: steps.map((it) => it.step) }),
+        callPath: best && steps.map((it) => it.step),
       };
     },
   };

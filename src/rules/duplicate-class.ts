@@ -1,5 +1,5 @@
 import { simpleName } from "../code/names.js";
-import { groupBy } from "../collections.js";
+import { groupBy, sumOf } from "../collections.js";
 import { jarsOf } from "../diagnose/changes.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { loaderOf } from "../link/device.js";
@@ -66,7 +66,7 @@ function surplusFirst(
     const isBridge = factory?.sites.every(
       ({ kind, target }) => kind !== "by-name" || !libraries.providerNamed(target),
     );
-    const size = classes.reduce((sum, it) => sum + 1 + (it.summary?.sites.length ?? 0), 0);
+    const size = sumOf(classes, (it) => 1 + (it.summary?.sites.length ?? 0));
     return [Number(!removable.includes(artifact)), Number(isBridge ?? false), size];
   };
   const [ofA, ofB] = [worth(a), worth(b)];

@@ -1,13 +1,13 @@
 // The lines of the app's own code that end in a crash.
 import { canThrow } from "../code/sites.js";
-import { getOrAdd } from "../collections.js";
+import { groupBy, withoutUndefined } from "../collections.js";
 import type { Failure } from "../diagnose/failure.js";
-import { type Levels, narrowed } from "../platform/levels.js";
+import { levelsOf, narrowed } from "../platform/levels.js";
 import type { Program } from "../program/program.js";
 import { MethodNode } from "../reach/call-graph.js";
 import { framesOf } from "../reach/frames.js";
 import { costOf, type Path } from "../reach/paths.js";
-import type { OwnCall } from "../report-types.js";
+import type { CallStep, OwnCall } from "../report-types.js";
 import { stepsOfFrames } from "./call-paths.js";
 
 /** One line of the app's own code, and those of a finding's failures that it leads to. */
@@ -16,62 +16,52 @@ export interface Way {
   failures: Set<Failure>;
 }
 
-interface Best {
-  path: Path;
-  failure: Failure;
-  levels: Levels;
-  failures: Set<Failure>;
-}
-
-export function keyOfCall(call: OwnCall): string {
+export function keyOfCall(call: CallStep): string {
   return `${call.class}.${call.method}:${call.line ?? ""}`;
 }
 
 /** For failures that are reached and share an impact. The surest way comes first. */
 export function waysTo(failures: readonly Failure[], program: Program): Way[] {
-  const byInstruction = new Map<unknown, Best>();
-  const add = (key: unknown, failure: Failure, path: Path): void => {
-    const best = getOrAdd(byInstruction, key, () => ({
-      path,
-      failure,
-      levels: 0,
-      failures: new Set<Failure>(),
-    }));
-    if ((costOf(path) - costOf(best.path) || path.depth - best.path.depth) < 0)
-      Object.assign(best, { path, failure });
-    best.levels |= path.levels;
-    best.failures.add(failure);
-  };
-  for (const failure of failures) {
-    const { site } = failure;
-    if (program.isOwn(site.owner) && site.pc !== undefined && canThrow(site))
-      for (const path of failure.paths) add(site, failure, path);
-    for (const path of failure.ownPaths()) add(lastOwnInstruction(path, program), failure, path);
-  }
-
-  const byLine = new Map<string, { way: Way; levels: Levels }>();
-  for (const best of [...byInstruction.values()].sort((a, b) => costOf(a.path) - costOf(b.path))) {
-    const steps = stepsOfFrames(framesOf(best.path, best.failure.site, program), program);
+  const all = failures.flatMap((failure) => {
+    const { site, paths } = failure;
+    const isInOwnCode = program.isOwn(site.owner) && site.pc !== undefined && canThrow(site);
+    return [
+      ...(isInOwnCode ? paths : []).map((path) => ({ failure, path, instruction: site })),
+      ...failure
+        .ownPaths()
+        .map((path) => ({ failure, path, instruction: lastOwnInstruction(path, program) })),
+    ];
+  });
+  all.sort((a, b) => costOf(a.path) - costOf(b.path) || a.path.depth - b.path.depth);
+  const byInstruction = [...groupBy(all, (it): unknown => it.instruction).values()].flatMap((alike) => {
+    const [{ failure, path }] = alike;
+    const steps = stepsOfFrames(framesOf(path, failure.site, program), program);
     const at = steps.findLastIndex((it) => it.isOwn);
-    const [first, ...rest] = steps.slice(at).map((it) => it.step);
-    if (at < 0 || !first) continue;
-    const { file, line } = first;
-    const place = {
-      class: first.class,
-      method: first.method,
-      ...(file !== undefined && { file }),
-      ...(line !== undefined && { line }),
+    const callPath = steps.slice(at).map((it) => it.step);
+    return at < 0 || !callPath[0] ? [] : { first: callPath[0], callPath, alike };
+  });
+  return Array.from(groupBy(byInstruction, (it) => keyOfCall(it.first)).values(), (ofLine) => {
+    const [
+      {
+        first,
+        callPath,
+        alike: [{ failure }],
+      },
+    ] = ofLine;
+    const found = ofLine.flatMap((it) => it.alike);
+    const apiLevels = narrowed(failure.impact.levels, levelsOf(found.map((it) => it.path)));
+    return {
+      call: withoutUndefined({
+        class: first.class,
+        method: first.method,
+        file: first.file,
+        line: first.line,
+        apiLevels,
+        callPath,
+      }),
+      failures: new Set(found.map((it) => it.failure)),
     };
-    const call = { ...place, apiLevels: {}, callPath: [first, ...rest] };
-    const ofLine = getOrAdd(byLine, keyOfCall(call), () => ({
-      way: { call, failures: new Set<Failure>() },
-      levels: 0,
-    }));
-    ofLine.levels |= best.levels;
-    ofLine.way.call.apiLevels = narrowed(best.failure.impact.levels, ofLine.levels);
-    for (const it of best.failures) ofLine.way.failures.add(it);
-  }
-  return Array.from(byLine.values(), (it) => it.way);
+  });
 }
 
 function lastOwnInstruction(path: Path, program: Program): string {

@@ -1,11 +1,11 @@
 import { declaringMethod } from "../code/names.js";
-import { compareText, groupBy } from "../collections.js";
+import { compareText, groupBy, withoutUndefined } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import type { LinkError } from "../link/link-error.js";
 import { checkMemory } from "../memory.js";
 import { sdkPackageOf } from "../platform/libraries.js";
 import type { AppClass, Site } from "../program/app-class.js";
-import { originalName, type Program } from "../program/program.js";
+import { originalName, placesAt, type Program } from "../program/program.js";
 import type { Place } from "../readers/mapping.js";
 import type { Reference } from "../report-types.js";
 import type { Blame } from "./diagnostic.js";
@@ -35,38 +35,29 @@ export function referenceAt(site: Site, program: Program, chain?: readonly AppCl
   return reference;
 }
 
-function referenceFrom(site: Site, { mappings }: Program, skipsMadeUp: boolean): Reference {
-  const { owner, from } = site;
-  const asBuilt: Place = {
-    className: owner.name,
-    member: from?.name,
-    file: owner.sourceFile,
-    line: site.line,
-  };
-  const mapping = mappings.get(owner.artifact);
-  const places = mapping?.restore(asBuilt, from?.descriptor, site.pc) ?? [];
-  const place = places.find((it) => !(skipsMadeUp && it.isMadeUp)) ?? places[0] ?? asBuilt;
-
-  // Key by key, so that the library's result has no undefined values that the JSON report lacks.
-  const reference: Partial<Reference> = {
-    kind: site.kind,
-    target: mapping?.className(site.target) ?? site.target,
-  };
-  if (site.member !== undefined) reference.member = site.member;
-  if (site.descriptor !== undefined) reference.descriptor = site.descriptor;
-  reference.from = place.className;
-  if (place.member !== undefined) reference.fromMember = declaringMethod(place.member);
-  if (place.file !== undefined) reference.file = place.file;
-  if (place.line !== undefined) reference.line = place.line;
-  return reference as Reference;
+function referenceFrom(site: Site, program: Program, skipsMadeUp: boolean): Reference {
+  const { owner, kind, target, member, descriptor } = site;
+  const places = placesAt(site, program);
+  const place = places.find((it) => !(skipsMadeUp && it.isMadeUp)) ?? (places[0] as Place);
+  return withoutUndefined({
+    kind,
+    target: program.mappings.className(owner.artifact, target),
+    member,
+    descriptor,
+    from: place.className,
+    fromMember: place.member && declaringMethod(place.member),
+    file: place.file,
+    line: place.line,
+  });
 }
 
 /** With `className`, and in dex code, which has lost its artifacts, the blame narrows to a package. */
 export function blameOf({ name, dependencyPath, hasDex }: Artifact, className?: string): Blame {
-  const blame: Blame = { artifact: name };
-  if (hasDex && className !== undefined) blame.package = sdkPackageOf(className);
-  if (dependencyPath) blame.dependencyPath = dependencyPath;
-  return blame;
+  return {
+    artifact: name,
+    package: hasDex && className !== undefined ? sdkPackageOf(className) : undefined,
+    dependencyPath,
+  };
 }
 
 /** Groups sites by whom they are about. */

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { distinct } from "../../collections.js";
+import { distinct, sumOf } from "../../collections.js";
 import { type Report, SEVERITIES } from "../../report-types.js";
 import { RULES } from "../../rules/words/catalog.js";
 import { counted, describeLevels, printable } from "../../wording.js";
@@ -85,7 +85,7 @@ function findingOf(cause: Cause, index: number, hasPlan: boolean): Markup {
   const { rule, severity, apiLevels, classes, reach, callPath } = finding;
   const path = describeDependencyPath(finding);
   const advice = !hasPlan && markup`<h3>What to do</h3>${stepsOf([finding.fix]).map(stepOf)}`;
-  const count = cause.reduce((sum, it) => sum + (it.classes ?? it.references).length, 0);
+  const count = sumOf(cause, (it) => (it.classes ?? it.references).length);
   const stack =
     callPath &&
     markup`<h3>Call path</h3><pre class="searched">${stackOf(callPath).map((frame) => markup`${frame}\n`)}</pre>`;

@@ -1,4 +1,5 @@
 import { gunzipSync, inflateRawSync, type Zlib } from "node:zlib";
+import { sumOf } from "../../collections.js";
 import { errorCode, reasonOf, UnreadableError } from "../../errors.js";
 import { viewOf } from "../view.js";
 import type { ByteSource, ZipEntry } from "./directory.js";
@@ -34,7 +35,7 @@ export function endBound(entry: ZipEntry): number {
  * members of one gzip stream, which zlib inflates and checks in a single call.
  */
 export function inflateEntries(span: Span, entries: readonly ZipEntry[]): Buffer {
-  const total = entries.reduce((sum, entry) => sum + entry.size, 0);
+  const total = sumOf(entries, (entry) => entry.size);
   try {
     const stream = frameAsGzip(span, entries);
     const contents = gunzipSync(stream, { chunkSize: total + 64, maxOutputLength: total + 1 });

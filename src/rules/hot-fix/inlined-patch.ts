@@ -1,10 +1,12 @@
+import { NONE } from "../../code/model.js";
 import { simpleName } from "../../code/names.js";
-import { compareText, groupBy } from "../../collections.js";
+import { compareText, groupBy, withoutUndefined } from "../../collections.js";
 import type { Artifact } from "../../inputs/artifacts.js";
 import { type Levels, levelsIn, narrowed } from "../../platform/levels.js";
 import { ClassIndex } from "../../program/class-index.js";
-import { hierarchyAsBuilt, originalName } from "../../program/program.js";
+import { hierarchyAsBuilt, originalName, placesAt } from "../../program/program.js";
 import { CallGraph, type MethodNode } from "../../reach/call-graph.js";
+import { frameAt } from "../../reach/frames.js";
 import type { Place } from "../../readers/mapping.js";
 import type { PlanStep, Reference } from "../../report-types.js";
 import { counted, describeLevels, listed, printable } from "../../wording.js";
@@ -32,7 +34,7 @@ export function inlinedPatch(context: RuleContext): Diagnostic[] {
   const stale = [...inliner.staleCallers(replaced, levelsIn(range)).values()];
   if (stale.length === 0) return [];
   const step = stepFor(context, inliner, replaced, levelsIn(range));
-  const artifactOf = ({ call }: StaleCaller): Artifact => call.caller.owner.artifact;
+  const artifactOf = ({ call }: StaleCaller): Artifact => call.from.owner.artifact;
   return [...groupBy(stale, (it) => `${it.levels} ${artifactOf(it).name}`).values()].map(
     (callers): Diagnostic => {
       const levels = narrowed(range, callers[0].levels);
@@ -59,25 +61,23 @@ export function inlinedPatch(context: RuleContext): Diagnostic[] {
 
 /** `from` is the class that the patch must hold, even where R8 has merged another's code into it. */
 function referenceOf({ call, copied }: StaleCaller, context: RuleContext): Reference {
-  const { caller } = call;
+  const caller = call.from;
   const chain = [caller];
   for (let it: Copied | undefined = copied; it; it = it.inner) chain.push(it.method);
   const patched = chain.at(-1) ?? caller;
-  const restored = ({ owner, type, method }: MethodNode, line?: number, pc?: number): Place => {
-    const asBuilt = { className: type.name, member: method.name, file: owner.sourceFile, line };
-    return context.mappings.get(owner.artifact)?.restore(asBuilt, method.descriptor, pc).at(-1) ?? asBuilt;
-  };
-  const { member, file, line } = restored(caller, call.line, call.pc);
-  return {
+  const restored = (node: MethodNode, at: number): Place =>
+    placesAt(frameAt(node, { at }, context), context).at(-1) as Place;
+  const { member, file, line } = restored(caller, call.at);
+  return withoutUndefined<Reference>({
     kind: "call",
     target: originalName(patched.owner, context),
-    member: restored(patched).member,
+    member: restored(patched, NONE).member,
     from: originalName(caller.owner, context),
     fromMember: member,
-    ...(file !== undefined && { file }),
-    ...(line !== undefined && { line }),
+    file,
+    line,
     chain: chain.map((it) => originalName(it.owner, context)),
-  };
+  });
 }
 
 /** A class that joins the patch is replaced too, so its own callers may have to follow. */
@@ -92,7 +92,7 @@ function stepFor(
   for (let stale; (stale = inliner.staleCallers(all, supported)).size > 0;) {
     for (const [type, { call }] of stale) {
       all.add(type.name);
-      added.push(originalName(call.caller.owner, context));
+      added.push(originalName(call.from.owner, context));
     }
   }
   if (added.length > CLASSES_SHOWN) {

@@ -4,19 +4,13 @@ import { getOrAdd } from "../../collections.js";
 import { INLINING, type Inlining } from "../../platform/inlining.js";
 import { type Levels, levelsIn } from "../../platform/levels.js";
 import type { CallGraph, MethodNode, Type } from "../../reach/call-graph.js";
-
-export interface Call {
-  caller: MethodNode;
-  pc: number;
-  line: number | undefined;
-  isVirtual: boolean;
-}
+import { type Use, Uses } from "../../reach/uses.js";
 
 /** A class that stays in the app, and a shortest way by which one of its methods may hold patched code. */
 export interface StaleCaller {
   levels: Levels;
   /** The call in the class's own method. */
-  call: Call;
+  call: Use;
   /** The methods that have been copied into it, the patched one last. */
   copied: Copied;
 }
@@ -29,12 +23,12 @@ export interface Copied {
 
 /** Finds where ART may have copied methods to, in the app as it was installed. */
 export class Inliner {
-  private readonly callsTo = new Map<MethodNode, Call[]>();
-  private readonly scanned = new Set<Type>();
+  private readonly callsTo = new Map<MethodNode, Use[]>();
+  private readonly uses: Uses;
 
-  private readonly searched = new Set<Type>();
-
-  constructor(private readonly graph: CallGraph) {}
+  constructor(private readonly graph: CallGraph) {
+    this.uses = new Uses(graph);
+  }
 
   staleCallers(replaced: ReadonlySet<string>, supported: Levels): Map<Type, StaleCaller> {
     const { graph } = this;
@@ -47,10 +41,10 @@ export class Inliner {
       );
       for (const [callee, copied] of holders) {
         if (copied.depth > conditions.depth || !this.fits(callee, conditions)) continue;
-        for (const call of this.callsOf(callee)) {
-          if (holders.has(call.caller) || (call.isVirtual && !conditions.allowsVirtual)) continue;
-          holders.set(call.caller, { method: call.caller, depth: copied.depth + 1, inner: copied });
-          getOrAdd(found, call.caller.type, () => ({ call, copied, levels })).levels |= levels;
+        for (const call of getOrAdd(this.callsTo, callee, this.callsOf)) {
+          if (holders.has(call.from) || (call.op === "invoke-virtual" && !conditions.allowsVirtual)) continue;
+          holders.set(call.from, { method: call.from, depth: copied.depth + 1, inner: copied });
+          getOrAdd(found, call.from.type, () => ({ call, copied, levels })).levels |= levels;
         }
       }
     }
@@ -58,43 +52,31 @@ export class Inliner {
   }
 
   /** A call of a method names its class, or one above or below that. */
-  private callsOf(callee: MethodNode): Call[] {
-    const { graph } = this;
-    const related = this.searched.has(callee.type)
-      ? []
-      : [...graph.supertypesOf(callee.type), ...graph.subtypesOf(callee.type)];
-    this.searched.add(callee.type);
-    for (const type of related.filter((it) => it.definitions.length > 0))
-      for (const user of graph.mentioning(type)) this.scan(user);
-    return this.callsTo.get(callee) ?? [];
-  }
-
-  private scan(type: Type): void {
-    const { graph } = this;
-    if (this.scanned.has(type)) return;
-    this.scanned.add(type);
-    for (const caller of graph.methodsOf(type)) {
-      const body = graph.bodyOf(caller);
-      const created = new Set<string>();
-      for (const it of body?.instructions ?? []) {
-        if (it.op === "new") created.add(it.subject);
-        if (!isInvoke(it) || graph.type(it.subject.owner).definitions.length === 0) continue;
-        const isVirtual = it.op === "invoke-virtual";
-        const overrides = (isVirtual ? graph.subtypesOf(graph.type(it.subject.owner)).slice(1) : [])
-          .flatMap(({ name }) => graph.nodesOf(graph.hierarchy.declaredIn(name, it.subject)))
-          .filter(({ method }) => !is(method, Access.abstract));
-        // ART knows an override to be the target where it is the only one, or where the caller made the object.
-        const known = overrides.filter(({ type }) => overrides.length === 1 || created.has(type.name));
-        for (const callee of [...graph.nodesOf(graph.hierarchy.resolve(it.subject)), ...known])
-          getOrAdd(this.callsTo, callee, () => []).push({
-            caller,
-            pc: it.pc,
-            line: body?.lineAt(it.pc),
-            isVirtual,
-          });
-      }
-    }
-  }
+  private readonly callsOf = (callee: MethodNode): Use[] => {
+    const { graph, uses } = this;
+    const { type, method } = callee;
+    const isOverride = ({ op, member, from }: Use): boolean => {
+      const subtypes =
+        op === "invoke-virtual" && member ? graph.subtypesOf(graph.type(member.owner)).slice(1) : [];
+      const overriders = subtypes.filter(({ name }) =>
+        graph.hierarchy.declaredIn(name, method)?.members.some((it) => !is(it, Access.abstract)),
+      );
+      // ART knows an override to be the target where it is the only one, or where the caller made the object.
+      return (
+        overriders.includes(type) &&
+        (overriders.length === 1 || uses.of(type).some((it) => it.op === "new" && it.from === from))
+      );
+    };
+    const isTarget = ({ member }: Use): boolean =>
+      graph.nodesOf(member && graph.hierarchy.resolve(member)).includes(callee);
+    const above = graph
+      .supertypesOf(type)
+      .slice(1)
+      .filter((it) => it.definitions.length > 0);
+    return [...uses.ofMember(type, method), ...above.flatMap((it) => uses.naming(it, method))].filter(
+      (it) => !it.isHandle && (isTarget(it) || isOverride(it)),
+    );
+  };
 
   private fits(node: MethodNode, { codeUnits, allowsTry, isTrivialOnly }: Inlining): boolean {
     const body = this.graph.bodyOf(node);

@@ -1,5 +1,5 @@
 import { Access, is } from "../../code/access.js";
-import { type Instruction, isFieldAccess, isInvoke } from "../../code/model.js";
+import { isFieldAccess, isInvoke } from "../../code/model.js";
 import { binaryName, simpleName } from "../../code/names.js";
 import { codeSite } from "../../code/sites.js";
 import { distinct, lazy } from "../../collections.js";
@@ -71,13 +71,11 @@ function usesLegacyLibrary(context: RuleContext): boolean {
 
 /** A package counts as routed if the loader, a superclass or a class that they use has it as a string. */
 function unroutedPackages(superclasses: readonly AppClass[], { index }: Program): string[] {
-  const codeOf = (owner: AppClass): Instruction[] =>
-    owner.code.methods.flatMap((it) => index.bodyOf(owner, it)?.instructions ?? []);
   const used = superclasses
-    .flatMap(codeOf)
+    .flatMap((it) => index.instructionsOf(it))
     .flatMap((it) => (isInvoke(it) || isFieldAccess(it) ? it.subject.owner : []));
   const prefixes = distinct([...superclasses, ...distinct(used).flatMap((it) => index.definitionsOf(it))])
-    .flatMap(codeOf)
+    .flatMap((it) => index.instructionsOf(it))
     .flatMap(({ op, subject }) =>
       op === "constant" && typeof subject === "string"
         ? binaryName(subject.replace(/^\^|\\|\.?\*{1,2}$/g, ""))
