@@ -185,6 +185,11 @@ export function isLookup(it: Instruction): boolean {
   return name === "loadClass" && it.op !== "invoke-static" && descriptor.startsWith("(Ljava/lang/String;");
 }
 
+/** Of such a lookup. */
+export function nameOperandOf({ op }: Instruction): number {
+  return op === "invoke-static" ? 0 : 1;
+}
+
 export function isMethod({ descriptor }: { descriptor: string }): boolean {
   return descriptor.startsWith("(");
 }

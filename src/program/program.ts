@@ -2,6 +2,7 @@ import type { ClassDef } from "../code/model.js";
 import { distinct, lazy } from "../collections.js";
 import type { ReadClass } from "../inputs/artifacts.js";
 import type { Mappings } from "../inputs/mappings.js";
+import type { Texts } from "../inputs/pieces.js";
 import type { LooseTexts } from "../inputs/texts.js";
 import type { Libraries } from "../platform/libraries.js";
 import type { Place } from "../readers/mapping.js";
@@ -84,6 +85,10 @@ function stubsAmong(copies: readonly AppClass[], libraries: Libraries): Set<AppC
     stubbed.has(groupOf(it)) &&
     libraries.androidClass(it.name) !== undefined;
   return new Set(stubbed.size === 0 ? [] : copies.filter((it) => isStub(it) || isAmongStubs(it)));
+}
+
+export function textsOf({ artifacts, built, looseTexts }: Program): Texts[] {
+  return built ? artifacts : [...artifacts, looseTexts()];
 }
 
 export function allSitesIn({ sites }: Program, isWanted: (site: Site) => boolean): Site[] {

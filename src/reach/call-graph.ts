@@ -88,9 +88,9 @@ export function edge(from: Node | undefined, to: Node, reason?: Reason, at = NON
 
 /** What sets an edge apart from a plain call. */
 export interface Reason {
-  /** Why it is taken for granted. A catch around such an edge does not cover it, unless it `isAtOnce`. */
+  /** Why it is taken for granted. A catch around such an edge does not cover it. */
   assumed?: string;
-  isAtOnce?: boolean;
+
   /** Set where it is only possible: why, in a sentence. */
   doubt?: string;
   /** It counts only where it starts at a sure node. */

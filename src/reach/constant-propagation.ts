@@ -12,16 +12,15 @@ import {
   isInvoke,
   isLookup,
   type MemberReference,
+  nameOperandOf,
 } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
-import { firstLevelOf } from "../platform/jdk-levels.js";
 import { type CallGraph, Certainty, MethodNode } from "./call-graph.js";
 import {
   asArgument,
   combined,
-  compared,
-  conversionBy,
-  keyOf,
+  type Constant,
+  holds,
   mapped,
   OBJECT,
   union,
@@ -96,9 +95,8 @@ export class ConstantPropagation {
     const body = this.bodyOf(call.node);
     if (!body || (this.memo.depth > 0 && this.effort > MAX_EFFORT)) return undefined;
     // ART passes over a catch clause whose class is absent.
-    const isSkipped = ({ type = "" }: Handler): boolean =>
-      this.isLibraryClass(type) && this.isPresent(type) === false;
-    const decided = this.memo.get(`flow ${call.node.id} ${call.args?.map(keyOf).join() ?? "*"}`, () => {
+    const isSkipped = ({ type }: Handler): boolean => this.outcomeOfLoading(type) === "throws";
+    const decided = this.memo.get(`flow ${call.node.id} ${JSON.stringify(call.args)}`, () => {
       if (this.memo.depth > 1) this.effort += body.instructions.length;
       return new Flow(body, (flow, index) => this.decide(call, flow, index), isSkipped);
     });
@@ -107,10 +105,8 @@ export class ConstantPropagation {
 
   private decide(call: Invocation, flow: Flow, index: number): Decision | undefined {
     const it = flow.instructions[index];
-    if (it?.op === "class-literal") {
-      const isProbe = flow.handlersAt(index).length > 0 && this.isLibraryClass(it.subject);
-      return isProbe ? lookupDecision(this.isPresent(it.subject)) : undefined;
-    }
+    if (it?.op === "class-literal")
+      return flow.handlersAt(index).length > 0 ? this.outcomeOfLoading(it.subject) : undefined;
     if (it && isInvoke(it)) return this.decideCall(call, flow, index, it);
     if (it?.op !== "jump" || it.operands.length === 0) return undefined;
     const { targets, comparison, keys = [] } = it.subject;
@@ -119,8 +115,8 @@ export class ConstantPropagation {
     const taken = union(left, (a) =>
       mapped(right, (b) => {
         if (!comparison) return typeof a === "number" ? targets.at(keys.indexOf(a)) : undefined;
-        const holds = compared(comparison, a, b);
-        return holds === undefined ? undefined : targets[1 - holds];
+        const isTaken = holds(comparison, a, b);
+        return isTaken === undefined ? undefined : targets[isTaken ? 0 : 1];
       }),
     )?.filter((target) => typeof target === "number");
     return taken?.length && taken.length < new Set(targets).size ? taken : undefined;
@@ -138,14 +134,12 @@ export class ConstantPropagation {
       return "throws";
     };
     if (isLookup(it) && this.graph.nodesOf(this.graph.hierarchy.resolve(it.subject)).length === 0) {
-      const [name, ...others] = this.operand(call, flow, index, it.op === "invoke-static" ? 0 : 1) ?? [];
-      if (typeof name !== "string" || others.length > 0) return undefined;
-      const isPresent = this.isPresent(name);
-      return isPresent === false ? fail(name) : lookupDecision(isPresent);
+      const [name, ...others] = this.operand(call, flow, index, nameOperandOf(it)) ?? [];
+      const outcome = others.length === 0 ? this.outcomeOfLoading(name) : undefined;
+      return outcome === "throws" ? fail(String(name)) : outcome;
     }
     // Only a call with a class's name is worth following for this.
-    const isName = (it: unknown): boolean =>
-      typeof it === "string" && (this.isLibraryClass(it) || firstLevelOf(it) !== undefined);
+    const { isName } = this;
     const hasName = it.operands.some((_, operand) =>
       flow
         .definitionsOf(index, operand)
@@ -160,16 +154,14 @@ export class ConstantPropagation {
     return name !== undefined && !returns ? fail(name) : undefined;
   }
 
-  private isLibraryClass(text: string): boolean {
-    return this.graph.program.libraries.isClassName(text);
-  }
+  private readonly isName = (it: unknown): it is string =>
+    typeof it === "string" && this.graph.program.libraries.isClassName(it);
 
-  /** Undefined where the scan cannot tell. */
-  private isPresent(className: string): boolean | undefined {
-    const firstLevel = firstLevelOf(className);
-    if (firstLevel !== undefined) return this.memo.read("level") >= firstLevel;
-    const hierarchy = this.isLibraryClass(className) ? this.memo.read("hierarchy") : undefined;
-    return hierarchy && hierarchy.absentSupertypeOf(className) === undefined;
+  /** The scan can tell only for a library's class. */
+  private outcomeOfLoading(name: Constant | undefined): Decision | undefined {
+    if (!this.isName(name)) return undefined;
+    const hierarchy = this.memo.read("hierarchy");
+    return hierarchy && (hierarchy.absentSupertypeOf(name) === undefined ? "completes" : "throws");
   }
 
   private operand(call: Invocation, flow: Flow, index: number, operand: number, steps = MAX_STEPS): Value {
@@ -213,12 +205,11 @@ export class ConstantPropagation {
         return this.field(it.subject);
     }
     if (!isInvoke(it)) return undefined;
-    const conversion = it.operands.length === 1 ? conversionBy(it.subject.owner, it.subject.name) : undefined;
-    if (conversion) return mapped(operand(0), conversion);
+
     const node = this.smallCalleeOf(it);
     if (!node) return it.subject.owner === "java.lang.Class" && isLookup(it) ? [OBJECT] : undefined;
     const inner = { node, args: this.argumentsOf(call, flow, definition, steps) };
-    return this.memo.get(`result ${node.id} ${inner.args.map(keyOf).join()}`, () => {
+    return this.memo.get(`result ${node.id} ${JSON.stringify(inner.args)}`, () => {
       const run = this.flowOf(inner);
       const returns = run?.instructions.flatMap(({ op }, at) =>
         op === "return" && run.isLive(at) ? at : [],
@@ -255,8 +246,7 @@ export class ConstantPropagation {
   private field(reference: MemberReference): Value {
     const { owner, name } = reference;
     if (owner === "android.os.Build$VERSION" && name === "SDK_INT") return [this.memo.read("level")];
-    if (owner === "android.os.Build$VERSION" && name === "SDK") return [String(this.memo.read("level"))];
-    if (owner === "java.lang.Boolean" && name !== "TYPE") return [[Number(name === "TRUE")]];
+
     const known = this.fields.storesOf(reference);
     if (!known || (!known.isSure && !this.memo.read("trustsLikely"))) return undefined;
     return this.memo.get(`field ${owner} ${name} ${reference.descriptor}`, () => {
@@ -281,8 +271,4 @@ export class ConstantPropagation {
     const flow = this.flowOf({ node });
     return flow !== undefined && unconditional(flow)[at] === 1;
   }
-}
-
-function lookupDecision(isPresent: boolean | undefined): Decision | undefined {
-  return isPresent === undefined ? undefined : isPresent ? "completes" : "throws";
 }

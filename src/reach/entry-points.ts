@@ -1,11 +1,10 @@
 // Where running code starts. A bundled library's class is never such a place: it runs only as far as it is called.
 import { binaryName, packageOf, simpleName } from "../code/names.js";
 import { distinct, getOrAdd, groupBy, lazy } from "../collections.js";
-import type { Texts } from "../inputs/pieces.js";
 import type { AppClass } from "../program/app-class.js";
 import { classesNamed } from "../program/own-code.js";
-import type { Program } from "../program/program.js";
-import type { Resource } from "../readers/resources.js";
+import { textsOf } from "../program/program.js";
+import { type Resource, SERVICES } from "../readers/resources.js";
 import {
   type CallGraph,
   type Edge,
@@ -59,7 +58,7 @@ export class EntryPoints {
     return resources.flatMap((resource) => {
       const { name } = resource;
       const { readers, needed } = getOrAdd(this.loadings, resource, this.loadingOf);
-      const assumed = name.includes("META-INF/services/") ? "a service provider" : `named in ${name}`;
+      const assumed = name.includes(SERVICES) ? "a service provider" : `named in ${name}`;
       const doubt =
         needed &&
         `${name} names ${simpleName(type.name)} beside ${simpleName(needed)}, which the app does not bundle, so it may be an optional back end.`;
@@ -107,8 +106,4 @@ interface Loading {
   readers: { node: MethodNode; at: number }[];
   /** A resource that names a library's class which the app lacks lists back ends, each with what it needs. */
   needed: string | undefined;
-}
-
-export function textsOf({ artifacts, built, looseTexts }: Program): Texts[] {
-  return built ? artifacts : [...artifacts, looseTexts()];
 }

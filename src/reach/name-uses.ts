@@ -3,13 +3,13 @@ import { Access, is } from "../code/access.js";
 import { derivedFrom, operandsHolding } from "../code/flow-queries.js";
 import { type Definition, Flow } from "../code/flow.js";
 import { Flag } from "../code/index-rows.js";
-import { type Instruction, type InvokeOp, isInvoke, isLookup } from "../code/model.js";
+import { type Instruction, type InvokeOp, isInvoke, isLookup, nameOperandOf } from "../code/model.js";
 import { parameterTypes } from "../code/names.js";
 import { getOrAdd, indexesOf, lazy } from "../collections.js";
 import type { CallGraph, MethodNode, Reason } from "./call-graph.js";
 
 /** The instruction by which the code loads or instantiates the class, itself or through a helper. */
-export interface ReflectiveUse extends Pick<Reason, "isLookup" | "isAtOnce" | "helper"> {
+export interface ReflectiveUse extends Pick<Reason, "isLookup" | "helper"> {
   at: number;
 }
 
@@ -33,15 +33,11 @@ export class NameUses {
     const uses = instructions.flatMap((it, at) =>
       operandsHolding(flow, at, derived).map((operand) => ({ it, at, operand })),
     );
-    // Constructor.newInstance wraps what the constructor throws, and Class.newInstance does not.
-    const isAtOnce = uses.some(
-      ({ it }) => isInvoke(it) && it.subject.owner === CLASS && it.subject.name === "newInstance",
-    );
+
     for (const { it, at, operand } of uses) {
       if (!isInvoke(it) || it.subject.name === OLD_LITERAL) continue;
-      if (isLookup(it) && operand === nameOperandOf(it)) return { at, isLookup: true, isAtOnce };
-      if (it.subject.owner === CLASS && operand === 0 && GETS_CODE.test(it.subject.name))
-        return { at, isAtOnce };
+      if (isLookup(it) && operand === nameOperandOf(it)) return { at, isLookup: true };
+      if (it.subject.owner === CLASS && operand === 0 && GETS_CODE.test(it.subject.name)) return { at };
       const helper = depth > 0 && takesName(it, operand) ? this.graph.boundCallee(it) : undefined;
       const inner = helper && this.useOfParameter(helper, operand, depth - 1);
       if (helper && typeof inner === "object")
@@ -109,10 +105,6 @@ export function isLiteral(instructions: readonly Instruction[], at: number): boo
   return (
     it?.op === "class-literal" || (next !== undefined && isInvoke(next) && next.subject.name === OLD_LITERAL)
   );
-}
-
-function nameOperandOf({ op }: Instruction): number {
-  return op === "invoke-static" ? 0 : 1;
 }
 
 function takesName({ subject, operands }: Instruction<InvokeOp>, operand: number): boolean {

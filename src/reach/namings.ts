@@ -133,12 +133,9 @@ export class Namings {
     const spelledOut = graph
       .supertypesOf(type)
       .flatMap((it) => graph.methodsOf(it, ({ name }) => strings.has(name)));
-    return [
-      ...[type.at("instantiated by reflection"), type.at("named")].map((it) =>
-        edge(from, it, reason, usedAt),
-      ),
-      ...spelledOut.map((it) => edge(from, it, { ...reason, isAtOnce: false }, usedAt)),
-    ];
+    return [type.at("instantiated by reflection"), type.at("named"), ...spelledOut].map((it) =>
+      edge(from, it, reason, usedAt),
+    );
   }
 
   /** Whether another class of the same supertype is listed too, so that the code does not spell out which it loads. */

@@ -182,17 +182,14 @@ export class PathSearch {
   }
 
   private arrive(path: Path, { from, to, reason = {} }: Edge): void {
-    const { assumed, doubt, isAtOnce, isLookup } = reason;
+    const { assumed, doubt, isLookup } = reason;
     path.node = to;
     if (to.kind === "method") path.depth++;
-    if (isLookup && this.walk.device.hierarchyOf().absentSupertypeOf(to.type.name)) {
-      path.isProbed ||= (path.caught & Caught.failedLookup) !== 0;
-      path.caught &= ~Caught.missingClass;
-    }
     // An object is used later, outside any catch around its creation. But none exists if its class cannot load.
-    if (to.kind === "instantiated" && path.caught & Caught.missingClass)
+    const failure = isLookup ? Caught.failedLookup : to.kind === "instantiated" ? Caught.missingClass : 0;
+    if (path.caught & failure)
       path.isProbed ||= this.walk.device.hierarchyOf().absentSupertypeOf(to.type.name) !== undefined;
-    if (to.kind === "instantiated" || (assumed !== undefined && !isAtOnce)) path.caught = 0;
+    if (to.kind === "instantiated" || assumed !== undefined) path.caught = 0;
     path.assumed = assumed ?? path.assumed;
     path.assumption = assumed ?? path.assumption;
     path.doubt ??= doubt;

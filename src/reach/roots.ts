@@ -6,7 +6,8 @@ import { parseCoordinates } from "../coordinates.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { sdkPackageOf } from "../platform/libraries.js";
 import type { AppClass } from "../program/app-class.js";
-import type { Program } from "../program/program.js";
+import { type Program, textsOf } from "../program/program.js";
+import { SERVICES } from "../readers/resources.js";
 
 /** An artifact, or in dex code, which has lost its artifacts, a package. A bundled library is one, however many jars it has. */
 export type Sdk = Artifact | string;
@@ -22,9 +23,17 @@ export class Roots {
   private readonly ownSdks = lazy(() => closureOf(this.sdksOf(this.own), this.dependenciesOf));
   private readonly sdksWithSites = lazy(() => this.sdksOf(this.program.sites.keys()));
   private readonly leading = new Map<Sdk, boolean>();
-  private readonly mentionedByOwn = lazy(() =>
-    closureOf(this.own, (it) => this.program.index.mentionedBy(it)),
-  );
+  private readonly mentionedByOwn = lazy(() => {
+    const { index } = this.program;
+    const lists = groupBy(
+      textsOf(this.program).flatMap((it) => it.resources),
+      (it) => it.name.split(SERVICES)[1],
+    );
+    const providersOf = ({ name }: AppClass): AppClass[] =>
+      lists.get(name)?.flatMap((it) => it.words.split(" ").flatMap((word) => index.definitionsOf(word))) ??
+      [];
+    return closureOf(this.own, (it) => index.mentionedBy(it).concat(providersOf(it)));
+  });
 
   constructor(
     private readonly program: Program,
@@ -78,7 +87,7 @@ export class Roots {
     return false;
   }
 
-  /** The same, from the app's own code. */
+  /** The same, from the app's own code. A service counts as mentioning its providers. */
   isMentionedByOwn(it: AppClass): boolean {
     return this.mentionedByOwn().has(it);
   }

@@ -11,6 +11,9 @@ export interface Resource {
   words: string;
 }
 
+/** The folder of the lists of service providers. */
+export const SERVICES = "META-INF/services/";
+
 const TABLE = /(^|\/)resources\.arsc$/;
 const LINE_COMMENT = /^[ \t]*[#!].*|[ \t]#.*/gm;
 

@@ -58,6 +58,10 @@ describe("an SDK's keep rules", () => {
     ["-keep class com.vendor.Adapter { void load(%); }", RUNS],
     ["-keep class * extends @com.vendor.Keep * { *; }", RUNS],
     ["-if class com.vendor.Sdk\n-keep class com.vendor.Adapter { *; }", RUNS],
+    ["-if class com.*.Sdk\n-keep class com.<1>.Adapter { *; }", RUNS],
+    ["-if class com.*.Main\n-keep class com.<1>.Adapter { *; }", IDLE],
+    ["-if @com.vendor.Keep class *\n-keep class * extends <1> { *; }", IDLE],
+    ["-if class *\n-keep class <1> { *; }", IDLE],
     ["-keep class * extends @com.vendor.Other * { *; }", IDLE],
     ["-if class com.vendor.Base\n-keep class com.vendor.Adapter { *; }", IDLE],
     ["-keep class com.vendor.Adapter { void *(**On*Event); }", IDLE],
@@ -128,6 +132,48 @@ it.each([
     { path: "ads.jar", name: "com.other:ads:1", dependencyPath },
   ];
   expect(verdicts(await folder.scan(paths, LEVELS))).toEqual(expected);
+});
+
+it.each([
+  ["url", ["warning possible"]],
+  ["upload", RUNS],
+])(
+  "an SDK's core that loads its back end from another jar, when the app calls %s",
+  async (method, expected) => {
+    const sdk = await compile([
+      `package com.example; public class Main { void start() throws Exception { new com.vendor.core.Client().${method}(); } }`,
+      "package com.vendor.core; public interface Uploader { void send(); }",
+      `package com.vendor.core; public class Client {
+      Uploader uploader = (Uploader) Class.forName("com.vendor.http.Backend").newInstance();
+      public Client() throws Exception {} public void url() {} public void upload() { uploader.send(); } }`,
+      `package com.vendor.http; public class Backend implements com.vendor.core.Uploader { public void send() { ${HOST} } }`,
+    ]);
+    const files = app({
+      "app.jar": sdk.jar("Main"),
+      "sdk.jar": sdk.jar("Client", "Uploader"),
+      "http.jar": sdk.jar("Backend"),
+    });
+    expect(verdicts(await scanFiles(files, LEVELS))).toEqual(expected);
+  },
+);
+
+it("names each line of the app's own code that crashes, also by way of a service provider", async () => {
+  const sdk = await compile([
+    "package com.example; public class Main { void start() {\ncom.vendor.Sdk.send();\ncom.vendor.Sdk.init(); } }",
+    `package com.vendor; public class Sdk { public static void send() { ${HOST} }
+      public static void init() { java.util.ServiceLoader.load(Hook.class).iterator().next().run(); } }`,
+    "package com.vendor; public interface Hook { void run(); }",
+    "package com.vendor; public class Provider implements Hook { public void run() { Sdk.send(); } }",
+  ]);
+  const files = app({
+    "app.jar": sdk.jar("Main"),
+    "sdk.jar": zip({
+      ...sdk.under("com.vendor"),
+      "META-INF/services/com.vendor.Hook": "com.vendor.Provider",
+    }),
+  });
+  const [{ ownCalls }] = ofRule(await scanFiles(files, LEVELS), "missing-uses-library");
+  expect(ownCalls.map((it) => it.line)).toEqual([2, 3]);
 });
 
 describe("a missing class", () => {

@@ -38,6 +38,23 @@ it("a very long call path is whole in JSON, and cut to its ends in SARIF", LIMIT
   ]);
 });
 
+it.each([
+  ["new C0().run();", 1],
+  ["", 0],
+])(
+  "a long chain of objects that each create the next, from %j, gives exit %i",
+  LIMIT,
+  async (start, exitCode) => {
+    const links = times(
+      3000,
+      (n) => `class C${n} implements Step { public void run() { Step it = new C${n + 1}(); it.run(); } }`,
+    );
+    const sdk = `public class Sdk { public static void init() { ${start} } } interface Step { void run(); }
+    ${links.join("")} class C3000 implements Step { public void run() { ${HOST} } }`;
+    expect(await run(sdk)).toMatchObject({ exitCode });
+  },
+);
+
 it("a class with too many supertypes is refused", LIMIT, async () => {
   const faces = times(300, (n) => `I${n}`);
   const sdk = `public class Sdk implements ${faces.join()} { public static void init() { new Sdk(); ${HOST} } } ${faces.map((it) => `interface ${it} {}`).join("")}`;
