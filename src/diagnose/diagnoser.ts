@@ -25,7 +25,7 @@ export interface DiagnoseSettings extends ReachSettings {
 export class Diagnoser {
   readonly runningCode: RunningCode;
   private readonly devices = new Map<string, Device>();
-  private readonly errors = new Map<Device, LinkError[]>();
+  private readonly errors = new Map<string, LinkError[]>();
   private readonly failures = new Map<string, Failure[]>();
 
   constructor(
@@ -44,8 +44,11 @@ export class Diagnoser {
     });
   }
 
+  /** They do not depend on its API levels. */
   errorsOn(device: Device): LinkError[] {
-    return getOrAdd(this.errors, device, () => link(this.program, device));
+    return getOrAdd(this.errors, `${device.hasLegacyLibrary} ${keyOfChanges(device.changes)}`, () =>
+      link(this.program, device),
+    );
   }
 
   /** The sites that only the legacy library can answer, whether or not the app gets it. */
@@ -150,11 +153,8 @@ export class Diagnoser {
     levels: Levels,
     { moved, added, modules, excluded }: Changes,
   ): Device {
-    const key = `${hasLegacyLibrary} ${levels} ${keyOfChanges({ moved, modules, excluded })}`;
-    return getOrAdd(
-      this.devices,
-      key,
-      () => new Device(this.program, hasLegacyLibrary, levels, { moved, added, excluded }),
-    );
+    const changes = { moved, added, modules, excluded };
+    const key = `${hasLegacyLibrary} ${levels} ${keyOfChanges(changes)}`;
+    return getOrAdd(this.devices, key, () => new Device(this.program, hasLegacyLibrary, levels, changes));
   }
 }

@@ -1,7 +1,7 @@
 // Under which conditions each instruction of a method runs on one device.
 import { canReturnFrom, unconditional } from "../code/flow-queries.js";
 import type { Flow } from "../code/flow.js";
-import type { Instruction } from "../code/model.js";
+import { isLookup, NONE } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { eachLevel, type Levels, levelsIn } from "../platform/levels.js";
@@ -34,6 +34,7 @@ type Caller = NonNullable<Reason["helper"]>;
 
 export class Conditions {
   readonly always: Condition;
+  private readonly firstChoices = new Map<MethodNode, number>();
   private readonly variants = new Map<MethodNode, Variant[]>();
 
   constructor(
@@ -52,6 +53,7 @@ export class Conditions {
 
   /** With `caller`, for the arguments of that one call. */
   at(node: MethodNode, index: number, caller?: Caller): Condition {
+    if (this.isBeforeAnyChoice(node, index)) return this.always;
     const variants = caller
       ? this.variantsOf(node, caller)
       : getOrAdd(this.variants, node, () => this.variantsOf(node));
@@ -90,17 +92,24 @@ export class Conditions {
     });
   }
 
-  /** Empty for a method with nothing to decide. */
+  /** Whether no branch, catch or lookup comes before the instruction, so that there is nothing to decide. */
+  private isBeforeAnyChoice(node: MethodNode, index: number): boolean {
+    const first = getOrAdd(this.firstChoices, node, () => {
+      const { instructions = [], handlers = [] } = this.values.bodyOf(node) ?? {};
+      const firstCovered = handlers.reduce((lowest, it) => Math.min(lowest, it.start), Infinity);
+      return instructions.findIndex(
+        (it) =>
+          it.op === "jump" ||
+          it.pc >= firstCovered ||
+          isLookup(it) ||
+          (it.op === "constant" && this.values.isName(it.subject)),
+      );
+    });
+    return first === NONE || index < first;
+  }
+
   private variantsOf(node: MethodNode, caller?: Caller): Variant[] {
     const { values, device } = this;
-    const body = values.bodyOf(node);
-    const mayLookUp = ({ op, subject }: Instruction): boolean =>
-      op === "constant" && typeof subject === "string" && subject.includes(".");
-    if (
-      !body ||
-      (body.handlers.length === 0 && !body.instructions.some((it) => it.op === "jump" || mayLookUp(it)))
-    )
-      return [];
     const variants: Variant[] = [];
     for (const level of eachLevel(device.levels)) {
       const flows = [

@@ -154,7 +154,7 @@ export class ConstantPropagation {
     return name !== undefined && !returns ? fail(name) : undefined;
   }
 
-  private readonly isName = (it: unknown): it is string =>
+  readonly isName = (it: unknown): it is string =>
     typeof it === "string" && this.graph.program.libraries.isClassName(it);
 
   /** The scan can tell only for a library's class. */

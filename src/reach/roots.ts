@@ -23,16 +23,17 @@ export class Roots {
   private readonly ownSdks = lazy(() => closureOf(this.sdksOf(this.own), this.dependenciesOf));
   private readonly sdksWithSites = lazy(() => this.sdksOf(this.program.sites.keys()));
   private readonly leading = new Map<Sdk, boolean>();
-  private readonly mentionedByOwn = lazy(() => {
-    const { index } = this.program;
-    const lists = groupBy(
-      textsOf(this.program).flatMap((it) => it.resources),
-      (it) => it.name.split(SERVICES)[1],
-    );
-    const providersOf = ({ name }: AppClass): AppClass[] =>
-      lists.get(name)?.flatMap((it) => it.words.split(" ").flatMap((word) => index.definitionsOf(word))) ??
-      [];
-    return closureOf(this.own, (it) => index.mentionedBy(it).concat(providersOf(it)));
+  private readonly mentionedByOwn = lazy(() =>
+    closureOf(this.own, (it) => this.program.index.mentionedBy(it)),
+  );
+  private readonly providingSdks = lazy(() => {
+    const classesNamed = (name = ""): readonly AppClass[] => this.program.index.definitionsOf(name);
+    const lists = textsOf(this.program)
+      .flatMap((it) => it.resources)
+      .filter(({ name }) =>
+        classesNamed(name.split(SERVICES)[1]).some((it) => this.mentionedByOwn().has(it)),
+      );
+    return this.sdksOf(lists.flatMap((it) => it.words.split(" ").flatMap(classesNamed)));
   });
 
   constructor(
@@ -87,9 +88,9 @@ export class Roots {
     return false;
   }
 
-  /** The same, from the app's own code. A service counts as mentioning its providers. */
+  /** The same, from the app's own code. A service stands for the SDKs that provide it. */
   isMentionedByOwn(it: AppClass): boolean {
-    return this.mentionedByOwn().has(it);
+    return this.mentionedByOwn().has(it) || this.providingSdks().has(this.sdkOf(it));
   }
 
   /** Someone added an SDK that the app never mentions for a reason that the scan cannot see. */

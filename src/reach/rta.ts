@@ -7,6 +7,7 @@
 //
 // It is reached twice: by the sure edges, which make errors, and then with the doubtful ones of reflection.ts, which
 // keep running code from being called unreached. Every branch counts as taken here, and every bundled class as loading.
+import { getOrAdd } from "../collections.js";
 import { checkMemory } from "../memory.js";
 import { Certainty, type Edge, type Node } from "./call-graph.js";
 
@@ -25,6 +26,8 @@ export interface EdgeFinder {
 
 export class Rta {
   private readonly met = new Set<Node>();
+  /** Each node whose certainty has risen, in that order. */
+  private readonly risen: Node[] = [];
   /** The edges of last resort that count. */
   private readonly resortedTo = new Set<Edge>();
 
@@ -81,52 +84,55 @@ export class Rta {
     const visit = (node: Node | undefined): void => {
       if (node && seen.size < seen.set(node, seen.get(node) ?? 0).size) queue.push(node);
     };
-    /** False while the edge waits for another node. A call is made in many places and an object in few, so that comes first. */
-    const follow = ({ from, to, needs, reason }: Edge): boolean => {
-      if (wanted === Certainty.sure && reason?.doubt !== undefined) return true;
+    const waiting = new Map<Node, Edge[]>();
+    const lastResorts: Edge[] = [];
+    const follow = (it: Edge): void => {
+      const { from, to, needs, reason = {} } = it;
+      if (wanted === Certainty.sure && reason.doubt !== undefined) return;
       if (
         wanted < Certainty.sure &&
-        reason?.needsSureStart &&
+        reason.needsSureStart &&
         from &&
         !this.reaches(reason.unless ? to : from, Certainty.sure)
       )
-        return true;
-      visit(needs);
-      if (needs && needs.certainty < wanted) return false;
-      visit(from);
-      if (!reason?.unless || wanted < Certainty.sure) return true;
-      if (from?.certainty === Certainty.sure) reason.unless().forEach(visit);
-      return false;
+        return;
+      const isLastResort = wanted === Certainty.sure && reason.unless;
+      // A call is made in many places and an object in few, so the call is looked for only once there is an object.
+      const first = isLastResort ? from : needs;
+      visit(first);
+      if (first && first.certainty < wanted) getOrAdd(waiting, first, () => []).push(it);
+      else (isLastResort ? isLastResort() : [from]).forEach(visit);
+      if (isLastResort && first?.certainty === Certainty.sure) lastResorts.push(it);
     };
-    let waiting: Edge[] = [];
-    for (let next = 0, expansions = 0; ;) {
-      for (let node; (node = queue[next]); next++) {
-        if (!isOpen(node)) continue;
-        if (!node.isExpanded && ++expansions > EXPANSIONS_PER_PASS.least + next * EXPANSIONS_PER_PASS.share)
-          return undefined;
-        this.expand(node);
-        if (!isOpen(node)) continue;
-        const start = seen.get(node) ?? 0;
-        for (const it of node.incoming.slice(start, start + EDGES_PER_TURN))
-          if (!follow(it)) waiting.push(it);
-        seen.set(node, start + EDGES_PER_TURN);
-        (start + EDGES_PER_TURN < node.incoming.length ? queue : passed).push(node);
-      }
-      waiting = waiting.filter((it) => !follow(it));
-      if (next === queue.length && !this.resortToOne(waiting)) return passed;
+    for (let next = 0, risen = this.risen.length, expansions = 0; ;) {
+      for (let node; (node = this.risen[risen]); risen++)
+        if (node.certainty >= wanted) waiting.get(node)?.splice(0).forEach(follow);
+      const node = queue[next];
+      if (!node && this.resortToOne(lastResorts)) continue;
+      if (!node) return passed;
+      next++;
+      if (!isOpen(node)) continue;
+      if (!node.isExpanded && ++expansions > EXPANSIONS_PER_PASS.least + next * EXPANSIONS_PER_PASS.share)
+        return undefined;
+      this.expand(node);
+      if (!isOpen(node)) continue;
+      const start = seen.get(node) ?? 0;
+      node.incoming.slice(start, start + EDGES_PER_TURN).forEach(follow);
+      seen.set(node, start + EDGES_PER_TURN);
+      (start + EDGES_PER_TURN < node.incoming.length ? queue : passed).push(node);
     }
   }
 
-  /** For a search that has found all else. The edge that is farthest from its ends goes first. */
-  private resortToOne(waiting: readonly Edge[]): boolean {
-    const isSure = (node: Node | undefined): boolean => node?.certainty === Certainty.sure;
-    const found = waiting.findLast(
-      (it) => !this.resortedTo.has(it) && isSure(it.from) && it.reason?.unless?.().some(isSure) === false,
-    );
-    if (!found) return false;
-    this.resortedTo.add(found);
-    this.propagate(found);
-    return true;
+  /** For a search that has found all else. */
+  private resortToOne(candidates: Edge[]): boolean {
+    for (let it; (it = candidates.pop());) {
+      if (this.resortedTo.has(it) || it.reason?.unless?.().some((node) => node.certainty === Certainty.sure))
+        continue;
+      this.resortedTo.add(it);
+      this.propagate(it);
+      return true;
+    }
+    return false;
   }
 
   private meet(node: Node): void {
@@ -156,6 +162,7 @@ export class Rta {
       if (certainty <= it.to.certainty) continue;
       it.to.certainty = certainty;
       it.to.witness = it;
+      this.risen.push(it.to);
       for (const next of it.to.dependents) edges.push(next);
     }
   }
