@@ -13,6 +13,11 @@ export function getOrAdd<K, V>(
   return value;
 }
 
+/** False if it was there already. */
+export function addIfNew<T>(set: Set<T>, item: T): boolean {
+  return set.size < set.add(item).size;
+}
+
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, [T, ...T[]]> {
   const groups = new Map<K, [T, ...T[]]>();
   for (const item of items) {

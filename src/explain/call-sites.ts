@@ -53,7 +53,7 @@ export class CallSites {
       const sites = sitesIn(context, (site) => this.isNamed(site));
       const reaches = context.diagnoser.reachesOf(sites);
       return sites.map((site, at) => ({
-        ...this.siteOf(site.owner.artifact.name, referenceAt(site, context)),
+        ...this.callSiteAt(site, context),
         ...(reaches && { reach: reaches[at] }),
       }));
     });
@@ -73,11 +73,7 @@ export class CallSites {
             : it.member === member,
         );
       return this.programs
-        .flatMap((context) =>
-          sitesIn(context, isCallee).map((site) =>
-            this.siteOf(site.owner.artifact.name, referenceAt(site, context)),
-          ),
-        )
+        .flatMap((context) => sitesIn(context, isCallee).map((site) => this.callSiteAt(site, context)))
         .filter((site) => caller.some((place) => isIn(site, place)));
     });
   }
@@ -101,6 +97,10 @@ export class CallSites {
         it.classes.some((name) => target === name || target.startsWith(`${name}.`)) &&
         (!it.member || it.member === member),
     );
+  }
+
+  private callSiteAt(site: Site, program: Program): CallSite {
+    return this.siteOf(site.owner.artifact.name, referenceAt(site, program));
   }
 
   private siteOf(artifact: string, reference: Reference): CallSite {

@@ -1,4 +1,4 @@
-import { getOrAdd } from "../collections.js";
+import { addIfNew, getOrAdd } from "../collections.js";
 import { baselineKey } from "../findings/baseline.js";
 import { fingerprintOf } from "../findings/identity.js";
 import type { CallStep, Finding, Reference, Report } from "../report-types.js";
@@ -50,7 +50,7 @@ export function placementsIn({ findings }: Report, locator: Locator): Placement[
   });
   const taken = new Set(ofPlaces.flat().flatMap((it) => (it.isInSource ? keyOf(it.location) : [])));
   const isFree = ({ isInSource, location }: Placement): boolean =>
-    !isInSource || taken.size < taken.add(keyOf(location)).size;
+    !isInSource || addIfNew(taken, keyOf(location));
   const others = causesOf(findings)
     .filter((cause) => !hasCrashPlace(cause))
     // In the project's own code each line is worth marking. Elsewhere one finding speaks for its cause.

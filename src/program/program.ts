@@ -96,7 +96,7 @@ export function allSitesIn({ sites }: Program, isWanted: (site: Site) => boolean
 }
 
 /** Where the code at a position was written. For code that R8 has inlined, the method that it came from and then its callers. */
-export function placesAt({ owner, from, pc, line }: Position, { mappings }: Program): Place[] {
+export function placesAt({ owner, from, pc, line }: Position, { mappings }: Program): [Place, ...Place[]] {
   const asBuilt = { className: owner.name, member: from?.name, file: owner.sourceFile, line };
   return mappings.get(owner.artifact)?.restore(asBuilt, from?.descriptor, pc) ?? [asBuilt];
 }

@@ -19,16 +19,17 @@ export const STAGES = [
 ] as const;
 export type Stage = (typeof STAGES)[number];
 
-/** The classes of an SDK that code may get to without naming them. */
-export type SdkKind = "loaded by any name" | "open to native code";
-
-/** What any of several instructions does: a virtual call on a class, or a class's own lookup of a name that is not known. */
-type Summary = "any call" | "unknown lookup";
+/**
+ * Each stands for any of several instructions: a virtual call on a class, a class's lookup of a name that is not known,
+ * and the two ways by which code gets to the classes of its SDK without naming them.
+ */
+const SUMMARIES = ["any call", "unknown lookup", "loaded by any name", "open to native code"] as const;
+export type Summary = (typeof SUMMARIES)[number];
 
 /** A node is only possible if each way to it passes a doubtful edge. */
 export const Certainty = { none: 0, possible: 1, sure: 2 } as const;
 
-/** A method, a stage of a class, a virtual call, a summary, or some classes of an SDK. */
+/** A method, a stage of a class, a virtual call, or a summary. */
 export class Node {
   /** Complete once it `isExpanded`. */
   readonly incoming: Edge[] = [];
@@ -42,7 +43,7 @@ export class Node {
   witness: Edge | undefined = undefined;
 
   constructor(
-    readonly kind: Stage | "method" | "call" | Summary | SdkKind,
+    readonly kind: Stage | "method" | "call" | Summary,
     readonly type: Type,
   ) {
     // Each way to this stage is doubtful.
@@ -69,6 +70,10 @@ export class CallNode extends Node {
   ) {
     super("call", type);
   }
+}
+
+export function isSummary({ kind }: Node): boolean {
+  return SUMMARIES.some((it) => it === kind);
 }
 
 export interface Edge {

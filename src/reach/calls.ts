@@ -36,34 +36,25 @@ export class Calls {
   edgesInto(node: Node): Edge[] {
     const { graph, uses } = this;
     const { type } = node;
-    const fromUses = (isWanted: (use: Use) => boolean): Edge[] =>
-      uses
-        .of(type)
-        .filter(isWanted)
-        .map((it) => edge(it.from, node, it.isHandle ? LAMBDA : undefined, it.at));
-    if (node instanceof MethodNode) return [...this.directCallsOf(node), ...this.virtualCallsOf(node)];
-    if (node instanceof CallNode) {
-      const { name, descriptor } = node.called;
-      return fromUses(
-        (it) => it.member?.name === name && it.member.descriptor === descriptor && this.isVirtual(it),
+    const calls = (some: readonly Use[]): Edge[] =>
+      some.flatMap((it) =>
+        this.isVirtual(it) ? edge(it.from, node, it.isHandle ? LAMBDA : undefined, it.at) : [],
       );
-    }
-    const creations = (isWanted: (use: Use) => boolean): Edge[] =>
-      uses
-        .of(type)
-        .filter(isWanted)
-        .map(({ from, at }) => edge(from, node, undefined, at));
+    const fromUses = (isWanted: (use: Use) => boolean): Edge[] =>
+      uses.of(type).flatMap((it) => (isWanted(it) ? edge(it.from, node, undefined, it.at) : []));
+    if (node instanceof MethodNode) return [...this.directCallsOf(node), ...this.virtualCallsOf(node)];
+    if (node instanceof CallNode) return calls(uses.naming(type, node.called));
     switch (node.kind) {
       case "any call":
-        return fromUses((it) => this.isVirtual(it));
+        return calls(uses.of(type));
       case "instantiated":
         // The result of a dynamic call is a lambda, whose interface may have default methods.
-        return creations((it) => isCreation(it) || it.op === "dynamic");
+        return fromUses((it) => isCreation(it) || it.op === "dynamic");
       case "initialised":
-        return [...creations(isCreation), ...this.initialisationsOf(node)];
+        return [...fromUses(isCreation), ...this.initialisationsOf(node)];
       case "loaded":
         return [
-          ...creations(({ op, from, member }) =>
+          ...fromUses(({ op, from, member }) =>
             member ? from.type !== type : op !== "constant" && op !== "dynamic",
           ),
           edge(type.at("initialised"), node),
@@ -131,7 +122,7 @@ export class Calls {
   /** For each class that selects the method: from the calls on its supertypes, and from its objects as a callback. */
   private virtualCallsOf(node: MethodNode): Edge[] {
     const { graph } = this;
-    const { hierarchy, program } = graph;
+    const { hierarchy } = graph;
     const { method } = node;
     if (method.name === "<clinit>") return [edge(node.type.at("initialised"), node)];
     if (method.name === "<init>" || is(method, Access.static | Access.private | Access.abstract)) return [];
@@ -188,7 +179,9 @@ export class Calls {
     if (android?.hasKnownMembers && android.code.methods.some((it) => it.name === method.name)) return true;
     if (isSearched) return false;
     if (hierarchy.isApps(name) || android?.hasKnownMembers)
-      return hierarchy.declaredIn(name, method) !== undefined;
+      return (
+        hierarchy.resolve({ owner: name, name: method.name, descriptor: method.descriptor }) !== undefined
+      );
     return passesOn(name, method.name) ?? is(method, Access.public | Access.protected);
   }
 

@@ -1,4 +1,5 @@
-import { type CallGraph, MethodNode, type Node, type Type } from "./call-graph.js";
+import { addIfNew } from "../collections.js";
+import { type CallGraph, isSummary, MethodNode, type Node, type Type } from "./call-graph.js";
 import { Calls } from "./calls.js";
 import { EntryPoints } from "./entry-points.js";
 import { KeptCode } from "./kept-code.js";
@@ -9,14 +10,6 @@ import type { Roots } from "./roots.js";
 import type { EdgeFinder } from "./rta.js";
 import { Uses } from "./uses.js";
 
-const OF_INSTRUCTIONS_ONLY: Node["kind"][] = [
-  "loaded",
-  "any call",
-  "unknown lookup",
-  "loaded by any name",
-  "open to native code",
-];
-
 /** Puts together all the ways into a node. */
 export function edgeFinderFor(graph: CallGraph, roots: Roots): EdgeFinder {
   const [uses, names] = [new Uses(graph), new NameUses(graph)];
@@ -25,16 +18,14 @@ export function edgeFinderFor(graph: CallGraph, roots: Roots): EdgeFinder {
   // These tell what happens to a class as a whole, which includes the methods that it inherits.
   const ofTypes = [entryPoints, new KeptCode(graph, roots), new Namings(graph, uses, names)];
   const done = new Set<Type>();
+  const typesConcerning = (node: Node): Type[] => {
+    if (node instanceof MethodNode && !node.method.name.startsWith("<")) return graph.subtypesOf(node.type);
+    return node.kind === "loaded" || isSummary(node) ? [] : [node.type];
+  };
   return {
     entryInto: (node) => entryPoints.edgeInto(node),
     edgesInto(node) {
-      const isInherited = node instanceof MethodNode && !node.method.name.startsWith("<");
-      const concerned = isInherited
-        ? graph.subtypesOf(node.type)
-        : OF_INSTRUCTIONS_ONLY.includes(node.kind)
-          ? []
-          : [node.type];
-      const types = concerned.filter((it) => done.size < done.add(it).size);
+      const types = typesConcerning(node).filter((it) => addIfNew(done, it));
       return [
         ...types.flatMap((type) => ofTypes.flatMap((it) => it.edgesFor(type))),
         ...ofNodes.flatMap((it) => it.edgesInto(node)),

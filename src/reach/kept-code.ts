@@ -33,6 +33,8 @@ ${["android.app", "android.support.v4.app", "androidx.fragment.app"]
 
 interface Rule extends KeepRule {
   reason: Reason;
+  /** What the name of each class that it keeps starts with. */
+  prefix: string;
 }
 
 /** A class that an `-if` may hold for, and what the rule then keeps. */
@@ -52,7 +54,11 @@ export class KeptCode {
   ) {
     const { program } = graph;
     const parse = (text: string, reason: Reason): Rule[] =>
-      parseKeepRules(text).rules.map((it) => ({ ...it, reason }));
+      parseKeepRules(text).rules.map((it) => ({
+        ...it,
+        reason,
+        prefix: prefixOf(onlyNameIn(it.subject) ?? ""),
+      }));
     const hasLayouts =
       program.hasAllResources || program.artifacts.some((it) => isBuiltApp(it) && it.hasResourceTable);
     this.rules = [
@@ -67,7 +73,11 @@ export class KeptCode {
 
   edgesFor(type: Type): Edge[] {
     const { graph, matcher } = this;
-    const named = type.isBundled ? [] : this.rules.filter((it) => matcher.capturesOf(it.subject, type.name));
+    const named = type.isBundled
+      ? []
+      : this.rules.filter(
+          (it) => type.name.startsWith(it.prefix) && matcher.capturesOf(it.subject, type.name),
+        );
     return named.flatMap((rule) => {
       const { kind, condition } = rule;
       const keeps = (subject: ClassPattern): boolean =>
@@ -96,10 +106,9 @@ export class KeptCode {
     if (rule.subject.names[0]?.pattern === "<1>" && condition.names[0]?.pattern === "**")
       return among(type.definitions);
     return getOrAdd(this.cases, rule, () => {
-      const { names, annotations, members } = condition;
-      const [only] = names;
-      if (only && names.length === 1 && !only.isNegated && prefixOf(only.pattern) === only.pattern)
-        return among(index.definitionsOf(only.pattern));
+      const { annotations, members } = condition;
+      const name = onlyNameIn(condition);
+      if (name && prefixOf(name) === name) return among(index.definitionsOf(name));
       // Where it needs an annotation, the index spares decoding every class.
       const needed = [...annotations, ...members.flatMap((it) => it.annotations)].find(
         (it) => !it.startsWith("java."),
@@ -135,6 +144,10 @@ export class KeptCode {
       edge(undefined, it, reason, NONE, needs),
     );
   }
+}
+
+function onlyNameIn({ names: [first, second] }: ClassPattern): string | undefined {
+  return second || first?.isNegated ? undefined : first?.pattern;
 }
 
 /** With what the condition's wildcards stand for in place of `<1>` and the like. */

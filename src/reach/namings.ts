@@ -63,9 +63,7 @@ export class Namings {
   /** A constant that no code has stored counts where it is read. */
   private readsOfConstants(type: Type): Naming[] {
     const namesIt = ({ initialValue: it }: Field): boolean =>
-      it !== undefined &&
-      (it.subject === type.name ||
-        (String(it.subject).length >= type.name.length && wordsIn(it).includes(type.name)));
+      it !== undefined && (it.subject === type.name || wordsIn(it).includes(type.name));
     return this.graph
       .mentioning(type)
       .flatMap((holder) =>

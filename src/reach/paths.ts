@@ -6,7 +6,7 @@ import { getOrAdd } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { checkMemory } from "../memory.js";
 import { type Levels, levelsOf } from "../platform/levels.js";
-import { Certainty, type Edge, MethodNode, nameOfMethod, type Node } from "./call-graph.js";
+import { Certainty, type Edge, isSummary, MethodNode, nameOfMethod, type Node } from "./call-graph.js";
 import type { Condition, Conditions } from "./conditions.js";
 import { Caught } from "./handlers.js";
 
@@ -177,7 +177,7 @@ export class PathSearch {
     const hierarchy = device.hierarchyOf();
     if (reason?.viaAndroid !== undefined && !hierarchy.isAndroids(reason.viaAndroid)) return false;
     if (reason?.viaBundled !== undefined && !hierarchy.isApps(reason.viaBundled)) return false;
-    if (!to.type.isBundled || to.kind === "call" || to.kind === "any call") return true;
+    if (!to.type.isBundled || to.kind === "call" || isSummary(to)) return true;
     return hierarchy.isApps(to.type.name) && (!(to instanceof MethodNode) || device.isPackaged(to.owner));
   }
 

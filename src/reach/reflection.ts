@@ -12,21 +12,20 @@ import {
   edge,
   MethodNode,
   nameOfMethod,
-  Node,
+  type Node,
   type Reason,
-  type SdkKind,
   type Stage,
+  type Summary,
   type Type,
 } from "./call-graph.js";
 import type { NameUses } from "./name-uses.js";
-import type { Roots, Sdk } from "./roots.js";
+import type { Roots } from "./roots.js";
 
 const NATIVE: Reason = { assumed: "native code can call it" };
 const ANNOTATED: Reason = { assumed: "has an annotation that the app reads" };
 const IN_ANNOTATION: Reason = { assumed: "named by an annotation" };
 
 export class Reflection {
-  private readonly sdkNodes = new Map<Sdk, Partial<Record<SdkKind, Node>>>();
   private readonly readAnnotations = new Map<string, boolean>();
 
   constructor(
@@ -127,14 +126,11 @@ export class Reflection {
     );
   }
 
-  /** Code that makes names up, and native code, may name any class of their SDK. */
-  private sdkNodeOf(member: AppClass, kind: SdkKind): Node {
-    const nodes = getOrAdd(
-      this.sdkNodes,
-      this.roots.sdkOf(member),
-      (): Partial<Record<SdkKind, Node>> => ({}),
-    );
-    return (nodes[kind] ??= new Node(kind, this.graph.type(member.name)));
+  /** Code that makes names up, and native code, may name any class of their SDK. Its first class has the node. */
+  private sdkNodeOf(member: AppClass, kind: Summary): Node {
+    const { graph } = this;
+    const first = this.roots.classesOfSdk(member).find((it) => graph.type(it.name).definitions.includes(it));
+    return graph.type((first ?? member).name).at(kind);
   }
 
   private edgesIntoSdk(node: Node): Edge[] {

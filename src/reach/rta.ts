@@ -7,7 +7,7 @@
 //
 // It is reached twice: by the sure edges, which make errors, and then with the doubtful ones of reflection.ts, which
 // keep running code from being called unreached. Every branch counts as taken here, and every bundled class as loading.
-import { getOrAdd } from "../collections.js";
+import { addIfNew, getOrAdd } from "../collections.js";
 import { checkMemory } from "../memory.js";
 import { Certainty, type Edge, type Node } from "./call-graph.js";
 
@@ -78,31 +78,28 @@ export class Rta {
 
   /** Undefined if it has broken off. */
   private pass(ends: readonly Node[], wanted: number, isOpen: (node: Node) => boolean): Node[] | undefined {
-    /** For each node: how many of its edges have been followed. */
-    const seen = new Map(ends.map((it) => [it, 0]));
-    const [queue, passed]: [Node[], Node[]] = [[...seen.keys()], []];
+    const [seen, queue, passed]: [Set<Node>, Node[], Node[]] = [new Set(ends), [...ends], []];
+    const edgesFollowed = new Map<Node, number>();
     const visit = (node: Node | undefined): void => {
-      if (node && seen.size < seen.set(node, seen.get(node) ?? 0).size) queue.push(node);
+      if (node && addIfNew(seen, node)) queue.push(node);
     };
     const waiting = new Map<Node, Edge[]>();
     const lastResorts: Edge[] = [];
     const follow = (it: Edge): void => {
       const { from, to, needs, reason = {} } = it;
-      if (wanted === Certainty.sure && reason.doubt !== undefined) return;
-      if (
-        wanted < Certainty.sure &&
-        reason.needsSureStart &&
-        from &&
-        !this.reaches(reason.unless ? to : from, Certainty.sure)
-      )
+      const isSureWanted = wanted === Certainty.sure;
+      const mustBeSure = reason.needsSureStart && (reason.unless ? to : from);
+      if (isSureWanted ? reason.doubt !== undefined : mustBeSure && !this.reaches(mustBeSure, Certainty.sure))
         return;
-      const isLastResort = wanted === Certainty.sure && reason.unless;
+      const blockers = isSureWanted ? reason.unless : undefined;
       // A call is made in many places and an object in few, so the call is looked for only once there is an object.
-      const first = isLastResort ? from : needs;
+      const first = blockers ? from : needs;
       visit(first);
       if (first && first.certainty < wanted) getOrAdd(waiting, first, () => []).push(it);
-      else (isLastResort ? isLastResort() : [from]).forEach(visit);
-      if (isLastResort && first?.certainty === Certainty.sure) lastResorts.push(it);
+      else if (blockers) {
+        blockers().forEach(visit);
+        lastResorts.push(it);
+      } else visit(from);
     };
     for (let next = 0, risen = this.risen.length, expansions = 0; ;) {
       for (let node; (node = this.risen[risen]); risen++)
@@ -116,9 +113,9 @@ export class Rta {
         return undefined;
       this.expand(node);
       if (!isOpen(node)) continue;
-      const start = seen.get(node) ?? 0;
+      const start = edgesFollowed.get(node) ?? 0;
       node.incoming.slice(start, start + EDGES_PER_TURN).forEach(follow);
-      seen.set(node, start + EDGES_PER_TURN);
+      edgesFollowed.set(node, start + EDGES_PER_TURN);
       (start + EDGES_PER_TURN < node.incoming.length ? queue : passed).push(node);
     }
   }
@@ -136,7 +133,7 @@ export class Rta {
   }
 
   private meet(node: Node): void {
-    const entry = this.met.size < this.met.add(node).size && this.finder.entryInto(node);
+    const entry = addIfNew(this.met, node) && this.finder.entryInto(node);
     if (entry) this.add(entry);
   }
 

@@ -1,7 +1,7 @@
+import { packageOf, parameterTypes, resultType, simpleName } from "../code/names.js";
 import { getOrAdd } from "../collections.js";
 import { UnreadableError } from "../errors.js";
 import { describeImpostor } from "./magic.js";
-import { parameterTypes, sourceTypeName } from "../code/names.js";
 import { decodeText, detectUtf16 } from "./text.js";
 
 /** A place in the code, under the names of one side of a mapping. */
@@ -87,14 +87,10 @@ export class Mapping {
     const named = mapped ? this.membersNamed(mapped, method, true) : [];
     const atLine = named.filter((it) => covers(it, line));
     if (named.length === 0) return [{ className: this.className(className), member: method, line }];
-    return (atLine.length > 0 ? atLine : named).map((member) => {
-      const dot = member.original.lastIndexOf(".");
-      return {
-        className: dot < 0 ? this.className(className) : member.original.slice(0, dot),
-        member: member.original.slice(dot + 1),
-        line: atLine.length > 0 && line !== undefined ? originalLine(member, line) : undefined,
-      };
-    });
+    return (atLine.length > 0 ? atLine : named).map((member) => ({
+      ...originalNameOf(member.original, this.className(className)),
+      line: atLine.length > 0 && line !== undefined ? originalLine(member, line) : undefined,
+    }));
   }
 
   /** Whether R8 made this static method up, to hold code that it took out of the methods that call it. */
@@ -122,24 +118,25 @@ export class Mapping {
   }
 
   /** Where the code at `place` was written. For inlined code, the method that it came from and then its callers. */
-  restore(place: Place, descriptor: string | undefined, pc: number | undefined): Place[] {
+  restore(place: Place, descriptor: string | undefined, pc: number | undefined): [Place, ...Place[]] {
     const mapped = this.byObfuscated.get(place.className);
     if (!mapped) return [place];
     const position = place.line ?? pc;
-    const stack = descriptor === undefined ? [] : this.findMembers(mapped, place, descriptor, position);
-    return (stack.length > 0 ? stack : [undefined]).map((member) => {
-      const name = member?.original ?? place.member;
-      const dot = name?.lastIndexOf(".") ?? -1;
-      const className = name !== undefined && dot >= 0 ? name.slice(0, dot) : mapped.original;
-      const line = member?.range && position !== undefined ? originalLine(member, position) : place.line;
+    const [first, ...callers] =
+      descriptor === undefined ? [] : this.findMembers(mapped, place, descriptor, position);
+    const placeOf = (row: MappedMember | undefined): Place => {
+      const { className, member } = originalNameOf(row?.original ?? place.member, mapped.original);
+      const line = row?.range && position !== undefined ? originalLine(row, position) : place.line;
+      const isMadeUp = MADE_BY_R8.test(row?.comments ?? "");
       return {
         className,
-        member: name?.slice(dot + 1),
+        member,
         file: this.sourceFile(className, place),
         line: line || undefined,
-        isMadeUp: MADE_BY_R8.test(member?.comments ?? ""),
+        isMadeUp,
       };
-    });
+    };
+    return [placeOf(first), ...callers.map(placeOf)];
   }
 
   private findMembers(
@@ -151,7 +148,7 @@ export class Mapping {
     const isMethod = descriptor.startsWith("(");
     const named = this.membersNamed(mapped, place.member, isMethod);
     const restoreType = (type: string): string => type.replace(/^[^[]+/, (name) => this.className(name));
-    const type = restoreType(sourceTypeName(descriptor.slice(descriptor.lastIndexOf(")") + 1)));
+    const type = restoreType(resultType(descriptor));
     const parameters = isMethod ? parameterTypes(descriptor).map(restoreType).join(",") : undefined;
     const hasSignature = (member: MappedMember): boolean =>
       member.type === type && member.parameters === parameters;
@@ -201,6 +198,10 @@ export class Mapping {
     const isKept = className === this.className(place.className) && /\.(java|kt)$/.test(place.file ?? "");
     return isKept && place.file ? place.file : `${/([^.$]+)[^.]*$/.exec(className)?.[1] ?? className}.java`;
   }
+}
+
+function originalNameOf(name: string | undefined, ownClass: string): Place {
+  return { className: packageOf(name ?? "") || ownClass, member: name && simpleName(name) };
 }
 
 function covers({ range }: MappedMember, position: number | undefined): boolean {

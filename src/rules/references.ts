@@ -6,7 +6,6 @@ import { checkMemory } from "../memory.js";
 import { sdkPackageOf } from "../platform/libraries.js";
 import type { AppClass, Site } from "../program/app-class.js";
 import { originalName, placesAt, type Program } from "../program/program.js";
-import type { Place } from "../readers/mapping.js";
 import type { Reference } from "../report-types.js";
 import type { Blame } from "./diagnostic.js";
 
@@ -38,7 +37,7 @@ export function referenceAt(site: Site, program: Program, chain?: readonly AppCl
 function referenceFrom(site: Site, program: Program, skipsMadeUp: boolean): Reference {
   const { owner, kind, target, member, descriptor } = site;
   const places = placesAt(site, program);
-  const place = places.find((it) => !(skipsMadeUp && it.isMadeUp)) ?? (places[0] as Place);
+  const place = places.find((it) => !(skipsMadeUp && it.isMadeUp)) ?? places[0];
   return withoutUndefined({
     kind,
     target: program.mappings.className(owner.artifact, target),
