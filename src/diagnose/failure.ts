@@ -1,7 +1,7 @@
 import type { Device } from "../link/device.js";
 import { FAULTS, isOfAbsentClass, type LinkError } from "../link/link-error.js";
 import { isLegacyClass } from "../platform/libraries.js";
-import { CAUGHT_AS } from "../reach/handlers.js";
+import { CAUGHT_AS } from "../reach/caught.js";
 import type { Path } from "../reach/paths.js";
 import type { Reach, RuleId } from "../report-types.js";
 import type { Impact } from "./impact.js";

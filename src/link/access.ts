@@ -21,14 +21,10 @@ export function accessErrorAt(site: Site, linking: Linking): LinkError | undefin
   if (named?.isAndroids && !is(named.code, Access.public) && canThrow(site)) return refusal(site, named);
   if (name === undefined) return undefined;
 
-  const found = hierarchy.resolve({ owner: target, name, descriptor });
-  if (!found) {
-    const searched = name === "<init>" ? [target] : [...hierarchy.supertypesOf(target).all];
-    const isCertain =
-      searched.some((it) => hierarchy.isAndroids(it)) &&
-      !searched.some((it) => hierarchy.mayHaveUnknown(it, name));
-    return isCertain ? errorAt(site, "absent-member", absenceOf(descriptor)) : undefined;
-  }
+  const reference = { owner: target, name, descriptor };
+  const found = hierarchy.resolve(reference);
+  if (!found)
+    return hierarchy.lacks(reference) ? errorAt(site, "absent-member", absenceOf(descriptor)) : undefined;
   const [owner, member] = [found.owner, found.members[0]];
   if (!owner.isAndroids) return undefined;
   if (is(member, Access.static) !== site.isStatic)

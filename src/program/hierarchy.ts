@@ -102,6 +102,17 @@ export class Hierarchy {
     return undefined;
   }
 
+  /** Whether it is certain that a class of Android's, or one that inherits from such, has no such member. */
+  lacks(reference: MemberReference): boolean {
+    const { owner, name } = reference;
+    const searched = name === "<init>" ? [owner] : [...this.supertypesOf(owner).all];
+    return (
+      searched.some((it) => this.isAndroids(it)) &&
+      !searched.some((it) => this.mayHaveUnknown(it, name)) &&
+      !this.resolve(reference)
+    );
+  }
+
   /** What a virtual or a super call runs on this class: a class's method, or else the most specific defaults. */
   select(receiver: string, called: Signature, resolved?: Resolution): Resolution[] {
     const { all, superclasses } = this.supertypesOf(receiver);

@@ -6,8 +6,9 @@ import { getOrAdd } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { eachLevel, type Levels, levelsIn } from "../platform/levels.js";
 import type { MethodNode, Reason } from "./call-graph.js";
+import { Caught } from "./caught.js";
 import type { ConstantPropagation } from "./constant-propagation.js";
-import { Caught, type Handlers, type Handling, UNHANDLED } from "./handlers.js";
+import { type Handlers, type Handling, UNHANDLED } from "./handlers.js";
 
 export interface Condition extends Handling {
   /** The API levels on which it runs. */

@@ -9,6 +9,7 @@ import {
   type Handler,
   type Instruction,
   type InvokeOp,
+  isFieldAccess,
   isInvoke,
   isLookup,
   type MemberReference,
@@ -16,6 +17,7 @@ import {
 } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
 import { type CallGraph, Certainty, MethodNode } from "./call-graph.js";
+import { Caught, expectedBy } from "./caught.js";
 import {
   asArgument,
   combined,
@@ -107,6 +109,7 @@ export class ConstantPropagation {
     const it = flow.instructions[index];
     if (it?.op === "class-literal")
       return flow.handlersAt(index).length > 0 ? this.outcomeOfLoading(it.subject) : undefined;
+    if (it && this.failsToLink(it, expectedBy(flow.handlersAt(index)))) return "throws";
     if (it && isInvoke(it)) return this.decideCall(call, flow, index, it);
     if (it?.op !== "jump" || it.operands.length === 0) return undefined;
     const { targets, comparison, keys = [] } = it.subject;
@@ -152,6 +155,23 @@ export class ConstantPropagation {
     const [[, name] = []] = inner ? this.failedLookupsIn(inner) : [];
     const returns = inner?.instructions.some(({ op }, at) => op === "return" && inner.isLive(at));
     return name !== undefined && !returns ? fail(name) : undefined;
+  }
+
+  /** Code that catches a linkage error by name probes for what it uses there, itself or in a small method. */
+  private failsToLink(it: Instruction, expected: number, followsCall = true): boolean {
+    if (expected === 0 || !(isInvoke(it) || isFieldAccess(it))) return false;
+    const hierarchy = this.memo.read("hierarchy");
+    if (!hierarchy) return false;
+    if (hierarchy.absentSupertypeOf(it.subject.owner)) return (expected & Caught.missingClass) !== 0;
+    const since = hierarchy.resolve(it.subject)?.members[0].since;
+    if (since ? this.memo.read("level") < since : hierarchy.lacks(it.subject))
+      return (expected & (isInvoke(it) ? Caught.missingMethod : Caught.missingField)) !== 0;
+    const callee = followsCall && isInvoke(it) ? this.smallCalleeOf(it) : undefined;
+    const inner = callee && this.plainFlowOf(callee);
+    return (
+      inner?.body.handlers.length === 0 &&
+      inner.instructions.some((own, at) => unconditional(inner)[at] && this.failsToLink(own, expected, false))
+    );
   }
 
   readonly isName = (it: unknown): it is string =>

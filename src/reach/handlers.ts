@@ -4,30 +4,8 @@ import type { Definition, Flow } from "../code/flow.js";
 import { type Handler, indexAt, isInvoke } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
 import type { CallGraph, MethodNode } from "./call-graph.js";
+import { CATCH_ALLS, Caught, CAUGHT_BY, LINKAGE_ERRORS } from "./caught.js";
 import type { ConstantPropagation } from "./constant-propagation.js";
-
-/** The failures that a catch can recover from, as bits. */
-export const Caught = {
-  missingClass: 1,
-  missingMethod: 2,
-  missingField: 4,
-  incompatibleClass: 8,
-  rejectedClass: 16,
-  failedLookup: 32,
-} as const;
-
-/** No catch of a linkage error covers any other exception. */
-export const CAUGHT_AS: Record<string, number | undefined> = {
-  NoClassDefFoundError: Caught.missingClass,
-  NoSuchMethodError: Caught.missingMethod,
-  NoSuchFieldError: Caught.missingField,
-  IllegalAccessError: Caught.incompatibleClass,
-  AbstractMethodError: Caught.incompatibleClass,
-  IncompatibleClassChangeError: Caught.incompatibleClass,
-  VerifyError: Caught.rejectedClass,
-  LinkageError: Caught.rejectedClass,
-  ClassNotFoundException: Caught.failedLookup,
-};
 
 /** Bits of `Caught`. A failure that is in neither goes on to the caller. */
 export interface Handling {
@@ -38,26 +16,6 @@ export interface Handling {
 
 export const UNHANDLED: Handling = { recovered: 0, intercepted: 0 };
 
-const { missingClass, missingMethod, missingField, incompatibleClass, rejectedClass, failedLookup } = Caught;
-const CLASS_CHANGES = missingMethod | missingField | incompatibleClass;
-const LINKAGE_ERRORS = missingClass | rejectedClass | CLASS_CHANGES;
-
-const CAUGHT_BY = new Map<string | undefined, number>([
-  ["java.lang.NoClassDefFoundError", missingClass],
-  ["java.lang.NoSuchMethodError", missingMethod],
-  ["java.lang.NoSuchFieldError", missingField],
-  ["java.lang.IncompatibleClassChangeError", CLASS_CHANGES],
-  ["java.lang.VerifyError", rejectedClass],
-  ["java.lang.LinkageError", LINKAGE_ERRORS],
-  ["java.lang.Error", LINKAGE_ERRORS],
-  ["java.lang.ClassNotFoundException", failedLookup],
-  ["java.lang.ReflectiveOperationException", failedLookup],
-  ["java.lang.Exception", failedLookup],
-  ["java.lang.Throwable", LINKAGE_ERRORS | failedLookup],
-  [undefined, LINKAGE_ERRORS | failedLookup],
-]);
-/** Code that catches these does not expect a linkage error. It only hides it. */
-const CATCH_ALLS = ["java.lang.Error", "java.lang.Throwable", undefined];
 const MAX_HELPER_DEPTH = 3;
 const MAX_RETHROWS = 16;
 
@@ -99,13 +57,13 @@ export class Handlers {
     const known = seen.get(index);
     if (known ?? seen.size > MAX_RETHROWS) return known ?? { recovered: 0, intercepted: ~0 };
     seen.set(index, UNHANDLED);
-    let [recovered, intercepted, left] = [0, 0, LINKAGE_ERRORS | failedLookup];
+    let [recovered, intercepted, left] = [0, 0, LINKAGE_ERRORS | Caught.failedLookup];
     for (const handler of flow.handlersAt(index)) {
       const caught = (CAUGHT_BY.get(handler.type) ?? 0) & left;
       if (caught === 0) continue;
       left &= ~caught;
       const { canResume, throwsAnother, rethrows } = this.clauseOf(flow, handler);
-      const expected = CATCH_ALLS.includes(handler.type) && !isProbe ? failedLookup : ~0;
+      const expected = CATCH_ALLS.includes(handler.type) && !isProbe ? Caught.failedLookup : ~0;
       const outer = rethrows.map((at) => this.follow(flow, at, isProbe, seen));
       const lost = outer.reduce(
         (all, it) => all | it.intercepted,

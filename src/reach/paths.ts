@@ -7,8 +7,8 @@ import type { Device } from "../link/device.js";
 import { checkMemory } from "../memory.js";
 import { type Levels, levelsOf } from "../platform/levels.js";
 import { Certainty, type Edge, isSummary, MethodNode, nameOfMethod, type Node } from "./call-graph.js";
+import { Caught } from "./caught.js";
 import type { Condition, Conditions } from "./conditions.js";
-import { Caught } from "./handlers.js";
 
 /** How convincing a path is. Among equals, the fewer undecided branches the better. */
 export const Rank = {

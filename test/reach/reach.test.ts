@@ -73,14 +73,14 @@ describe.each([
 
   // An APK no longer has its SDKs' keep rules.
   it.each(CASES.filter((it) => build === asJars || !it.hasKeepRules))("$reach: $name", async (way) => {
-    const { sdk, reach, levels = { min: 28 }, assumed } = way;
+    const { sdk, reach, levels = { min: 28 }, assumed, endsIn = "send" } = way;
     const severity = { reached: "error", guarded: "warning", possible: "warning", unreached: "note" }[reach];
     const findings = ofRule(await scanFiles(await build(way)), "missing-uses-library");
     const ofSdk = findings.filter((finding) => finding.references.some((it) => it.from === `${sdk}.Net`));
     expect(ofSdk).toMatchObject([{ reach, severity }]);
     expect(ofSdk[0].doubt).toEqual(reach === "possible" ? expect.stringMatching(/^\w.*\.$/) : undefined);
     expect(ofSdk[0].apiLevels).toEqual(levels);
-    expect(ofSdk[0].callPath?.at(-1).method).toBe(reach === "unreached" ? undefined : "send");
+    expect(ofSdk[0].callPath?.at(-1).method).toBe(reach === "unreached" ? undefined : endsIn);
     if (assumed) expect(ofSdk[0].callPath.map((it) => it.assumed).join()).toContain(assumed);
   });
 });

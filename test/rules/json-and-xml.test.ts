@@ -46,6 +46,16 @@ it("a member fails only below the version that brought it", async () => {
   expect(summary(await guarded.scan(["all"])).filter((it) => !it.startsWith("note"))).toEqual([]);
 });
 
+it.each([
+  ["a member that Android lacks", CLEAR, "warning"],
+  ["a member that came later", "new org.json.JSONException(new Error());", "warning"],
+  ["a member that every Android has", "new org.json.JSONArray().length();", "error"],
+])("code behind a trial of %s", async (_, tried, severity) => {
+  const code = `try { ${tried} } catch (NoSuchMethodError e) { return; } new org.json.JSONException(new Error());`;
+  const { findings } = await (await appThat(code)).scan(["json"]);
+  expect([...new Set(findings.map((it) => it.severity))]).toEqual([severity]);
+});
+
 it("a call that Android's copy serves is no finding", async () => {
   expect(await (await appThat("new org.json.JSONArray().length();")).scan(["all"])).toMatchObject({
     findings: [],
