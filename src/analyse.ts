@@ -165,13 +165,14 @@ function analyseInputs(
     for (const it of found) findings.push(it);
     if (context.app) {
       const { own: manifest, minSdk, targetSdk, declaresLibrary } = context.app;
-      const app = { source: manifest?.source, minSdk, targetSdk, declaresLibrary };
-      const { plan, command } = advice;
       apps.push(
         withoutUndefined({
-          ...app,
-          plan,
-          command,
+          source: manifest?.source,
+          minSdk,
+          targetSdk,
+          declaresLibrary,
+          plan: advice.plan,
+          command: advice.command,
           through: commonWayOf(own, found, context),
           variant: options.variant || undefined,
         }),
@@ -223,7 +224,7 @@ function checkOptions(options: AnalysisOptions): void {
 }
 
 async function loadBaseline(options: AnalysisOptions, cwd: string): Promise<Baseline | undefined> {
-  if (options.updateBaseline) return new Baseline();
+  if (options.updateBaseline) return Baseline.recording();
   if (options.baseline === undefined) return undefined;
   const { readBaseline } = await import("./findings/baseline-file.js");
   return readBaseline(

@@ -5,10 +5,9 @@ import { matchesClass, matchesGlob } from "../globs.js";
 import type { LinkError, Occasion } from "../link/link-error.js";
 import { EVERY_LEVEL, type Levels, levelsOf } from "../platform/levels.js";
 import type { Site } from "../program/app-class.js";
-import { placesAt, type Program } from "../program/program.js";
+import { outerPlaceAt, type Program } from "../program/program.js";
 import { type Path, startingPath } from "../reach/paths.js";
 import type { IsCutOff, Reachability } from "../reach/reachability.js";
-import type { Place } from "../readers/mapping.js";
 import { type Occurrence, reachOf } from "./failure.js";
 
 export interface Found {
@@ -68,9 +67,7 @@ export function onLevels(paths: readonly Path[], levels: Levels): Path[] {
 export function cutOffTest(patterns: readonly string[], program: Program): IsCutOff | undefined {
   if (patterns.length === 0) return undefined;
   return (owner, from) => {
-    const { className, member = "" } = placesAt({ owner, from, pc: undefined, line: undefined }, program).at(
-      -1,
-    ) as Place;
+    const { className, member = "" } = outerPlaceAt({ owner, from, pc: undefined, line: undefined }, program);
     return patterns.some(
       (it) => matchesClass(it, className) || matchesGlob(it, `${className}.${declaringMethod(member)}`),
     );

@@ -53,16 +53,21 @@ const STORED_REACH = {
 export class Baseline {
   private readonly byText = new Map<string, BaselineEntry>();
   private readonly knownLines = new Map<string, boolean>();
-  /** A baseline that is being written knows everything, and adds what it is asked about. */
-  private readonly isRecording: boolean;
+  private isRecording = false;
 
   /** `ownCalls` counts the lines that end in a crash, by the app's own method. An older baseline has none to go by. */
   constructor(
-    entries?: readonly BaselineEntry[],
+    entries: readonly BaselineEntry[],
     public ownCalls?: Map<string, number>,
   ) {
-    this.isRecording = entries === undefined;
-    for (const { count, ...key } of entries ?? []) this.add(key, count);
+    for (const { count, ...key } of entries) this.add(key, count);
+  }
+
+  /** A baseline that is being written knows everything, and adds what it is asked about. */
+  static recording(): Baseline {
+    const baseline = new Baseline([]);
+    baseline.isRecording = true;
+    return baseline;
   }
 
   /** An entry also stands for the same reference in code that runs less surely. */

@@ -21,7 +21,6 @@ import { ignoreTestFor } from "./ignores.js";
 
 export interface Policy extends Pick<ScanOptions, "rules" | "ignore"> {
   baseline: Baseline | undefined;
-
   identityOf: (artifact: string) => string;
 }
 

@@ -101,6 +101,12 @@ export function placesAt({ owner, from, pc, line }: Position, { mappings }: Prog
   return mappings.get(owner.artifact)?.restore(asBuilt, from?.descriptor, pc) ?? [asBuilt];
 }
 
+/** The method that holds a position, under its original name, whatever R8 has inlined there. */
+export function outerPlaceAt(position: Position, program: Program): Place {
+  const places = placesAt(position, program);
+  return places.at(-1) ?? places[0];
+}
+
 /** A class's name before R8 renamed it. */
 export function originalName({ artifact, name }: AppClass, { mappings }: Pick<Program, "mappings">): string {
   return mappings.className(artifact, name);

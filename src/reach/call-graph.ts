@@ -95,7 +95,6 @@ export function edge(from: Node | undefined, to: Node, reason?: Reason, at = NON
 export interface Reason {
   /** Why it is taken for granted. A catch around such an edge does not cover it. */
   assumed?: string;
-
   /** Set where it is only possible: why, in a sentence. */
   doubt?: string;
   /** It counts only where it starts at a sure node. */

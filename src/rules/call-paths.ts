@@ -50,7 +50,10 @@ export function stepsOfFrames(frames: readonly Frame[], program: Program): Step[
     const places = all.every((it) => it.isMadeUp) ? all : all.filter((it) => !it.isMadeUp);
     return places.map(({ className, member = "", file, line }, index) => ({
       step: withoutUndefined<CallStep>({
-        ...{ class: className, method: member, file, line },
+        class: className,
+        method: member,
+        file,
+        line,
         assumed: index === 0 ? assumed : undefined,
         conditional: isConditional && index === places.length - 1 ? true : undefined,
       }),

@@ -38,16 +38,10 @@ export function waysTo(failures: readonly Failure[], program: Program): Way[] {
     const steps = stepsOfFrames(framesOf(path, failure.site, program), program);
     const at = steps.findLastIndex((it) => it.isOwn);
     const callPath = steps.slice(at).map((it) => it.step);
-    return at < 0 || !callPath[0] ? [] : { first: callPath[0], callPath, alike };
+    return at < 0 || !callPath[0] ? [] : { first: callPath[0], callPath, failure, alike };
   });
   return Array.from(groupBy(byInstruction, (it) => keyOfCall(it.first)).values(), (ofLine) => {
-    const [
-      {
-        first,
-        callPath,
-        alike: [{ failure }],
-      },
-    ] = ofLine;
+    const [{ first, callPath, failure }] = ofLine;
     const found = ofLine.flatMap((it) => it.alike);
     const apiLevels = narrowed(failure.impact.levels, levelsOf(found.map((it) => it.path)));
     return {

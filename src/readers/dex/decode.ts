@@ -2,6 +2,7 @@
 import { Access } from "../../code/access.js";
 import type { Annotation, ClassCode, Declaration, Field, Method } from "../../code/model.js";
 import { classesIn } from "../../code/names.js";
+import { sumOf } from "../../collections.js";
 import type { ClassDefinition } from "./class-definition.js";
 import type { DexFile } from "./dex-file.js";
 import { loadValue, translate } from "./instructions.js";
@@ -64,7 +65,7 @@ function declarationOf(dex: DexFile, all: readonly Value[] = []): Omit<Declarati
   const parts =
     holder &&
     flatten(holder).flatMap(({ type, index }) => (type === ValueType.String ? dex.string(index) : []));
-  dex.spend(parts?.reduce((length, text) => length + text.length, 0) ?? 0);
+  dex.spend(sumOf(parts ?? [], (text) => text.length));
   return { annotations, signature: parts?.join("") };
 }
 

@@ -1,5 +1,6 @@
 import type { MemberReference } from "../../code/model.js";
 import { binaryName, decodeModifiedUtf8 } from "../../code/names.js";
+import { sumOf } from "../../collections.js";
 import { viewOf } from "../view.js";
 import { Cursor } from "./cursor.js";
 
@@ -147,7 +148,7 @@ export class DexFile {
     if (known !== undefined) return known;
     const at = this.protos.offsetOf(index);
     const parameters = this.typeList(this.u32(at + 8)).map((type) => this.descriptor(type));
-    this.spend(parameters.reduce((length, type) => length + type.length, 0));
+    this.spend(sumOf(parameters, (type) => type.length));
     return (this.decodedProtos[index] = `(${parameters.join("")})${this.descriptor(this.u32(at + 4))}`);
   }
 

@@ -4,7 +4,7 @@ import { compareText, groupBy, withoutUndefined } from "../../collections.js";
 import type { Artifact } from "../../inputs/artifacts.js";
 import { type Levels, levelsIn, narrowed } from "../../platform/levels.js";
 import { ClassIndex } from "../../program/class-index.js";
-import { hierarchyAsBuilt, originalName, placesAt } from "../../program/program.js";
+import { hierarchyAsBuilt, originalName, outerPlaceAt } from "../../program/program.js";
 import { CallGraph, type MethodNode } from "../../reach/call-graph.js";
 import { frameAt } from "../../reach/frames.js";
 import type { Place } from "../../readers/mapping.js";
@@ -66,7 +66,7 @@ function referenceOf({ call, copied }: StaleCaller, context: RuleContext): Refer
   for (let it: Copied | undefined = copied; it; it = it.inner) chain.push(it.method);
   const patched = chain.at(-1) ?? caller;
   const restored = (node: MethodNode, at: number): Place =>
-    placesAt(frameAt(node, { at }, context), context).at(-1) as Place;
+    outerPlaceAt(frameAt(node, { at }, context), context);
   const { member, file, line } = restored(caller, call.at);
   return withoutUndefined<Reference>({
     kind: "call",
