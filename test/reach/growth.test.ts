@@ -9,7 +9,7 @@ const HOST = 'new org.apache.http.HttpHost("a");';
 const LIMIT = { timeout: 60_000 };
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
-async function run(sdk, files = {}, ...flags) {
+async function run(sdk, files = {}, flags = [], env = {}) {
   const classes = await compile([
     "package app; class Main { void f() { sdk.Sdk.init(); } }",
     `package sdk; ${sdk}`,
@@ -21,14 +21,14 @@ async function run(sdk, files = {}, ...flags) {
   });
   const result = await folder.run(
     ["own", "sdk.jar", "--manifest", "m.xml", "--min-sdk", "21", "--target-sdk", "35", ...flags],
-    { maxBuffer: 2 ** 28 },
+    { maxBuffer: 2 ** 28, env },
   );
   return { ...result, read: folder.read };
 }
 
 it("a very long call path is whole in JSON, and cut to its ends in SARIF", LIMIT, async () => {
   const sdk = `public class Sdk { public static void init() { f0(); } ${times(12_000, (n) => `static void f${n}() { f${n + 1}(); }`).join("")} static void f12000() { ${HOST} } }`;
-  const { stdout, read } = await run(sdk, {}, "--format=json", "--report=sarif=a.sarif");
+  const { stdout, read } = await run(sdk, {}, ["--format=json", "--report=sarif=a.sarif"]);
   const [json, sarif] = [JSON.parse(stdout), JSON.parse(read("a.sarif"))];
   expect(json.findings[0].callPath).toHaveLength(12_003);
   const { locations } = sarif.runs[0].results[0].codeFlows[0].threadFlows[0];
@@ -54,6 +54,15 @@ it.each([
     expect(await run(sdk)).toMatchObject({ exitCode });
   },
 );
+
+it("a scan that outgrows its heap says what to do in one line", LIMIT, async () => {
+  const calls = times(20_000, (n) => `static void f${n}() { f${n + 1}(); }`);
+  const sdk = `public class Sdk { public static void init() { f0(); } ${calls.join("")} static void f20000() { ${HOST} } }`;
+  expect(await run(sdk, {}, [], { NODE_OPTIONS: "--max-old-space-size=48" })).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/^.*not enough memory.*--max-old-space-size=\d+\n$/),
+  });
+});
 
 it("a class with too many supertypes is refused", LIMIT, async () => {
   const faces = times(300, (n) => `I${n}`);
