@@ -13,6 +13,20 @@ export function getOrAdd<K, V>(
   return value;
 }
 
+/** Computes each result once. Two arguments count as the same if they have the same key. */
+export function memoised<T, V>(
+  compute: (argument: T) => V,
+  keyOf?: (argument: T) => unknown,
+): (argument: T) => V {
+  const results = new Map<unknown, V>();
+  return (argument) => {
+    const key = keyOf ? keyOf(argument) : argument;
+    let result = results.get(key);
+    if (result === undefined && !results.has(key)) results.set(key, (result = compute(argument)));
+    return result as V;
+  };
+}
+
 /** False if it was there already. */
 export function addIfNew<T>(set: Set<T>, item: T): boolean {
   return set.size < set.add(item).size;
@@ -38,6 +52,14 @@ export function closureOf<T>(items: Iterable<T>, step: (item: T) => Iterable<T>)
   const found = new Set(items);
   for (const item of found) for (const next of step(item)) found.add(next);
   return found;
+}
+
+/** The same, each with a shortest such chain from its start to itself. */
+export function shortestPaths<T>(starts: readonly T[], step: (item: T) => Iterable<T>): Map<T, T[]> {
+  const paths = new Map(starts.map((it) => [it, [it]]));
+  for (const [from, path] of paths)
+    for (const to of step(from)) if (!paths.has(to)) paths.set(to, [...path, to]);
+  return paths;
 }
 
 export function indexesOf<T>(items: readonly T[], isWanted: (item: T, index: number) => unknown): number[] {

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
 import * as v from "valibot";
 import type { AnalysisOptions } from "../analyse.js";
-import { distinct, getOrAdd } from "../collections.js";
+import { distinct, getOrAdd, memoised, shortestPaths } from "../collections.js";
 import { withFile } from "../inputs/file-source.js";
 import type { Input } from "../inputs/find-inputs.js";
 import { pathWithin, withSlashes } from "../inputs/paths.js";
@@ -155,7 +155,6 @@ function fileNames(
 class Graph {
   readonly root: string;
   private readonly dependencies = new Map<string, string[]>();
-  private readonly paths = new Map<string, Map<string, string[]>>();
 
   constructor(components: readonly v.InferOutput<typeof component>[]) {
     this.root = components[0]?.name ?? "";
@@ -172,14 +171,7 @@ class Graph {
   }
 
   /** A shortest path to each component. A feature depends on its app, so none goes on through the root. */
-  pathsFrom(start: string): Map<string, string[]> {
-    return getOrAdd(this.paths, start, () => {
-      const paths = new Map([[start, [start]]]);
-      for (const [from, path] of paths) {
-        for (const to of this.dependencies.get(from) ?? [])
-          if (to !== this.root && !paths.has(to)) paths.set(to, [...path, to]);
-      }
-      return paths;
-    });
-  }
+  readonly pathsFrom = memoised((start: string) =>
+    shortestPaths([start], (from) => (this.dependencies.get(from) ?? []).filter((it) => it !== this.root)),
+  );
 }

@@ -1,5 +1,5 @@
 // Finds the places where a class names the classes of interest.
-import { distinct, getOrAdd } from "../collections.js";
+import { distinct, memoised } from "../collections.js";
 import type { ReferenceKind } from "../report-types.js";
 import {
   type Body,
@@ -100,7 +100,6 @@ export function summarise(code: ClassCode, interest: Interest, place = 0): Class
 class SiteFinder {
   readonly sites: CodeSite[] = [];
   bodies: ClassSummary["bodies"] = "none";
-  private readonly effects = new Map<MemberReference, { isRecorded: boolean; passed: string[] }>();
   // These are about the member in hand.
   private from: CodeSite["from"];
   private firstSite = 0;
@@ -189,7 +188,7 @@ class SiteFinder {
     pc: number | undefined,
   ): void {
     const { owner: target, name: member, descriptor } = reference;
-    const { isRecorded, passed } = getOrAdd(this.effects, reference, this.effectOf);
+    const { isRecorded, passed } = this.effectOf(reference);
     const { from } = this;
     if (isRecorded)
       this.record({ kind, target, member, descriptor, isStatic: isStaticOp(op), from, line: undefined, pc });
@@ -197,18 +196,14 @@ class SiteFinder {
     this.pass(passed, pc);
   }
 
-  private readonly effectOf = ({
-    owner,
-    name,
-    descriptor,
-  }: MemberReference): { isRecorded: boolean; passed: string[] } => {
+  private readonly effectOf = memoised(({ owner, name, descriptor }: MemberReference) => {
     const { code } = this;
     const isSame = (it: Member): boolean => it.name === name && it.descriptor === descriptor;
     const isRecorded =
       this.interest.includes(owner) &&
       !(owner === code.name && (code.methods.some(isSame) || code.fields.some(isSame)));
     return { isRecorded, passed: this.wantedIn(descriptor).filter((it) => it !== owner) };
-  };
+  });
 
   private wantedIn(descriptor: string): string[] {
     const { interest } = this;

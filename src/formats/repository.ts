@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, posix, resolve } from "node:path";
 import glob from "fast-glob";
-import { compareText, getOrAdd, groupBy, lazy } from "../collections.js";
-import { decodeText } from "../readers/text.js";
+import { compareText, groupBy, lazy, memoised } from "../collections.js";
 import { pathWithin } from "../inputs/paths.js";
+import { decodeText } from "../readers/text.js";
 
 const INDEXED = ["**/*.{java,kt,groovy,gradle,gradle.kts,versions.toml}"];
 /** A package can be called "build" too, so only Gradle's own folders below that name are skipped. */
@@ -23,7 +23,6 @@ export function findRepositoryRoot(cwd: string, env: NodeJS.ProcessEnv): string 
 
 /** The sources and build scripts of a checkout, by paths from its root. Nothing is read until asked for. */
 export class Repository {
-  private readonly texts = new Map<string, string[]>();
   private readonly files = lazy(() =>
     glob.sync(INDEXED, { cwd: this.root, ignore: SKIPPED, followSymbolicLinks: false, suppressErrors: true }),
   );
@@ -44,15 +43,13 @@ export class Repository {
     return this.byName().get(name) ?? [];
   }
 
-  linesOf(file: string): string[] {
-    return getOrAdd(this.texts, file, () => {
-      try {
-        return decodeText(readFileSync(join(this.root, file))).split(/\r?\n/);
-      } catch {
-        return [];
-      }
-    });
-  }
+  readonly linesOf = memoised((file: string): string[] => {
+    try {
+      return decodeText(readFileSync(join(this.root, file))).split(/\r?\n/);
+    } catch {
+      return [];
+    }
+  });
 }
 
 /** Sorts files by how many leading folders they share with `path`, and the shallowest first among equals. */

@@ -1,7 +1,7 @@
 // Goes back to an input for what was not kept when it was read: a class's code, a mapping or a resource table.
 import { readFileSync, statSync } from "node:fs";
 import type { ClassCode } from "../code/model.js";
-import { getOrAdd } from "../collections.js";
+import { memoised } from "../collections.js";
 import { parsing, reasonOf, UnreadableError } from "../errors.js";
 import { ClassFileReader } from "../readers/class-file/index.js";
 import { dexDecoder } from "../readers/dex/index.js";
@@ -11,7 +11,7 @@ import { apkResources, bundleResources } from "../readers/manifest/resources.js"
 import { bufferSource, type ByteSource, listEntries } from "../readers/zip/directory.js";
 import { readEntry } from "../readers/zip/inflate.js";
 import type { Unreadable } from "../report-types.js";
-import type { Artifact, ReadClass } from "./artifacts.js";
+import type { Artifact, IndexedPart, ReadClass } from "./artifacts.js";
 import { onDisk } from "./file-names.js";
 import { withFile } from "./file-source.js";
 import { positionOf } from "./layouts.js";
@@ -21,12 +21,14 @@ type Decode = (position: number, ordinal: number) => ClassCode;
 
 /** Decodes single classes of the inputs, from where the index has found them. */
 export function classReader(): ReadClass {
-  const opened = new Map<string, Decode>();
-  return (part, position, ordinal) => {
-    const { path, chain, files } = part;
-    if (files) return decoderOf(readFileSync(onDisk(expected(files[position]).path)))(0, 0);
-    return getOrAdd(opened, [path, ...chain].join("\0"), () => decoderFor(reopen(part)))(position, ordinal);
-  };
+  const open = memoised(
+    (part: IndexedPart) => decoderFor(reopen(part)),
+    ({ path, chain }) => [path, ...chain].join("\0"),
+  );
+  return (part, position, ordinal) =>
+    part.files
+      ? decoderOf(readFileSync(onDisk(expected(part.files[position]).path)))(0, 0)
+      : open(part)(position, ordinal);
 }
 
 /** Undefined if the archive has no such entry. */
@@ -81,12 +83,10 @@ function decoderFor(source: ByteSource): Decode {
   if (format === "class" || format === "dex") return decoderOf(source.read(0, source.size));
   const entries = new Map(listEntries(source).map((entry) => [positionOf(entry), entry]));
   // A dex file holds many classes, so it is inflated only once.
-  const files = new Map<number, Decode>();
-  return (position, ordinal) =>
-    getOrAdd(files, position, () => decoderOf(readEntry(source, expected(entries.get(position)))))(
-      position,
-      ordinal,
-    );
+  const fileAt = memoised((position: number) =>
+    decoderOf(readEntry(source, expected(entries.get(position)))),
+  );
+  return (position, ordinal) => fileAt(position)(position, ordinal);
 }
 
 function decoderOf(bytes: Buffer): Decode {

@@ -1,12 +1,12 @@
 import type { ClassDef } from "../code/model.js";
-import { getOrAdd } from "../collections.js";
+import { memoised } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import type { AndroidClass } from "../platform/android-class.js";
 import { type Levels, levelsIn } from "../platform/levels.js";
 import type { AppClass } from "../program/app-class.js";
+import { Hierarchy } from "../program/hierarchy.js";
 import type { App } from "../program/manifest-merger.js";
 import type { Program } from "../program/program.js";
-import { Hierarchy } from "../program/hierarchy.js";
 
 /** The first API level whose boot classpath lacks the legacy library, and the first target that must ask for it. */
 export const DETACHED_FROM = 28;
@@ -47,8 +47,6 @@ export function levelsWhere(app: App | undefined, hasLegacyLibrary: boolean): Le
 
 /** API levels on which classes load alike. An app has at most two: with the legacy library, and without. */
 export class Device {
-  private readonly hierarchies = new Map<Loader | undefined, Hierarchy>();
-
   constructor(
     private readonly program: Program,
     readonly hasLegacyLibrary: boolean,
@@ -76,7 +74,7 @@ export class Device {
   }
 
   /** As one class loader sees it, or else with the classes of all. */
-  hierarchyOf(loader?: Loader): Hierarchy {
+  readonly hierarchyOf = memoised((loader: Loader | undefined): Hierarchy => {
     const { libraries, tooDeep } = this.program;
     const definitionsOf = (name: string): ClassDef[] => {
       const found =
@@ -84,8 +82,10 @@ export class Device {
       return found ? [found] : [];
     };
     const mustDefine = (name: string): boolean => libraries.includes(name) && !this.isAdded(name);
-    return getOrAdd(this.hierarchies, loader, () => new Hierarchy({ definitionsOf, mustDefine }, tooDeep));
-  }
+    return new Hierarchy({ definitionsOf, mustDefine }, tooDeep);
+  });
+
+  readonly hierarchy = this.hierarchyOf(undefined);
 }
 
 /** The copy of a class that a loader finds in the app: its own, or else the app's. */

@@ -1,5 +1,5 @@
 // Finds every site that fails on a device if it runs. Which of them do run is for the call graph to say.
-import { groupBy } from "../collections.js";
+import { groupBy, shortestPaths } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { isLegacyClass } from "../platform/libraries.js";
 import { AppClass, type Site } from "../program/app-class.js";
@@ -30,36 +30,27 @@ export function link(program: Program, device: Device): LinkError[] {
       hierarchy: device.hierarchyOf(loader),
       involvesAndroid: (name: string) => involved.has(name),
     };
-    const chains = loadedClasses(starts, linking);
+    const chains = shortestPaths(starts, (it) => bundledClassesLoadedBy(it, linking));
     const sites = [...chains.keys()].flatMap((it) => program.sites.get(it) ?? []);
     const found = [
       ...sites.flatMap((site) => errorsAt(site, linking)),
       ...(program.app ? verify([...chains.keys()], linking) : []),
       ...(program.app && loader === "app" ? renamedTypeErrors([...chains.keys()], linking) : []),
     ];
-    for (const error of found) error.chain = chains.get(error.site.owner);
+    for (const it of found) if (program.bundled.has(it.site.owner)) it.chain = chains.get(it.site.owner);
     return found;
   });
   return program.app ? [...errors, ...proxyErrorsIn(program)] : errors;
 }
 
-/**
- * All code outside the libraries, and the bundled classes that it leads to where those are the ones that load.
- * The search is breadth first, so each of these comes with a shortest chain.
- */
-function loadedClasses(starts: readonly AppClass[], linking: Linking): Map<AppClass, AppClass[] | undefined> {
+/** The bundled classes that a class leads to, where those are the ones that load. */
+function bundledClassesLoadedBy(user: AppClass, linking: Linking): AppClass[] {
   const { program, hierarchy } = linking;
-  const chains = new Map<AppClass, AppClass[] | undefined>(starts.map((it) => [it, undefined]));
-  for (const [from, chain = [from]] of chains) {
-    for (const site of program.sites.get(from) ?? []) {
-      if (site.kind === "annotation" || site.kind === "signature") continue;
-      const loaded =
-        site.kind === "by-name" ? classLoadedAt(site, linking) : hierarchy.classNamed(site.target);
-      if (loaded instanceof AppClass && program.bundled.has(loaded) && !chains.has(loaded))
-        chains.set(loaded, [...chain, loaded]);
-    }
-  }
-  return chains;
+  return (program.sites.get(user) ?? []).flatMap((site) => {
+    if (site.kind === "annotation" || site.kind === "signature") return [];
+    const loaded = site.kind === "by-name" ? classLoadedAt(site, linking) : hierarchy.classNamed(site.target);
+    return loaded instanceof AppClass && program.bundled.has(loaded) ? loaded : [];
+  });
 }
 
 function errorsAt(site: Site, linking: Linking): LinkError | [] {

@@ -1,7 +1,7 @@
 // An interface that a class has in the app, and lacks once Android's copy loads, fails only where it is used.
 import { Access } from "../code/access.js";
 import { resultClass } from "../code/names.js";
-import { getOrAdd, groupBy } from "../collections.js";
+import { getOrAdd, groupBy, memoised } from "../collections.js";
 import type { Site } from "../program/app-class.js";
 import type { Hierarchy } from "../program/hierarchy.js";
 import { errorAt, type LinkError } from "./link-error.js";
@@ -39,7 +39,7 @@ export function lostInterfaceErrors(
     sites.filter((it) => it.kind === "instanceof"),
     (it) => it.from,
   );
-  const originSites = new Map<Origin[], Site[]>();
+  const sitesOf = memoised((origins: Origin[]) => origins.map((it) => it.site));
   return sites.flatMap((site) => {
     const { kind, target } = site;
     const isCall = (kind === "call" || kind === "method-reference") && !site.isStatic;
@@ -49,7 +49,7 @@ export function lostInterfaceErrors(
     if (tests.get(site.from)?.some((it) => hierarchy.supertypesOf(it.target).all.has(target))) return [];
     return errorAt(site, "lost-interface", isCall ? "IncompatibleClassChangeError" : "ClassCastException", {
       object: origins[0].object,
-      origins: getOrAdd(originSites, origins, () => origins.map((it) => it.site)),
+      origins: sitesOf(origins),
     });
   });
 }

@@ -13,7 +13,7 @@ import {
   type Member,
 } from "../code/model.js";
 import { elementClass, isJdkClass, resultType } from "../code/names.js";
-import { getOrAdd, groupBy, lazy } from "../collections.js";
+import { getOrAdd, groupBy, lazy, memoised } from "../collections.js";
 import { isJdkSuperclass } from "../platform/framework.js";
 import { levelsIn } from "../platform/levels.js";
 import { type AppClass, methodAt, type Site } from "../program/app-class.js";
@@ -41,7 +41,6 @@ export function verify(classes: readonly AppClass[], linking: Linking): LinkErro
 class Verifier implements Losses {
   readonly conversions = new Map<string, Origin[]>();
   readonly asBuilt: Hierarchy;
-  private readonly lostTypes = new Map<string, string[]>();
   /** The classes that are absent, and their subtypes. */
   private readonly unloadable: Set<string>;
 
@@ -59,13 +58,11 @@ class Verifier implements Losses {
   }
 
   /** A class that is absent loses nothing. It has an error of its own. */
-  lostBy(name: string): string[] {
-    return getOrAdd(this.lostTypes, name, () => {
-      if (!this.linking.involvesAndroid(name) || this.absentSupertypeOf(name)) return [];
-      const { all } = this.linking.hierarchy.supertypesOf(name);
-      return [...this.asBuilt.supertypesOf(name).all].filter((it) => !all.has(it));
-    });
-  }
+  readonly lostBy = memoised((name: string): string[] => {
+    if (!this.linking.involvesAndroid(name) || this.absentSupertypeOf(name)) return [];
+    const { all } = this.linking.hierarchy.supertypesOf(name);
+    return [...this.asBuilt.supertypesOf(name).all].filter((it) => !all.has(it));
+  });
 
   errorsIn(owner: AppClass): LinkError[] {
     const { program, hierarchy } = this.linking;

@@ -1,4 +1,4 @@
-import { distinct, getOrAdd, groupBy } from "../collections.js";
+import { distinct, groupBy, memoised } from "../collections.js";
 import { type Changes, keyOfChanges } from "../diagnose/changes.js";
 import type { Failure } from "../diagnose/failure.js";
 import { failuresAfter, needsExcluded } from "../diagnose/simulate.js";
@@ -65,20 +65,16 @@ function offering(
   context: PlanContext,
   simulate: Simulate,
 ): (options: readonly Changes[]) => string | undefined {
-  const texts = new Map<string, string>();
   let offered: Changes = {};
-  const textFor = (option: Changes): string => {
+  const textFor = memoised((option: Changes): string => {
     const all = combined(offered, option);
     if (!all || [option, all].some((it) => simulate(it)?.length !== 0)) return "";
     offered = all;
     return textOfPlan(stepsOfChanges(option, context));
-  };
+  }, keyOfChanges);
   return (options) => {
-    for (const option of options) {
-      const text = getOrAdd(texts, keyOfChanges(option), () => textFor(option));
-      if (text) return text;
-    }
-    return undefined;
+    const safe = options.find(textFor);
+    return safe && textFor(safe);
   };
 }
 

@@ -1,7 +1,7 @@
 import { NameTable, Row } from "../code/index-rows.js";
 import { type Body, type ClassCode, emptyClass, type Instruction, type Method } from "../code/model.js";
 import { binaryName } from "../code/names.js";
-import { closureOf, getOrAdd, lazy } from "../collections.js";
+import { closureOf, lazy, memoised } from "../collections.js";
 import { corruption, reasonOf, UnreadableError } from "../errors.js";
 import type { Artifact, IndexedPart, ReadClass } from "../inputs/artifacts.js";
 import { checkMemory } from "../memory.js";
@@ -21,7 +21,6 @@ export class ClassIndex {
 
   private readonly table = new NameTable();
   private readonly byNumber: (AppClass | undefined)[];
-  private readonly byName = new Map<string, AppClass[]>();
   private readonly mentioners = lazy(() => this.invert(Row.mentionCount));
   private readonly subtypes = lazy(() => this.invert(Row.supertypeCount));
 
@@ -47,9 +46,11 @@ export class ClassIndex {
   }
 
   /** Where several artifacts define a class, any may be the one that loads. */
-  definitionsOf(name: string): readonly AppClass[] {
-    return getOrAdd(this.byName, name, this.findDefinitions);
-  }
+  readonly definitionsOf = memoised((name: string): readonly AppClass[] => {
+    const all: AppClass[] = [];
+    for (let it = this.byNumber[this.table.numberOfName(name, false)]; it; it = it.duplicate) all.push(it);
+    return all;
+  });
 
   /** The direct ones that the program defines. */
   supertypesOf(it: AppClass): AppClass[] {
@@ -95,12 +96,6 @@ export class ClassIndex {
       return undefined;
     }
   }
-
-  private readonly findDefinitions = (name: string): AppClass[] => {
-    const all: AppClass[] = [];
-    for (let it = this.byNumber[this.table.numberOfName(name, false)]; it; it = it.duplicate) all.push(it);
-    return all;
-  };
 
   private readonly decode = (it: AppClass): ClassCode => {
     checkMemory();

@@ -1,7 +1,7 @@
 import { Access, is } from "../code/access.js";
 import type { ClassDef, Member, MemberReference } from "../code/model.js";
 import { packageOf } from "../code/names.js";
-import { getOrAdd, groupBy } from "../collections.js";
+import { addIfNew, groupBy, memoised } from "../collections.js";
 import { AndroidClass } from "../platform/android-class.js";
 import { passesOn } from "../platform/framework.js";
 
@@ -33,10 +33,6 @@ export const MAX_SUPERTYPES = 256;
 
 /** Says what a class's supertypes are and what a member resolves to, by the rules of the JVM's chapter 5. */
 export class Hierarchy {
-  private readonly definitions = new Map<string, readonly ClassDef[]>();
-  private readonly supertypes = new Map<string, Supertypes>();
-  private readonly members = new Map<string, Map<string, Member[]>>();
-
   /** It adds to `tooDeep` the classes whose supertypes it has had to cut off. */
   constructor(
     private readonly loader: ClassLoader,
@@ -70,9 +66,15 @@ export class Hierarchy {
     return undefined;
   }
 
-  supertypesOf(name: string): Supertypes {
-    return getOrAdd(this.supertypes, name, this.findSupertypes);
-  }
+  readonly supertypesOf = memoised((start: string): Supertypes => {
+    const all = new Set<string>();
+    const isNew = (name: string): boolean => all.size <= MAX_SUPERTYPES && addIfNew(all, name);
+    for (let it: string | undefined = start; it && isNew(it);) it = this.classNamed(it)?.code.superName;
+    const superclasses = [...all];
+    for (const type of all) for (const { code } of this.definitionsOf(type)) code.interfaces.forEach(isNew);
+    if (all.size > MAX_SUPERTYPES) this.tooDeep.add(start);
+    return { all, superclasses };
+  });
 
   /** False only if the type is known to pass on nothing of this name beyond what `declaredIn` finds. */
   mayHaveUnknown(type: string, memberName: string): boolean {
@@ -83,11 +85,8 @@ export class Hierarchy {
 
   declaredIn(type: string, { name, descriptor }: Signature): Resolution | undefined {
     const owner = this.classNamed(type);
-    const members =
-      owner &&
-      getOrAdd(this.members, type, this.findMembers)
-        .get(name)
-        ?.filter((it) => it.descriptor === descriptor);
+    const named = owner && this.membersOf(type).get(name);
+    const members = named?.filter((it) => it.descriptor === descriptor);
     return owner && members?.[0] && { owner, members: members as Resolution["members"] };
   }
 
@@ -146,34 +145,17 @@ export class Hierarchy {
     );
   }
 
-  private definitionsOf(name: string): readonly ClassDef[] {
-    return getOrAdd(this.definitions, name, this.load);
-  }
+  private readonly definitionsOf = memoised((name: string) =>
+    name.startsWith("java.") ? [] : this.loader.definitionsOf(name),
+  );
 
-  private readonly load = (name: string): readonly ClassDef[] =>
-    name.startsWith("java.") ? [] : this.loader.definitionsOf(name);
-
-  private readonly findMembers = (name: string): Map<string, Member[]> =>
-    groupBy(
-      this.definitionsOf(name).flatMap(({ code }): Member[] => [...code.methods, ...code.fields]),
-      (it) => it.name,
-    );
-
-  private readonly findSupertypes = (start: string): Supertypes => {
-    const all = new Set<string>();
-    for (
-      let it: string | undefined = start;
-      it && !all.has(it) && all.size <= MAX_SUPERTYPES;
-      it = this.classNamed(it)?.code.superName
-    )
-      all.add(it);
-    const superclasses = [...all];
-    for (const type of all)
-      for (const { code } of this.definitionsOf(type))
-        for (const it of code.interfaces) if (all.size <= MAX_SUPERTYPES) all.add(it);
-    if (all.size > MAX_SUPERTYPES) this.tooDeep.add(start);
-    return { all, superclasses };
-  };
+  private readonly membersOf = memoised((name: string) => {
+    const members = this.definitionsOf(name).flatMap(({ code }): Member[] => [
+      ...code.methods,
+      ...code.fields,
+    ]);
+    return groupBy(members, (it) => it.name);
+  });
 }
 
 export function isVisibleToAll({ members }: Resolution): boolean {

@@ -1,7 +1,8 @@
 import { Access, is } from "../code/access.js";
+import { Flow } from "../code/flow.js";
 import { type Body, type Instruction, type InvokeOp, type Member, type Method, NONE } from "../code/model.js";
 import { simpleName } from "../code/names.js";
-import { distinct, getOrAdd } from "../collections.js";
+import { distinct, getOrAdd, memoised } from "../collections.js";
 import type { AppClass } from "../program/app-class.js";
 import type { Hierarchy, Resolution, Signature } from "../program/hierarchy.js";
 import type { Program } from "../program/program.js";
@@ -133,26 +134,27 @@ export class Type {
 /** The nodes of a program as it was built. Each is made on first use. */
 export class CallGraph {
   readonly hierarchy: Hierarchy;
-  private readonly types = new Map<string, Type>();
-  private readonly subtypes = new Map<Type, Type[]>();
   private readonly methods = new Map<Member, MethodNode>();
 
   constructor(readonly program: Program) {
     this.hierarchy = program.asBuilt;
   }
 
-  type(name: string): Type {
-    return getOrAdd(this.types, name, this.createType);
-  }
+  readonly type = memoised((name: string): Type => {
+    const { index, bundled, stubs } = this.program;
+    const definitions = name.startsWith("java.")
+      ? []
+      : index.definitionsOf(name).filter((it) => !stubs.has(it));
+    const isBundled = definitions.some((it) => bundled.has(it));
+    return new Type(name, definitions, isBundled);
+  });
 
   /** The type itself comes first, here and in the next two. */
   supertypesOf(type: Type): Type[] {
     return Array.from(this.hierarchy.supertypesOf(type.name).all, (name) => this.type(name));
   }
 
-  subtypesOf(type: Type): Type[] {
-    return getOrAdd(this.subtypes, type, () => this.with(type, this.program.index.subtypesOf([type.name])));
-  }
+  readonly subtypesOf = memoised((type: Type) => this.with(type, this.program.index.subtypesOf([type.name])));
 
   mentioning(type: Type): Type[] {
     return this.with(type, this.program.index.mentioning(type.name));
@@ -210,26 +212,22 @@ export class CallGraph {
     );
   }
 
-  bodyOf({ owner, method }: MethodNode): Body | undefined {
+  /** For a method that is looked at once. Most are, and their bodies would fill the heap. */
+  decode({ owner, method }: MethodNode): Body | undefined {
     return this.program.index.bodyOf(owner, method);
   }
+
+  readonly bodyOf = memoised((node: MethodNode) => this.decode(node));
+
+  /** With no branch decided. */
+  readonly flowOf = memoised((node: MethodNode) => {
+    const body = this.bodyOf(node);
+    return body && new Flow(body);
+  });
 
   private with(first: Type, others: Iterable<AppClass>): Type[] {
     return distinct([first, ...Array.from(others, (it) => this.type(it.name))]);
   }
-
-  private readonly createType = (name: string): Type => {
-    const { index, bundled, stubs } = this.program;
-    const definitions = name.startsWith("java.")
-      ? []
-      : index.definitionsOf(name).filter((it) => !stubs.has(it));
-    return new Type(
-      name,
-      definitions,
-
-      definitions.some((it) => bundled.has(it)),
-    );
-  };
 }
 
 export function nameOfMethod({ type, method }: MethodNode): string {

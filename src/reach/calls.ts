@@ -6,8 +6,8 @@ import { Access, is } from "../code/access.js";
 import { isStaticOp, type Member, NONE } from "../code/model.js";
 import { packageOf } from "../code/names.js";
 import { lazy } from "../collections.js";
-import { isVisibleToAll, type Resolution } from "../program/hierarchy.js";
 import { passesOn } from "../platform/framework.js";
+import { isVisibleToAll, type Resolution } from "../program/hierarchy.js";
 import {
   type CallGraph,
   CallNode,
@@ -166,7 +166,7 @@ export class Calls {
     const { roots } = this;
     if (!supertype) return false;
     return (
-      roots.leadsToLibrary(supertype) ||
+      roots.leadsToLibrary(roots.sdkOf(supertype)) ||
       definitions.some((it) => roots.sdkOf(it) === roots.sdkOf(supertype)) ||
       // An SDK can come in several jars, whose packages then start alike.
       subtype.startsWith(`${packageOf(name)}.`)

@@ -1,8 +1,8 @@
 // Under which conditions each instruction of a method runs on one device.
 import { canReturnFrom, unconditional } from "../code/flow-queries.js";
 import type { Flow } from "../code/flow.js";
-import { isLookup, NONE } from "../code/model.js";
-import { getOrAdd } from "../collections.js";
+import { type Instruction, isLookup } from "../code/model.js";
+import { memoised } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { eachLevel, type Levels, levelsIn } from "../platform/levels.js";
 import type { MethodNode, Reason } from "./call-graph.js";
@@ -35,8 +35,7 @@ type Caller = NonNullable<Reason["helper"]>;
 
 export class Conditions {
   readonly always: Condition;
-  private readonly firstChoices = new Map<MethodNode, number>();
-  private readonly variants = new Map<MethodNode, Variant[]>();
+  private readonly forAnyCaller = memoised((node: MethodNode) => this.variantsOf(node));
 
   constructor(
     private readonly values: ConstantPropagation,
@@ -54,20 +53,10 @@ export class Conditions {
 
   /** With `caller`, for the arguments of that one call. */
   at(node: MethodNode, index: number, caller?: Caller): Condition {
-    if (this.isBeforeAnyChoice(node, index)) return this.always;
-    const variants = caller
-      ? this.variantsOf(node, caller)
-      : getOrAdd(this.variants, node, () => this.variantsOf(node));
+    if (index < this.firstChoiceIn(node)) return this.always;
+    const variants = caller ? this.variantsOf(node, caller) : this.forAnyCaller(node);
     if (variants.length === 0) return this.always;
-    const { recovered, intercepted } = this.handlers.handlingAt(node, index);
-    const condition = {
-      recovered,
-      intercepted,
-      levels: 0,
-      unlikelyLevels: 0,
-      probedLevels: 0,
-      isConditional: false,
-    };
+    const condition = { ...this.always, ...this.handlers.handlingIn(node)(index), levels: 0 };
     for (const { levels = this.device.levels, runs } of variants) {
       const how = runs[index] ?? Runs.never;
       if (how >= Runs.onBranch) condition.levels |= levels;
@@ -80,7 +69,7 @@ export class Conditions {
 
   /** The instructions that look a class up and fail, each with the API levels and with what becomes of the exception. */
   failedLookups(node: MethodNode, className: string): { index: number; condition: Condition }[] {
-    const hierarchy = this.device.hierarchyOf();
+    const { hierarchy } = this.device;
     return [...eachLevel(this.device.levels)].flatMap((level) => {
       const { result: flow } = this.values.flowUnder({ level, hierarchy, trustsLikely: true }, node);
       const levels = levelsIn({ min: level, max: level });
@@ -88,26 +77,22 @@ export class Conditions {
         .filter(([, name]) => name === className)
         .map(([index]) => ({
           index,
-          condition: { ...this.always, ...this.handlers.handlingAt(node, index), levels },
+          condition: { ...this.always, ...this.handlers.handlingIn(node)(index), levels },
         }));
     });
   }
 
-  /** Whether no branch, catch or lookup comes before the instruction, so that there is nothing to decide. */
-  private isBeforeAnyChoice(node: MethodNode, index: number): boolean {
-    const first = getOrAdd(this.firstChoices, node, () => {
-      const { instructions = [], handlers = [] } = this.values.bodyOf(node) ?? {};
-      const firstCovered = handlers.reduce((lowest, it) => Math.min(lowest, it.start), Infinity);
-      return instructions.findIndex(
-        (it) =>
-          it.op === "jump" ||
-          it.pc >= firstCovered ||
-          isLookup(it) ||
-          (it.op === "constant" && this.values.isName(it.subject)),
-      );
-    });
-    return first === NONE || index < first;
-  }
+  /** The index of its first branch, catch or lookup. Before that there is nothing to decide. */
+  private readonly firstChoiceIn = memoised((node: MethodNode): number => {
+    const { instructions = [], handlers = [] } = this.values.graph.bodyOf(node) ?? {};
+    const firstCovered = handlers.reduce((lowest, it) => Math.min(lowest, it.start), Infinity);
+    const isName = ({ op, subject }: Instruction): boolean =>
+      op === "constant" && this.values.isName(subject);
+    const first = instructions.findIndex(
+      (it) => it.op === "jump" || it.pc >= firstCovered || isLookup(it) || isName(it),
+    );
+    return first < 0 ? Infinity : first;
+  });
 
   private variantsOf(node: MethodNode, caller?: Caller): Variant[] {
     const { values, device } = this;
@@ -115,9 +100,9 @@ export class Conditions {
     for (const level of eachLevel(device.levels)) {
       const flows = [
         { level, hierarchy: undefined, trustsLikely: false },
-        { level, hierarchy: device.hierarchyOf(), trustsLikely: false },
+        { level, hierarchy: device.hierarchy, trustsLikely: false },
         // Code that is only possible can be no less than that.
-        { level, hierarchy: device.hierarchyOf(), trustsLikely: values.isSure(node) },
+        { level, hierarchy: device.hierarchy, trustsLikely: values.isSure(node) },
       ].map((it) => values.flowUnder(it, node, caller));
       const [unprobed, probed, likely] = flows.map((it) => it.result);
       if (!unprobed || !probed || !likely) return [];
@@ -140,7 +125,7 @@ export class Conditions {
   private endsInThrow(node: MethodNode, unprobed: Flow, probed: Flow): boolean {
     if (unprobed === probed) return false;
     const isUnhandled = (index: number): boolean => {
-      const { recovered, intercepted } = this.handlers.handlingAt(node, index);
+      const { recovered, intercepted } = this.handlers.handlingIn(node)(index);
       return !((recovered | intercepted) & Caught.failedLookup);
     };
     const escaping = this.values

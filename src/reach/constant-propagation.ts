@@ -5,7 +5,6 @@ import { Access, is } from "../code/access.js";
 import { unconditional } from "../code/flow-queries.js";
 import { type Decision, type Definition, Flow } from "../code/flow.js";
 import {
-  type Body,
   type Handler,
   type Instruction,
   type InvokeOp,
@@ -48,31 +47,19 @@ export interface Invocation {
 
 export class ConstantPropagation {
   private readonly memo = new Memo();
-  private readonly bodies = new Map<MethodNode, Body | undefined>();
-  private readonly plainFlows = new Map<Body, Flow>();
   private readonly lookups = new WeakMap<Flow, Map<number, string>>();
   private readonly fields: FieldStores;
   private effort = 0;
 
   constructor(
-    private readonly graph: CallGraph,
+    readonly graph: CallGraph,
     private readonly rta: Rta,
   ) {
     this.fields = new FieldStores(graph);
   }
 
-  bodyOf(node: MethodNode): Body | undefined {
-    return getOrAdd(this.bodies, node, () => this.graph.bodyOf(node));
-  }
-
   isSure(node: MethodNode): boolean {
     return this.rta.reaches(node, Certainty.sure);
-  }
-
-  /** With no branch decided. */
-  plainFlowOf(node: MethodNode): Flow | undefined {
-    const body = this.bodyOf(node);
-    return body && getOrAdd(this.plainFlows, body, () => new Flow(body));
   }
 
   /** With `caller`, for the arguments of that one call. */
@@ -94,7 +81,7 @@ export class ConstantPropagation {
   }
 
   private flowOf(call: Invocation): Flow | undefined {
-    const body = this.bodyOf(call.node);
+    const body = this.graph.bodyOf(call.node);
     if (!body || (this.memo.depth > 0 && this.effort > MAX_EFFORT)) return undefined;
     // ART passes over a catch clause whose class is absent.
     const isSkipped = ({ type }: Handler): boolean => this.outcomeOfLoading(type) === "throws";
@@ -102,7 +89,7 @@ export class ConstantPropagation {
       if (this.memo.depth > 1) this.effort += body.instructions.length;
       return new Flow(body, (flow, index) => this.decide(call, flow, index), isSkipped);
     });
-    return decided ?? this.plainFlowOf(call.node);
+    return decided ?? this.graph.flowOf(call.node);
   }
 
   private decide(call: Invocation, flow: Flow, index: number): Decision | undefined {
@@ -167,7 +154,7 @@ export class ConstantPropagation {
     if (since ? this.memo.read("level") < since : hierarchy.lacks(it.subject))
       return (expected & (isInvoke(it) ? Caught.missingMethod : Caught.missingField)) !== 0;
     const callee = followsCall && isInvoke(it) ? this.smallCalleeOf(it) : undefined;
-    const inner = callee && this.plainFlowOf(callee);
+    const inner = callee && this.graph.flowOf(callee);
     return (
       inner?.body.handlers.length === 0 &&
       inner.instructions.some((own, at) => unconditional(inner)[at] && this.failsToLink(own, expected, false))
@@ -240,7 +227,9 @@ export class ConstantPropagation {
 
   private smallCalleeOf(call: Instruction<InvokeOp>): MethodNode | undefined {
     const node = this.graph.boundCallee(call);
-    return node && (this.bodyOf(node)?.instructions.length ?? Infinity) <= SMALL_METHOD ? node : undefined;
+    return node && (this.graph.bodyOf(node)?.instructions.length ?? Infinity) <= SMALL_METHOD
+      ? node
+      : undefined;
   }
 
   private parameter(node: MethodNode, position: number): Value {

@@ -1,6 +1,6 @@
 // Where running code starts. A bundled library's class is never such a place: it runs only as far as it is called.
 import { binaryName, packageOf, simpleName } from "../code/names.js";
-import { distinct, getOrAdd, groupBy, lazy } from "../collections.js";
+import { distinct, getOrAdd, groupBy, lazy, memoised } from "../collections.js";
 import type { AppClass } from "../program/app-class.js";
 import { classesNamed } from "../program/own-code.js";
 import { textsOf } from "../program/program.js";
@@ -29,7 +29,6 @@ export class EntryPoints {
       for (const word of it.words.split(" ")) getOrAdd(found, word, () => []).push(it);
     return found;
   });
-  private readonly loadings = new Map<Resource, Loading>();
 
   constructor(
     private readonly graph: CallGraph,
@@ -57,7 +56,7 @@ export class EntryPoints {
     const resources = type.isBundled || this.roots.isAssumed ? [] : (this.byWord().get(type.name) ?? []);
     return resources.flatMap((resource) => {
       const { name } = resource;
-      const { readers, needed } = getOrAdd(this.loadings, resource, this.loadingOf);
+      const { readers, needed } = this.loadingOf(resource);
       const assumed = name.includes(SERVICES) ? "a service provider" : `named in ${name}`;
       const doubt =
         needed &&
@@ -80,7 +79,7 @@ export class EntryPoints {
       : undefined;
   }
 
-  private readonly loadingOf = ({ name: path, words }: Resource): Loading => {
+  private readonly loadingOf = memoised(({ name: path, words }: Resource): Loading => {
     const { graph } = this;
     const { libraries, index } = graph.program;
     const name = path.slice(path.lastIndexOf("/") + 1);
@@ -89,7 +88,7 @@ export class EntryPoints {
     const readers = beside
       .flatMap((it) => graph.methodsOf(graph.type(it.name)))
       .flatMap((node) =>
-        (graph.bodyOf(node)?.instructions ?? []).flatMap(({ op, subject }, at) =>
+        (graph.decode(node)?.instructions ?? []).flatMap(({ op, subject }, at) =>
           op === "constant" && String(subject).endsWith(name) ? { node, at } : [],
         ),
       );
@@ -97,7 +96,7 @@ export class EntryPoints {
       .split(" ")
       .find((it) => libraries.isClassName(it) && index.definitionsOf(it).length === 0);
     return { readers, needed };
-  };
+  });
 }
 
 /** How the classes that a resource names come to be loaded. */

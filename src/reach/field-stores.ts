@@ -9,7 +9,7 @@ import {
   type Member,
   type MemberReference,
 } from "../code/model.js";
-import { getOrAdd } from "../collections.js";
+import { getOrAdd, memoised } from "../collections.js";
 import type { CallGraph, MethodNode, Type } from "./call-graph.js";
 import type { Constant } from "./constants.js";
 
@@ -26,7 +26,6 @@ export interface Stores {
 
 export class FieldStores {
   private readonly known = new Map<Member, Stores | null>();
-  private readonly bodies = new Map<Type, [MethodNode, readonly Instruction[]][]>();
 
   constructor(private readonly graph: CallGraph) {}
 
@@ -89,17 +88,15 @@ export class FieldStores {
   }
 
   /** The classes that are nested in the same one can write its private fields too. */
-  private codeAround(type: Type): [MethodNode, readonly Instruction[]][] {
+  private readonly codeAround = memoised((type: Type): [MethodNode, readonly Instruction[]][] => {
     const { graph } = this;
-    return getOrAdd(this.bodies, type, () => {
-      const outermost = (name: string): string => name.split("$", 1).join();
-      const nest = graph.program.index
-        .mentioning(type.name)
-        .filter((it) => !it.artifact.hasDex && outermost(it.name) === outermost(type.name));
-      const methods = [type, ...nest.map((it) => graph.type(it.name))].flatMap((it) => graph.methodsOf(it));
-      return methods.map((node) => [node, graph.bodyOf(node)?.instructions ?? []]);
-    });
-  }
+    const outermost = (name: string): string => name.split("$", 1).join();
+    const nest = graph.program.index
+      .mentioning(type.name)
+      .filter((it) => !it.artifact.hasDex && outermost(it.name) === outermost(type.name));
+    const methods = [type, ...nest.map((it) => graph.type(it.name))].flatMap((it) => graph.methodsOf(it));
+    return methods.map((node) => [node, graph.bodyOf(node)?.instructions ?? []]);
+  });
 }
 
 /** Whether a constructor leaves its work to another of the same class. It then calls one more than it instantiates. */

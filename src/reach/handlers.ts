@@ -1,11 +1,10 @@
 // What a method's catch clauses do to a failure. A guard holds only if the failure surely ends there.
 import { derivedFrom, operandsHolding, reachableFrom } from "../code/flow-queries.js";
 import type { Definition, Flow } from "../code/flow.js";
-import { type Handler, indexAt, isInvoke } from "../code/model.js";
-import { getOrAdd } from "../collections.js";
+import { indexAt, isInvoke } from "../code/model.js";
+import { getOrAdd, memoised } from "../collections.js";
 import type { CallGraph, MethodNode } from "./call-graph.js";
 import { CATCH_ALLS, Caught, CAUGHT_BY, LINKAGE_ERRORS } from "./caught.js";
-import type { ConstantPropagation } from "./constant-propagation.js";
 
 /** Bits of `Caught`. A failure that is in neither goes on to the caller. */
 export interface Handling {
@@ -28,30 +27,19 @@ interface Clause {
 }
 
 export class Handlers {
-  private readonly clauses = new WeakMap<Flow, Map<number, Clause>>();
-  /** Null for a method without handlers. */
-  private readonly handlings = new Map<MethodNode, Map<number, Handling> | null>();
+  private readonly clausesIn = memoised((flow: Flow) => memoised((pc: number) => this.clauseAt(flow, pc)));
   private readonly throwers = new Map<string, boolean>();
 
-  constructor(
-    private readonly graph: CallGraph,
-    private readonly values: ConstantPropagation,
-  ) {}
+  constructor(private readonly graph: CallGraph) {}
 
-  handlingAt(node: MethodNode, index: number): Handling {
-    const known = getOrAdd(this.handlings, node, () =>
-      this.values.bodyOf(node)?.handlers.length ? new Map<number, Handling>() : null,
-    );
-    return known ? getOrAdd(known, index, () => this.findHandling(node, index)) : UNHANDLED;
-  }
-
-  private findHandling(node: MethodNode, index: number): Handling {
-    const flow = this.values.plainFlowOf(node);
-    if (!flow) return UNHANDLED;
+  /** For each of a method's instructions, by its index. */
+  readonly handlingIn = memoised((node: MethodNode): ((index: number) => Handling) => {
+    const flow = this.graph.bodyOf(node)?.handlers.length ? this.graph.flowOf(node) : undefined;
+    if (!flow) return () => UNHANDLED;
     // A class literal does nothing but load, so any catch around it expects that to fail.
-    const isProbe = flow.instructions[index]?.op === "class-literal";
-    return this.follow(flow, index, isProbe, new Map());
-  }
+    const isProbe = (index: number): boolean => flow.instructions[index]?.op === "class-literal";
+    return memoised((index) => this.follow(flow, index, isProbe(index), new Map()));
+  });
 
   private follow(flow: Flow, index: number, isProbe: boolean, seen: Map<number, Handling>): Handling {
     const known = seen.get(index);
@@ -62,7 +50,7 @@ export class Handlers {
       const caught = (CAUGHT_BY.get(handler.type) ?? 0) & left;
       if (caught === 0) continue;
       left &= ~caught;
-      const { canResume, throwsAnother, rethrows } = this.clauseOf(flow, handler);
+      const { canResume, throwsAnother, rethrows } = this.clausesIn(flow)(handler.target);
       const expected = CATCH_ALLS.includes(handler.type) && !isProbe ? Caught.failedLookup : ~0;
       const outer = rethrows.map((at) => this.follow(flow, at, isProbe, seen));
       const lost = outer.reduce(
@@ -77,33 +65,23 @@ export class Handlers {
     return handling;
   }
 
-  private clauseOf(flow: Flow, { target }: Handler): Clause {
-    const byTarget = getOrAdd(this.clauses, flow, () => new Map<number, Clause>());
-    return getOrAdd(byTarget, target, () => {
-      const start = indexAt(flow.body, target);
-      const [reached, normal] = [reachableFrom(flow, [start]), reachableFrom(flow, [0])];
-      const exception = flow.instructions[start]?.op === "caught" ? [start] : [];
-      const derived = derivedFrom(flow, exception);
-      const clause: Clause = { canResume: false, throwsAnother: flow.isUnknown, rethrows: [] };
-      for (const index of reached) {
-        const { op } = flow.instructions[index] ?? {};
-        const thrown = op === "throw" ? (flow.definitionsOf(index, 0) ?? []) : [];
-        if (op === "return" || (op !== "throw" && normal.has(index))) clause.canResume = true;
-        if (exception.length > 0 && thrown.includes(start)) clause.rethrows.push(index);
-        else if (op === "throw")
-          clause.throwsAnother ||= !normal.has(index) || thrown.some((it) => derived.has(it));
-        else
-          clause.throwsAnother ||= this.callsThrower(
-            flow,
-            index,
-            derived,
-            !normal.has(index),
-            MAX_HELPER_DEPTH,
-          );
-      }
-      clause.throwsAnother ||= !clause.canResume && clause.rethrows.length === 0;
-      return clause;
-    });
+  private clauseAt(flow: Flow, pc: number): Clause {
+    const start = indexAt(flow.body, pc);
+    const [reached, normal] = [reachableFrom(flow, [start]), reachableFrom(flow, [0])];
+    const exception = flow.instructions[start]?.op === "caught" ? [start] : [];
+    const derived = derivedFrom(flow, exception);
+    const clause: Clause = { canResume: false, throwsAnother: flow.isUnknown, rethrows: [] };
+    for (const index of reached) {
+      const { op } = flow.instructions[index] ?? {};
+      const thrown = op === "throw" ? (flow.definitionsOf(index, 0) ?? []) : [];
+      if (op === "return" || (op !== "throw" && normal.has(index))) clause.canResume = true;
+      if (exception.length > 0 && thrown.includes(start)) clause.rethrows.push(index);
+      else if (op === "throw")
+        clause.throwsAnother ||= !normal.has(index) || thrown.some((it) => derived.has(it));
+      else clause.throwsAnother ||= this.callsThrower(flow, index, derived, !normal.has(index));
+    }
+    clause.throwsAnother ||= !clause.canResume && clause.rethrows.length === 0;
+    return clause;
   }
 
   /** Whether an instruction calls a helper that can throw what it is given, or else one that never returns. */
@@ -112,7 +90,7 @@ export class Handlers {
     index: number,
     derived: ReadonlySet<Definition>,
     isInClause: boolean,
-    depth: number,
+    depth = MAX_HELPER_DEPTH,
   ): boolean {
     const { graph } = this;
     const it = flow.instructions[index];
@@ -122,7 +100,7 @@ export class Handlers {
       return false;
     return graph.nodesOf(graph.hierarchy.resolve(it.subject)).some((helper) =>
       getOrAdd(this.throwers, `${helper.id} ${given.join()} ${depth}`, () => {
-        const inner = this.values.plainFlowOf(helper);
+        const inner = graph.flowOf(helper);
         if (!inner) return false;
         const held = derivedFrom(inner, given);
         return (

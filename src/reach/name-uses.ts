@@ -52,7 +52,7 @@ export class NameUses {
 
   /** The instructions that load a class by a name that is no constant, nor that of a class in hand. */
   unknownLookupsIn(node: MethodNode): number[] {
-    const body = this.graph.bodyOf(node);
+    const body = this.graph.decode(node);
     if (!body) return [];
     const [{ instructions }, flow] = [body, lazy(() => new Flow(body))];
     // A helper's parameter is judged at each of its calls.
@@ -82,8 +82,8 @@ export class NameUses {
 
   private useOfParameter(node: MethodNode, position: number, depth: number): NameUse {
     return getOrAdd(this.ofParameters, `${node.id} ${position} ${depth}`, () => {
-      const body = this.graph.bodyOf(node);
-      return body ? this.useOf(new Flow(body), -1 - position, depth) : "kept";
+      const flow = this.graph.flowOf(node);
+      return flow ? this.useOf(flow, -1 - position, depth) : "kept";
     });
   }
 

@@ -1,9 +1,8 @@
 // Reflection whose target the code spells out, by a class literal, a string, or the start or the end of a name.
-import { Flow } from "../code/flow.js";
 import { type Field, NONE } from "../code/model.js";
 import { namePartsAt } from "../code/name-parts.js";
 import { simpleName } from "../code/names.js";
-import { getOrAdd, groupBy, lazy } from "../collections.js";
+import { groupBy, lazy } from "../collections.js";
 import {
   type CallGraph,
   type Edge,
@@ -32,7 +31,6 @@ interface Naming {
 }
 
 export class Namings {
-  private readonly flows = new Map<MethodNode, Flow | undefined>();
   private readonly parts = lazy(() => {
     const all = this.graph.program.index.classes.flatMap(
       (owner) => owner.nameParts?.map((part) => ({ owner, part })) ?? [],
@@ -85,7 +83,7 @@ export class Namings {
       .filter(({ part }) => !isBundled && (!part.includes(".") || graph.type(part).definitions.length === 0))
       .flatMap(({ owner, part }) =>
         graph.methodsOf(graph.type(owner.name)).flatMap((from) => {
-          const body = graph.bodyOf(from);
+          const body = graph.decode(from);
           return (body ? namePartsAt(body) : []).flatMap((it) => (it.part === part ? { from, ...it } : []));
         }),
       );
@@ -93,10 +91,7 @@ export class Namings {
 
   private edgesOf({ from, at, part }: Naming, type: Type): Edge[] {
     const { graph } = this;
-    const flow = getOrAdd(this.flows, from, () => {
-      const body = graph.bodyOf(from);
-      return body && new Flow(body);
-    });
+    const flow = graph.flowOf(from);
     const written = flow?.instructions[at];
     // A literal without a result is a label of a switch.
     if (

@@ -174,7 +174,7 @@ export class PathSearch {
 
   private exists({ to, reason }: Edge): boolean {
     const { device } = this.walk;
-    const hierarchy = device.hierarchyOf();
+    const { hierarchy } = device;
     if (reason?.viaAndroid !== undefined && !hierarchy.isAndroids(reason.viaAndroid)) return false;
     if (reason?.viaBundled !== undefined && !hierarchy.isApps(reason.viaBundled)) return false;
     if (!to.type.isBundled || to.kind === "call" || isSummary(to)) return true;
@@ -188,7 +188,7 @@ export class PathSearch {
     // An object is used later, outside any catch around its creation. But none exists if its class cannot load.
     const failure = isLookup ? Caught.failedLookup : to.kind === "instantiated" ? Caught.missingClass : 0;
     if (path.caught & failure)
-      path.isProbed ||= this.walk.device.hierarchyOf().absentSupertypeOf(to.type.name) !== undefined;
+      path.isProbed ||= this.walk.device.hierarchy.absentSupertypeOf(to.type.name) !== undefined;
     if (to.kind === "instantiated" || assumed !== undefined) path.caught = 0;
     path.assumed = assumed ?? path.assumed;
     path.assumption = assumed ?? path.assumption;

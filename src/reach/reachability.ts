@@ -1,6 +1,6 @@
 // Says by which paths a site runs. rta.ts finds the edges that lead to it, and paths.ts walks them on a device.
 import { indexAt, NONE } from "../code/model.js";
-import { distinct, getOrAdd, groupBy } from "../collections.js";
+import { distinct, groupBy, memoised } from "../collections.js";
 import type { Device } from "../link/device.js";
 import type { Occasion } from "../link/link-error.js";
 import { type AppClass, methodAt } from "../program/app-class.js";
@@ -24,7 +24,7 @@ export class Reachability {
   private readonly rta: Rta;
   private readonly values: ConstantPropagation;
   private readonly handlers: Handlers;
-  private readonly conditions = new Map<Device, Conditions>();
+  private readonly conditionsOn = memoised((it: Device) => new Conditions(this.values, this.handlers, it));
 
   constructor(
     program: Program,
@@ -33,7 +33,7 @@ export class Reachability {
     const graph = (this.graph = new CallGraph(program));
     this.rta = new Rta(edgeFinderFor(graph, roots));
     this.values = new ConstantPropagation(graph, this.rta);
-    this.handlers = new Handlers(graph, this.values);
+    this.handlers = new Handlers(graph);
   }
 
   /** Whether any way at all leads into the class, whatever the branches. */
@@ -68,11 +68,7 @@ export class Reachability {
   }
 
   private search(ways: Ways, device: Device, isCutOff: IsCutOff | undefined): PathSearch {
-    const conditions = getOrAdd(
-      this.conditions,
-      device,
-      () => new Conditions(this.values, this.handlers, device),
-    );
+    const conditions = this.conditionsOn(device);
     return ways.walk((edges) => {
       // Among paths that are as good, the one that the code takes first is found first.
       const open = edges.filter((it) => isOpen(it, isCutOff)).sort((a, b) => a.at - b.at);
@@ -86,7 +82,7 @@ export class Reachability {
     const node = this.nodeOf(occasion);
     const paths = search.pathsTo(node);
     if (!(node instanceof MethodNode) || paths.length === 0) return [...paths];
-    const body = this.values.bodyOf(node);
+    const body = this.graph.bodyOf(node);
     if (when === "executed")
       return paths.flatMap((it) => search.through(it, body ? indexAt(body, site.pc ?? 0) : NONE));
     const lookups = search.walk.conditions.failedLookups(node, site.target);

@@ -4,7 +4,7 @@ import { Access, is } from "../code/access.js";
 import { Flag } from "../code/index-rows.js";
 import type { Annotation, ClassCode, Declaration, Instruction } from "../code/model.js";
 import { classesIn, internalName, simpleName } from "../code/names.js";
-import { distinct, getOrAdd } from "../collections.js";
+import { distinct, memoised } from "../collections.js";
 import type { AppClass } from "../program/app-class.js";
 import {
   type CallGraph,
@@ -26,8 +26,6 @@ const ANNOTATED: Reason = { assumed: "has an annotation that the app reads" };
 const IN_ANNOTATION: Reason = { assumed: "named by an annotation" };
 
 export class Reflection {
-  private readonly readAnnotations = new Map<string, boolean>();
-
   constructor(
     private readonly graph: CallGraph,
     private readonly names: NameUses,
@@ -164,16 +162,16 @@ export class Reflection {
     );
   }
 
-  private readonly isRead = ({ type = "", retention }: Annotation): boolean => {
+  private readonly isRead = ({ type = "", retention }: Annotation): boolean =>
+    retention === "runtime" && this.hasReader(type);
+
+  private readonly hasReader = memoised((annotation: string) => {
     const { index } = this.graph.program;
-    const namesIt = ({ op, subject }: Instruction): boolean => op === "class-literal" && subject === type;
+    const namesIt = (it: Instruction): boolean => it.op === "class-literal" && it.subject === annotation;
     const reads = (it: AppClass): boolean =>
       it.has(Flag.reflects) && this.roots.isMentioned(it) && index.instructionsOf(it).some(namesIt);
-    return (
-      retention === "runtime" &&
-      getOrAdd(this.readAnnotations, type, () => index.mentioning(type).some(reads))
-    );
-  };
+    return index.mentioning(annotation).some(reads);
+  });
 }
 
 export function mayReflectOn({ name }: Type, verb: string): Reason {

@@ -1,7 +1,7 @@
 // The classes of which every method counts as running, and what is known of the rest without decoding any.
 import { Access, is } from "../code/access.js";
 import { Flag } from "../code/index-rows.js";
-import { closureOf, getOrAdd, groupBy, lazy } from "../collections.js";
+import { closureOf, groupBy, lazy, memoised } from "../collections.js";
 import { parseCoordinates } from "../coordinates.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { sdkPackageOf } from "../platform/libraries.js";
@@ -17,12 +17,10 @@ export class Roots {
   readonly isAssumed: boolean;
   readonly usesReflection: boolean;
   private readonly own: Set<AppClass>;
-  private readonly sdks = new Map<AppClass, Sdk>();
+  private readonly packageOf = memoised((it: AppClass) => sdkPackageOf(it.name));
   private readonly bySdk = lazy(() => groupBy(this.program.index.classes, (it) => this.sdkOf(it)));
-  private readonly dependencies = new Map<Sdk, Set<Sdk>>();
   private readonly ownSdks = lazy(() => closureOf(this.sdksOf(this.own), this.dependenciesOf));
   private readonly sdksWithSites = lazy(() => this.sdksOf(this.program.sites.keys()));
-  private readonly leading = new Map<Sdk, boolean>();
   private readonly mentionedByOwn = lazy(() =>
     closureOf(this.own, (it) => this.program.index.mentionedBy(it)),
   );
@@ -51,19 +49,17 @@ export class Roots {
 
   sdkOf(it: AppClass): Sdk {
     const isByPackage = it.artifact.hasDex || (it.summary !== undefined && this.program.bundled.has(it));
-    return isByPackage ? getOrAdd(this.sdks, it, ({ name }) => sdkPackageOf(name)) : it.artifact;
+    return isByPackage ? this.packageOf(it) : it.artifact;
   }
 
   classesOfSdk(it: AppClass): AppClass[] {
     return this.bySdk().get(this.sdkOf(it)) ?? [];
   }
 
-  /** Whether its SDK is a checked library, or mentions one, or mentions an SDK that does. */
-  leadsToLibrary(it: AppClass): boolean {
-    return getOrAdd(this.leading, this.sdkOf(it), (sdk) =>
-      [...closureOf([sdk], this.dependenciesOf)].some((other) => this.sdksWithSites().has(other)),
-    );
-  }
+  /** Whether it is a checked library, or mentions one, or mentions an SDK that does. */
+  readonly leadsToLibrary = memoised((sdk: Sdk) =>
+    [...closureOf([sdk], this.dependenciesOf)].some((other) => this.sdksWithSites().has(other)),
+  );
 
   isOwn(it: AppClass): boolean {
     return this.own.has(it);
@@ -107,10 +103,9 @@ export class Roots {
     return found;
   }
 
-  private readonly dependenciesOf = (sdk: Sdk): Set<Sdk> =>
-    getOrAdd(this.dependencies, sdk, () => {
-      const found = new Set<Sdk>();
-      for (const it of this.bySdk().get(sdk) ?? []) this.sdksOf(this.program.index.mentionedBy(it), found);
-      return found;
-    });
+  private readonly dependenciesOf = memoised((sdk: Sdk) => {
+    const found = new Set<Sdk>();
+    for (const it of this.bySdk().get(sdk) ?? []) this.sdksOf(this.program.index.mentionedBy(it), found);
+    return found;
+  });
 }

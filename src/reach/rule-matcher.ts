@@ -1,7 +1,7 @@
 // Holds the patterns of keep rules to classes and members.
 import { type Declaration, type Field, isMethod, type Method } from "../code/model.js";
 import { parameterTypes, resultType } from "../code/names.js";
-import { getOrAdd, lazy } from "../collections.js";
+import { lazy, memoised } from "../collections.js";
 import { LimitError } from "../errors.js";
 import { frameworkSuperclassesOf } from "../platform/framework.js";
 import {
@@ -19,7 +19,7 @@ const MAX_ATTEMPTS = 20_000_000;
 const PRIMITIVE = /^(void|boolean|byte|char|short|int|long|float|double)$/;
 
 export class RuleMatcher {
-  private readonly patterns = new Map<string, Pattern>();
+  private readonly patternOf = memoised((text: string) => new Pattern(text));
   private attempts = 0;
 
   constructor(private readonly graph: CallGraph) {}
@@ -68,8 +68,7 @@ export class RuleMatcher {
   }
 
   match(pattern: string, text: string): string[] | undefined {
-    if (pattern === "**") return [text];
-    return getOrAdd(this.patterns, pattern, () => new Pattern(pattern)).match(text);
+    return pattern === "**" ? [text] : this.patternOf(pattern).match(text);
   }
 
   private areTypesMatch(patterns: readonly string[], types: () => string[]): boolean {

@@ -2,7 +2,7 @@
 import { type Instruction, isInvoke, isTypeUse, type MemberReference, type Op } from "../code/model.js";
 import { dottedWordsIn } from "../code/name-parts.js";
 import { elementClass, resultClass } from "../code/names.js";
-import { getOrAdd } from "../collections.js";
+import { getOrAdd, memoised } from "../collections.js";
 import type { Signature } from "../program/hierarchy.js";
 import type { CallGraph, MethodNode, Type } from "./call-graph.js";
 
@@ -16,18 +16,11 @@ export interface Use {
 }
 
 export class Uses {
-  private readonly byUser = new Map<Type, Map<string, Use[]>>();
-  private readonly byUsed = new Map<Type, Use[]>();
-
   constructor(private readonly graph: CallGraph) {}
 
-  of(type: Type): readonly Use[] {
-    return getOrAdd(this.byUsed, type, () =>
-      this.graph
-        .mentioning(type)
-        .flatMap((user) => getOrAdd(this.byUser, user, this.scan).get(type.name) ?? []),
-    );
-  }
+  readonly of = memoised((type: Type): readonly Use[] =>
+    this.graph.mentioning(type).flatMap((user) => this.byUsedClassIn(user).get(type.name) ?? []),
+  );
 
   /** Those that name a member through the type. */
   naming(type: Type, { name, descriptor }: Signature): Use[] {
@@ -41,41 +34,33 @@ export class Uses {
     );
   }
 
-  private readonly scan = (user: Type): Map<string, Use[]> => {
+  private readonly byUsedClassIn = memoised((user: Type) => {
     const found = new Map<string, Use[]>();
-    const add = (
-      name: string | undefined,
-      from: MethodNode,
-      at: number,
-      op: Op,
-      member?: MemberReference,
-      isHandle = false,
-    ): void => {
-      if (name === undefined || name.startsWith("java.")) return;
-      // A call of a superclass's method starts at the caller's class, whichever class it names.
-      getOrAdd(found, op === "invoke-super" ? user.name : name, () => []).push({
-        from,
-        at,
-        op,
-        member,
-        isHandle,
-      });
-    };
     for (const from of this.graph.methodsOf(user)) {
-      const instructions = this.graph.bodyOf(from)?.instructions ?? [];
+      const instructions = this.graph.decode(from)?.instructions ?? [];
       for (let at = 0, it; (it = instructions[at]); at++) {
         if (it.subject === undefined) continue;
-        if (it.op === "method-handle")
-          add(it.subject.member.owner, from, at, it.subject.op, it.subject.member, true);
-        else if (isInvoke(it) || it.op === "get-static" || it.op === "put-static")
-          add(it.subject.owner, from, at, it.op, it.subject);
-        else if (isTypeUse(it)) add(elementClass(it.subject), from, at, it.op);
-        else if (it.op === "dynamic") add(resultClass(it.subject), from, at, it.op);
-        else for (const word of wordsIn(it)) add(word, from, at, it.op);
+        const { op, member } =
+          it.op === "method-handle" ? it.subject : { op: it.op, member: memberNamedBy(it) };
+        for (const name of member ? [member.owner] : classesNamedBy(it)) {
+          if (name === undefined || name.startsWith("java.")) continue;
+          // A call of a superclass's method starts at the caller's class, whichever class it names.
+          const uses = getOrAdd(found, op === "invoke-super" ? user.name : name, () => []);
+          uses.push({ from, at, op, member, isHandle: it.op === "method-handle" });
+        }
       }
     }
     return found;
-  };
+  });
+}
+
+function memberNamedBy(it: Instruction): MemberReference | undefined {
+  return isInvoke(it) || it.op === "get-static" || it.op === "put-static" ? it.subject : undefined;
+}
+
+function classesNamedBy(it: Instruction): (string | undefined)[] {
+  if (isTypeUse(it)) return [elementClass(it.subject)];
+  return it.op === "dynamic" ? [resultClass(it.subject)] : wordsIn(it);
 }
 
 /** The words of a string constant that may be names of classes. */

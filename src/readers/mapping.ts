@@ -1,5 +1,5 @@
 import { packageOf, parameterTypes, resultType, simpleName } from "../code/names.js";
-import { getOrAdd } from "../collections.js";
+import { memoised } from "../collections.js";
 import { UnreadableError } from "../errors.js";
 import { describeImpostor } from "./magic.js";
 import { decodeText, detectUtf16 } from "./text.js";
@@ -49,7 +49,6 @@ export class Mapping {
   private readonly bytes: Buffer;
   private readonly byObfuscated = new Map<string, MappedClass>();
   private readonly byOriginal = new Map<string, MappedClass>();
-  private readonly members = new Map<MappedClass, MappedMember[]>();
 
   constructor(file: Buffer) {
     const impostor = file.length > 0 && describeImpostor(file);
@@ -169,21 +168,19 @@ export class Mapping {
     );
   }
 
-  private membersOf(mapped: MappedClass): MappedMember[] {
-    return getOrAdd(this.members, mapped, ({ start, end }) => {
-      const members: MappedMember[] = [];
-      for (const line of this.bytes.toString("utf8", start, end).split("\n")) {
-        const [, from, to, type, original, parameters, first, last = first, obfuscated] =
-          MEMBER_LINE.exec(line) ?? [];
-        const previous = members.at(-1);
-        if (type && original && obfuscated) {
-          const [range, originalRange] = [rangeOf(from, to), rangeOf(first, last)];
-          members.push({ obfuscated, original, type, parameters, range, originalRange, comments: "" });
-        } else if (previous) previous.comments += line;
-      }
-      return members;
-    });
-  }
+  private readonly membersOf = memoised(({ start, end }: MappedClass) => {
+    const members: MappedMember[] = [];
+    for (const line of this.bytes.toString("utf8", start, end).split("\n")) {
+      const [, from, to, type, original, parameters, first, last = first, obfuscated] =
+        MEMBER_LINE.exec(line) ?? [];
+      const previous = members.at(-1);
+      if (type && original && obfuscated) {
+        const [range, originalRange] = [rangeOf(from, to), rangeOf(first, last)];
+        members.push({ obfuscated, original, type, parameters, range, originalRange, comments: "" });
+      } else if (previous) previous.comments += line;
+    }
+    return members;
+  });
 
   /** The comments on the class itself. */
   private headOf({ start, end }: MappedClass): string {

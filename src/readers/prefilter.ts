@@ -1,6 +1,6 @@
 // Tells from a text's bytes whether a class that has it may name a library's, which spares decoding the rest.
 import { internalName } from "../code/names.js";
-import { getOrAdd } from "../collections.js";
+import { memoised } from "../collections.js";
 import { type Libraries, librariesFor } from "../platform/libraries.js";
 import type { Check } from "../report-types.js";
 import { ByteSearch, holdsAt } from "./byte-search.js";
@@ -29,8 +29,4 @@ export class Prefilter {
   }
 }
 
-const prefilters = new Map<string, Prefilter>();
-
-export function prefilterFor(checks: readonly Check[]): Prefilter {
-  return getOrAdd(prefilters, checks.join(), () => new Prefilter(librariesFor(checks)));
-}
+export const prefilterFor = memoised((checks: Check[]) => new Prefilter(librariesFor(checks)), String);

@@ -1,4 +1,4 @@
-import { getOrAdd } from "../../collections.js";
+import { memoised } from "../../collections.js";
 import { attributeKey, type Element, referenceTo, TreeBuilder } from "./element.js";
 
 // The layout is that of ResourceTypes.h in AOSP's frameworks/base.
@@ -94,12 +94,11 @@ function stringPool(chunk: Buffer, offsets: Buffer): StringPool {
   const count = chunk.readUInt32LE(8);
   const read = (chunk.readUInt32LE(16) & UTF8_FLAG) === 0 ? readUtf16 : readUtf8;
   const data = chunk.subarray(chunk.readUInt32LE(20));
-  const decoded = new Map<number, string>([[NO_STRING, ""]]);
-  return (index) =>
-    getOrAdd(decoded, index, () => {
-      if (index >= count) throw new Error(`string ${index} is past the end of the pool`);
-      return read(data, offsets.readUInt32LE(4 * index));
-    });
+  return memoised((index) => {
+    if (index === NO_STRING) return "";
+    if (index >= count) throw new Error(`string ${index} is past the end of the pool`);
+    return read(data, offsets.readUInt32LE(4 * index));
+  });
 }
 
 /** Two lengths come first, in characters and in bytes. Each takes a second byte when its top bit is set. */

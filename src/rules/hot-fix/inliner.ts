@@ -1,6 +1,6 @@
 import { Access, is } from "../../code/access.js";
 import { isFieldAccess, isInvoke, isTypeUse } from "../../code/model.js";
-import { getOrAdd } from "../../collections.js";
+import { getOrAdd, memoised } from "../../collections.js";
 import { INLINING, type Inlining } from "../../platform/inlining.js";
 import { type Levels, levelsIn } from "../../platform/levels.js";
 import type { CallGraph, MethodNode, Type } from "../../reach/call-graph.js";
@@ -23,7 +23,6 @@ export interface Copied {
 
 /** Finds where ART may have copied methods to, in the app as it was installed. */
 export class Inliner {
-  private readonly callsTo = new Map<MethodNode, Use[]>();
   private readonly uses: Uses;
 
   constructor(private readonly graph: CallGraph) {
@@ -41,7 +40,7 @@ export class Inliner {
       );
       for (const [callee, copied] of holders) {
         if (copied.depth > conditions.depth || !this.fits(callee, conditions)) continue;
-        for (const call of getOrAdd(this.callsTo, callee, this.callsOf)) {
+        for (const call of this.callsOf(callee)) {
           if (holders.has(call.from) || (call.op === "invoke-virtual" && !conditions.allowsVirtual)) continue;
           holders.set(call.from, { method: call.from, depth: copied.depth + 1, inner: copied });
           getOrAdd(found, call.from.type, () => ({ call, copied, levels })).levels |= levels;
@@ -52,7 +51,7 @@ export class Inliner {
   }
 
   /** A call of a method names its class, or one above or below that. */
-  private readonly callsOf = (callee: MethodNode): Use[] => {
+  private readonly callsOf = memoised((callee: MethodNode): Use[] => {
     const { graph, uses } = this;
     const { type, method } = callee;
     const isOverride = ({ op, member, from }: Use): boolean => {
@@ -76,10 +75,10 @@ export class Inliner {
     return [...uses.ofMember(type, method), ...above.flatMap((it) => uses.naming(it, method))].filter(
       (it) => !it.isHandle && (isTarget(it) || isOverride(it)),
     );
-  };
+  });
 
   private fits(node: MethodNode, { codeUnits, allowsTry, isTrivialOnly }: Inlining): boolean {
-    const body = this.graph.bodyOf(node);
+    const body = this.graph.decode(node);
     if (!body || body.size > codeUnits || (body.handlers.length > 0 && !allowsTry)) return false;
     const isTrivial = body.instructions.every(
       (it) => !isInvoke(it) && !isTypeUse(it) && !(isFieldAccess(it) && it.op.endsWith("static")),
