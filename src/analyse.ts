@@ -1,9 +1,8 @@
 import { readFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { checkProgram, shortcomingsOf } from "./check-program.js";
 import { compareText, distinct, lazy, sumOf, withoutUndefined } from "./collections.js";
-import { reasonOf, UsageError } from "./errors.js";
+import { noting, UsageError } from "./errors.js";
 import { Baseline } from "./findings/baseline.js";
 import { compareFindings, filterDiagnostics, findingOf } from "./findings/filter.js";
 import { artifactIdentity } from "./findings/identity.js";
@@ -15,9 +14,6 @@ import { findInputs, type Input } from "./inputs/find-inputs.js";
 import { withSlashes } from "./inputs/paths.js";
 import { classReader } from "./inputs/reopen.js";
 import { readLooseTexts } from "./inputs/texts.js";
-import { cacheFolder } from "./jobs/cache.js";
-import { sizeOf } from "./jobs/cut-jobs.js";
-import { Pool } from "./jobs/pool.js";
 import { readSources } from "./jobs/read-sources.js";
 import type { NamedInput, ScanOptions } from "./options.js";
 import { commonWayOf } from "./plan/common-way.js";
@@ -38,8 +34,6 @@ import {
   type Unreadable,
 } from "./report-types.js";
 import type { RuleContext } from "./rules/diagnostic.js";
-
-const MAX_DEFAULT_THREADS = 8;
 
 /** What the command line and the Gradle plugin can ask beyond the library's options. */
 export interface AnalysisOptions extends ScanOptions {
@@ -84,12 +78,6 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
     isExcluded,
     hasManifest: options.manifest !== undefined,
   });
-  const threads = options.jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
-  const pool = new Pool(
-    { threads, cacheFolder: options.cache === false ? undefined : cacheFolder() },
-    sizeOf(inputs.sources),
-  );
-  const { javassist = false, onProgress } = options;
   const isApp = [
     options.manifest,
     options.mergedManifest,
@@ -97,14 +85,8 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
     options.targetSdk,
     options.wantsCalls,
   ].some(Boolean);
-  const readings = await readSources(
-    inputs.sources,
-    pool,
-    { javassist, isApp, checks: checksOf(options) },
-    onProgress,
-  ).finally(() => {
-    pool.close();
-  });
+  const readOptions = { javassist: options.javassist ?? false, isApp, checks: checksOf(options) };
+  const readings = await readSources(inputs.sources, readOptions, options);
   const mapping = options.mapping === undefined ? undefined : named(options.mapping, cwd);
   const read = assembleInputs(inputs, readings, { isExcluded, mapping });
   return analyseInputs(read, [...inputs.texts, ...(options.resources ?? [])], { ...options, cwd }, baseline);
@@ -240,12 +222,8 @@ function named(path: string, cwd: string): NamedInput {
 
 function looseAppInputs(options: AnalysisOptions, cwd: string, unreadable: Unreadable[]): AppInputs {
   const load = ({ path, name, dependencyPath }: NamedInput): NamedManifest[] => {
-    try {
-      return [{ source: name, dependencyPath, facts: readManifest(readFileSync(path)) }];
-    } catch (error) {
-      unreadable.push({ path: name, reason: reasonOf(error) });
-      return [];
-    }
+    const facts = noting(unreadable, name, () => readManifest(readFileSync(path)));
+    return facts ? [{ source: name, dependencyPath, facts }] : [];
   };
   const { manifest, mergedManifest, libraryManifests = [], minSdk, targetSdk } = options;
   const input = manifest === undefined ? mergedManifest : named(manifest, cwd);

@@ -1,3 +1,5 @@
+import type { Unreadable } from "./report-types.js";
+
 /** Bytes that cannot be read. The message gives the cause; whoever catches it knows the file. */
 export class UnreadableError extends Error {}
 
@@ -27,6 +29,25 @@ export function errorCode(error: unknown): string | undefined {
 /** The cause of a failure, without the absolute paths that Node puts in its own messages. */
 export function reasonOf(error: unknown): string {
   return SYSTEM_REASONS[errorCode(error) ?? ""] ?? (error instanceof Error ? error.message : String(error));
+}
+
+/** For work whose failure is as good as no answer. */
+export function quietly<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Notes a failure as one of `path`, so that the scan can go on without it. */
+export function noting<T>(unreadable: Unreadable[], path: string, read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    unreadable.push({ path, reason: reasonOf(error) });
+    return undefined;
+  }
 }
 
 /** Runs a parser that relies on Buffer's bounds checks, and words its failures as damage to a `format`. */

@@ -46,10 +46,9 @@ const mutation = fc.record({
 function read(name, path, bytes) {
   writeFileSync(path, bytes);
   const reader = new ContainerReader({ javassist: true, isApp: true, checks: CHECKS }, bytes.length);
-  reader.readFile(name, bytes);
-  const result = unpack(pack(reader.finish()));
+  const result = unpack(pack(reader.readWhole(name, bytes)));
   for (const { reason } of result.problems) expect(reason).not.toMatch(ACCIDENT);
-  return collectArtifacts([{ source: { type: "file", name, path, isOwn: true }, firstIndex: 0, result }]);
+  return collectArtifacts([{ source: { type: "file", name, path, input: { isOwn: true } }, result }]);
 }
 
 /** `wrap` puts the mutant where a user's file would have it, behind any checksum. */

@@ -3,6 +3,7 @@ import { basename, resolve } from "node:path";
 import { packageOf, simpleName } from "../code/names.js";
 import { getOrAdd, lazy } from "../collections.js";
 import { type Coordinates, parseCoordinates } from "../coordinates.js";
+import { quietly } from "../errors.js";
 import { type Artifact, isBuiltApp, outermost } from "../inputs/artifacts.js";
 import { readManifest } from "../readers/manifest/index.js";
 import type { CallStep, Finding, Reference, RuleId } from "../report-types.js";
@@ -113,13 +114,8 @@ export class Locator {
   private onManifest(): Location | undefined {
     const { repository, manifest } = this.project;
     const path = manifest && repository.pathOf(manifest);
-    if (!manifest || !path) return undefined;
-    try {
-      const { usesLibraries, applicationLine } = readManifest(readFileSync(manifest));
-      return { path, line: usesLibraries[0]?.line ?? applicationLine ?? 1 };
-    } catch {
-      return undefined;
-    }
+    const facts = manifest && path && quietly(() => readManifest(readFileSync(manifest)));
+    return facts ? { path, line: facts.usesLibraries[0]?.line ?? facts.applicationLine ?? 1 } : undefined;
   }
 
   /** The line that names the artifact, or else the dependency that pulls it in. */

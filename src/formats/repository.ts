@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, posix, resolve } from "node:path";
 import glob from "fast-glob";
 import { compareText, groupBy, lazy, memoised } from "../collections.js";
+import { quietly } from "../errors.js";
 import { pathWithin } from "../inputs/paths.js";
 import { decodeText } from "../readers/text.js";
 
@@ -43,13 +44,9 @@ export class Repository {
     return this.byName().get(name) ?? [];
   }
 
-  readonly linesOf = memoised((file: string): string[] => {
-    try {
-      return decodeText(readFileSync(join(this.root, file))).split(/\r?\n/);
-    } catch {
-      return [];
-    }
-  });
+  readonly linesOf = memoised(
+    (file: string) => quietly(() => decodeText(readFileSync(join(this.root, file))).split(/\r?\n/)) ?? [],
+  );
 }
 
 /** Sorts files by how many leading folders they share with `path`, and the shallowest first among equals. */

@@ -1,5 +1,5 @@
-import { getOrAdd } from "../collections.js";
-import { reasonOf, UnreadableError } from "../errors.js";
+import { getOrAdd, runsOf } from "../collections.js";
+import { quietly, reasonOf, UnreadableError } from "../errors.js";
 import { ClassFileReader } from "../readers/class-file/index.js";
 import { listDex } from "../readers/dex/index.js";
 import { type ClassSink, IndexWriter, type ReadOptions } from "../readers/index-writer.js";
@@ -47,27 +47,14 @@ export class ContainerReader {
     this.budget = new ExpansionBudget(inputSize);
   }
 
-  finish(): JobResult {
-    const { problems, opaqueAssets } = this;
-    return {
-      pieces: this.pieces.map(({ listing, index }) => ({ ...listing, index: index.finish() })),
-      problems,
-      opaqueAssets,
-    };
-  }
-
-  /** A file of any format. What it holds counts for more than its name. */
-  readFile(fileName: string, bytes: Buffer, chain: string[] = [], isPlugin = false): void {
-    this.attempt(chain, () => {
-      const format = sniffFormat(bytes) ?? /\.(class|dex)$/i.exec(fileName)?.[1]?.toLowerCase();
-      if (format === "class") this.readClass(bytes, this.addPiece(PLAIN, chain, isPlugin), 0);
-      else if (format === "dex") this.readDex(bytes, this.addPiece(PLAIN, chain, isPlugin), 0);
-      else this.readArchive(fileName, bytes, chain, isPlugin);
-    });
+  readWhole(fileName: string, bytes: Buffer, isAsset = false): JobResult {
+    if (isAsset) this.readAsset(fileName, bytes, []);
+    else this.readFile(fileName, bytes, [], false);
+    return this.finish();
   }
 
   /** Each file's bytes, or why they could not be had. */
-  readLooseClasses(files: readonly (Buffer | string)[]): void {
+  readLooseClasses(files: readonly (Buffer | string)[]): JobResult {
     const piece = this.addPiece(PLAIN, [], false);
     files.forEach((file, index) => {
       this.attempt([String(index)], () => {
@@ -75,12 +62,29 @@ export class ContainerReader {
         this.readClass(file, piece, index);
       });
     });
+    return this.finish();
   }
 
-  readPart(outline: ArchiveOutline, runs: readonly { span: Span; selected: Selected[] }[]): void {
+  readPart(outline: ArchiveOutline, runs: readonly (Span & { selected: Selected[] })[]): JobResult {
     const piece = this.addPiece(outline, [], false);
     this.attempt([], () => {
-      for (const { span, selected } of runs) this.readEntries(span, selected, piece);
+      for (const run of runs) this.readEntries(run, run.selected, piece);
+    });
+    return this.finish();
+  }
+
+  private finish(): JobResult {
+    const pieces = this.pieces.map(({ listing, index }) => ({ ...listing, index: index.finish() }));
+    return { pieces, problems: this.problems, opaqueAssets: this.opaqueAssets };
+  }
+
+  /** A file of any format. What it holds counts for more than its name. */
+  private readFile(fileName: string, bytes: Buffer, chain: string[], isPlugin: boolean): void {
+    this.attempt(chain, () => {
+      const format = sniffFormat(bytes) ?? /\.(class|dex)$/i.exec(fileName)?.[1]?.toLowerCase();
+      if (format === "class") this.readClass(bytes, this.addPiece(PLAIN, chain, isPlugin), 0);
+      else if (format === "dex") this.readDex(bytes, this.addPiece(PLAIN, chain, isPlugin), 0);
+      else this.readArchive(fileName, bytes, chain, isPlugin);
     });
   }
 
@@ -96,28 +100,18 @@ export class ContainerReader {
 
   private readEntries(span: Span, selected: readonly Selected[], piece: OpenPiece): void {
     this.budget.spend(expansionOf(selected));
-    let batch: ZipEntry[] = [];
-    let batchSize = 0;
-    for (let index = 0, one; (one = selected[index]); index++) {
-      const { entry, role } = one;
-      if (role !== "class" || entry.size > BATCH_SIZE) {
-        this.readEntry(span, one, piece);
-        continue;
-      }
-      batch.push(entry);
-      if ((batchSize += entry.size) < BATCH_SIZE) continue;
-      this.readClassBatch(span, batch, piece);
-      batch = [];
-      batchSize = 0;
+    const classes: ZipEntry[] = [];
+    for (const one of selected) {
+      if (one.role === "class" && one.entry.size <= BATCH_SIZE) classes.push(one.entry);
+      else this.readEntry(span, one, piece);
     }
-    if (batch.length > 0) this.readClassBatch(span, batch, piece);
+    for (const batch of runsOf(classes, BATCH_SIZE, (entry) => entry.size))
+      this.readClassBatch(span, batch, piece);
   }
 
   private readClassBatch(span: Span, entries: readonly ZipEntry[], piece: OpenPiece): void {
-    let contents: Buffer;
-    try {
-      contents = inflateEntries(span, entries);
-    } catch {
+    const contents = quietly(() => inflateEntries(span, entries));
+    if (!contents) {
       // One by one, to name the damaged entry and to keep the others.
       for (const entry of entries) this.readEntry(span, { entry, role: "class" }, piece);
       return;
@@ -161,7 +155,7 @@ export class ContainerReader {
   }
 
   /** Android never looks into an asset, and plugins are often encrypted. So nothing here is damage to the app. */
-  readAsset(name: string, bytes: Buffer, chain: string[]): void {
+  private readAsset(name: string, bytes: Buffer, chain: string[]): void {
     const problemCount = this.problems.length;
     const format = sniffFormat(bytes);
     if (format) this.readFile(name, bytes, chain, true);

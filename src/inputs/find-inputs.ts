@@ -1,8 +1,8 @@
 import { type Dirent, lstatSync, type Stats, statSync } from "node:fs";
 import { basename, join, relative, resolve, sep } from "node:path";
 import glob from "fast-glob";
-import { compareText } from "../collections.js";
-import { errorCode, reasonOf } from "../errors.js";
+import { compareText, runsOf, sumOf } from "../collections.js";
+import { errorCode, noting, quietly, reasonOf } from "../errors.js";
 import type { NamedInput } from "../options.js";
 import type { Unreadable } from "../report-types.js";
 import { surveyAndroidProject } from "./android-project.js";
@@ -21,17 +21,18 @@ export interface FoundFile {
 export interface Input extends NamedInput {
   /** Part of a module that can be absent from a device, so the rest of the app cannot count on its classes. */
   isOnDemand?: boolean;
+  /** Its classes replace the app's. */
   isPatch?: boolean;
 }
 
-type Origin = Omit<Input, "path" | "name">;
-
-/** A file, or the loose classes under one path. */
-export type Source = Origin &
-  (
-    | ({ type: "file" | "asset" } & FoundFile)
-    | { type: "classes"; path: string; name: string; files: FoundFile[] }
-  );
+/** A file, or loose classes from under one path. */
+export interface Source extends FoundFile {
+  type: "file" | "asset" | "classes";
+  /** What the user named to get to it. */
+  input: Input;
+  /** Set for loose classes. */
+  files?: FoundFile[];
+}
 
 export interface FoundInputs {
   sources: Source[];
@@ -41,6 +42,9 @@ export interface FoundInputs {
   excluded: string[];
   notices: string[];
 }
+
+/** Loose classes are read, and kept in the cache, in runs of this many. */
+const CLASSES_PER_SOURCE = 500;
 
 export interface Search {
   cwd: string;
@@ -63,17 +67,18 @@ class InputFinder implements FoundInputs {
   /** Real paths, so that a file is read once however many links and arguments lead to it. */
   private readonly seen = new Set<string>();
   private looseClasses: FoundFile[] = [];
-  private origin: Origin = {};
+  private input: Input = { path: "", name: "" };
 
   constructor(private readonly search: Search) {}
 
-  add({ path: given, name: givenName, ...origin }: Input): void {
+  add(input: Input): void {
     const { cwd, hasManifest } = this.search;
+    const given = input.path;
     const path = resolve(cwd, given);
-    const name = withSlashes(givenName).replace(/(?<=.)\/+$/, "");
-    this.origin = origin;
+    const name = withSlashes(input.name).replace(/(?<=.)\/+$/, "");
+    this.input = input;
     this.looseClasses = [];
-    const stats = statsOf(path);
+    const stats = quietly(() => statSync(path));
     const project = stats?.isDirectory() ? surveyAndroidProject(path, name, hasManifest) : undefined;
     if (project) {
       this.notices.push(...project.notices);
@@ -85,8 +90,8 @@ class InputFinder implements FoundInputs {
     } else {
       this.visit(path, name, undefined);
     }
-    const files = this.looseClasses;
-    if (files.length > 0) this.sources.push({ type: "classes", path, name, files, ...this.origin });
+    for (const files of runsOf(this.looseClasses, CLASSES_PER_SOURCE, () => 1))
+      this.sources.push({ type: "classes", path, name, size: sumOf(files, (it) => it.size), input, files });
   }
 
   /** `foundAs` is set for what the user did not name outright, which is read only if it looks like code. */
@@ -114,17 +119,11 @@ class InputFinder implements FoundInputs {
     else if (!stats.isFile()) this.unreadable.push({ path: name, reason: "not a regular file" });
     else if (role === "class") this.looseClasses.push(file);
     else if (isText(role)) this.texts.push(path);
-    else this.sources.push({ type: role === "asset" ? role : "file", ...file, ...this.origin });
+    else this.sources.push({ type: role === "asset" ? role : "file", ...file, input: this.input });
   }
 
   private walk(folder: string, name: string, foundAs: string): void {
-    let children: Dirent[];
-    try {
-      children = listFolder(folder);
-    } catch (error) {
-      this.unreadable.push({ path: name, reason: reasonOf(error) });
-      return;
-    }
+    const children = noting(this.unreadable, name, () => listFolder(folder)) ?? [];
     // Links last, so that a file goes by its own name where both are in reach.
     children.sort(
       (a, b) => Number(a.isSymbolicLink()) - Number(b.isSymbolicLink()) || compareText(a.name, b.name),
@@ -177,12 +176,4 @@ function leadsBackUp(path: string): boolean {
 
 function nameBelow(folder: string, child: string): string {
   return folder === "." ? child : `${folder}/${child}`;
-}
-
-function statsOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { reasonOf } from "../errors.js";
+import { noting } from "../errors.js";
 import { Mapping } from "../readers/mapping.js";
 import type { Unreadable } from "../report-types.js";
 import type { Artifact } from "./artifacts.js";
@@ -16,7 +16,7 @@ export class Mappings {
     private readonly file: { path: string; name: string } | undefined,
     private readonly unreadable: Unreadable[],
   ) {
-    this.given = file && this.attempt(file.name, () => readFileSync(file.path));
+    this.given = file && this.read(file.name, () => readFileSync(file.path));
   }
 
   get(artifact: Artifact): Mapping | undefined {
@@ -27,7 +27,7 @@ export class Mappings {
     if (hasMapping && !this.embedded.has(name))
       this.embedded.set(
         name,
-        this.attempt(`${name}!/${BUNDLE_MAPPING}`, () => expected(readEmbedded(artifact, BUNDLE_MAPPING))),
+        this.read(`${name}!/${BUNDLE_MAPPING}`, () => expected(readEmbedded(artifact, BUNDLE_MAPPING))),
       );
     return isPatch ? [...this.embedded.values()][0] : this.embedded.get(name);
   }
@@ -37,14 +37,9 @@ export class Mappings {
     return this.get(artifact)?.className(name) ?? name;
   }
 
-  private attempt(path: string, read: () => Buffer): Mapping | undefined {
-    try {
-      const mapping = new Mapping(read());
-      if (mapping.isEmpty) this.notices.push(`${path} maps no class, so the names are as R8 left them.`);
-      return mapping;
-    } catch (error) {
-      this.unreadable.push({ path, reason: reasonOf(error) });
-      return undefined;
-    }
+  private read(path: string, bytes: () => Buffer): Mapping | undefined {
+    const mapping = noting(this.unreadable, path, () => new Mapping(bytes()));
+    if (mapping?.isEmpty) this.notices.push(`${path} maps no class, so the names are as R8 left them.`);
+    return mapping;
   }
 }

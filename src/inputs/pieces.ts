@@ -41,8 +41,6 @@ export interface JobResult {
 
 export interface Reading {
   source: Source;
-  /** Where a run of loose classes starts among the source's files. */
-  firstIndex: number;
   result: JobResult;
 }
 

@@ -2,7 +2,7 @@
 import { readFileSync, statSync } from "node:fs";
 import type { ClassCode } from "../code/model.js";
 import { memoised } from "../collections.js";
-import { parsing, reasonOf, UnreadableError } from "../errors.js";
+import { noting, parsing, UnreadableError } from "../errors.js";
 import { ClassFileReader } from "../readers/class-file/index.js";
 import { dexDecoder } from "../readers/dex/index.js";
 import { sniffFormat } from "../readers/magic.js";
@@ -22,18 +22,18 @@ type Decode = (position: number, ordinal: number) => ClassCode;
 /** Decodes single classes of the inputs, from where the index has found them. */
 export function classReader(): ReadClass {
   const open = memoised(
-    (part: IndexedPart) => decoderFor(reopen(part)),
-    ({ path, chain }) => [path, ...chain].join("\0"),
+    ({ source, chain }: IndexedPart) => decoderFor(reopen(source.path, chain)),
+    ({ source, chain }) => [source.path, ...chain].join("\0"),
   );
   return (part, position, ordinal) =>
-    part.files
-      ? decoderOf(readFileSync(onDisk(expected(part.files[position]).path)))(0, 0)
+    part.source.files
+      ? decoderOf(readFileSync(onDisk(expected(part.source.files[position]).path)))(0, 0)
       : open(part)(position, ordinal);
 }
 
 /** Undefined if the archive has no such entry. */
 export function readEmbedded(artifact: Artifact, entryName: string): Buffer | undefined {
-  return entryOf(reopen(artifact), entryName);
+  return entryOf(reopen(artifact.path, artifact.chain), entryName);
 }
 
 /** Reads the manifests that point into the app's resources again, with those at hand. */
@@ -42,16 +42,14 @@ export function lookUpResources(artifacts: readonly Artifact[], unreadable: Unre
     for (const manifest of artifact.manifests.filter(({ facts }) => facts.needsResources)) {
       const isBundle = artifact.kind === "aab";
       const tableName = isBundle ? "base/resources.pb" : "resources.arsc";
-      try {
+      noting(unreadable, `${artifact.name}!/${tableName}`, () => {
         const table = readEmbedded(artifact, tableName);
-        if (!table) continue;
+        if (!table) return;
         const bytes = expected(readEmbedded(artifact, manifest.entry));
         manifest.facts = isBundle
           ? readBundleManifest(bytes, bundleResources(table))
           : readManifest(bytes, apkResources(table));
-      } catch (error) {
-        unreadable.push({ path: `${artifact.name}!/${tableName}`, reason: reasonOf(error) });
-      }
+      });
     }
   }
 }
@@ -62,7 +60,7 @@ export function expected<T>(found: T | undefined): T {
   return found;
 }
 
-function reopen({ path, chain }: Pick<Artifact, "path" | "chain">): ByteSource {
+function reopen(path: string, chain: readonly string[]): ByteSource {
   const file: ByteSource = {
     size: statSync(onDisk(path)).size,
     read: (offset, length) => withFile(path, (it) => it.read(offset, length)),

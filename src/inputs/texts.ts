@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
 import glob from "fast-glob";
-import { reasonOf } from "../errors.js";
+import { noting, quietly } from "../errors.js";
 import { sniffFormat } from "../readers/magic.js";
 import { readResource } from "../readers/resources.js";
 import { decodeText } from "../readers/text.js";
@@ -26,24 +26,17 @@ export function addText(texts: Texts, role: TextRole, name: string, size: number
     texts.keepRules.push(decodeText(bytes));
     return;
   }
-  try {
-    const resource = readResource(name, bytes);
-    if (resource) texts.resources.push(resource);
-  } catch {
-    return;
-  }
+  const resource = quietly(() => readResource(name, bytes));
+  if (resource) texts.resources.push(resource);
 }
 
 /** The resources and keep rules in folders, jars and single files. An absent path has none. */
 export function readLooseTexts(paths: readonly string[]): LooseTexts {
   const texts: LooseTexts = { resources: [], keepRules: [], problems: [] };
-  for (const path of paths) {
-    try {
+  for (const path of paths)
+    noting(texts.problems, basename(path), () => {
       readTexts(texts, path);
-    } catch (error) {
-      texts.problems.push({ path: basename(path), reason: reasonOf(error) });
-    }
-  }
+    });
   return texts;
 }
 

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import envPaths from "env-paths";
+import { quietly } from "../errors.js";
 import { writeAtomically } from "../files.js";
 
 /** Each of the 16 shards is bounded on its own, so a run that adds one entry looks at few others. */
@@ -76,13 +77,5 @@ export class FactCache {
 
   private shardOf(key: string): string {
     return join(this.folder, key.charAt(0));
-  }
-}
-
-function quietly<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
   }
 }

@@ -1,22 +1,17 @@
+import type { Source } from "../inputs/find-inputs.js";
+import type { ArchiveOutline } from "../inputs/layouts.js";
 import type { ReadOptions } from "../readers/index-writer.js";
 import type { Directory } from "../readers/zip/directory.js";
-import type { ArchiveOutline } from "../inputs/layouts.js";
 
 /** The work that one thread takes at a time, and the unit of the cache. */
-export type Job = { size: number; options: ReadOptions } & (
-  | { type: "file" | "asset"; path: string }
-  | ({ type: "classes" } & ClassRun)
-  | ({ type: "part"; path: string } & ArchivePart)
-);
-
-/** Some of the loose classes under one path. */
-interface ClassRun {
-  paths: string[];
-  /** Where they start among the source's files. */
-  firstIndex: number;
+export interface Job extends Omit<Source, "input"> {
+  options: ReadOptions;
+  /** Set if it is only some of the entries of a large archive. `size` is then theirs. */
+  part?: ArchivePart;
+  /** Set if the source could not even be cut into jobs. */
+  problem?: string;
 }
 
-/** Some of the entries of a large archive. */
 export interface ArchivePart {
   outline: ArchiveOutline;
   directory: Directory;

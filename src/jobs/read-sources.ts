@@ -1,32 +1,70 @@
-import { reasonOf } from "../errors.js";
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import pLimit from "p-limit";
+import { least, sumOf } from "../collections.js";
 import type { Source } from "../inputs/find-inputs.js";
-import { failedJob, type Reading } from "../inputs/pieces.js";
+import type { Reading } from "../inputs/pieces.js";
+import { checkMemory } from "../memory.js";
+import type { ScanOptions } from "../options.js";
 import type { ReadOptions } from "../readers/index-writer.js";
+import { cacheFolder, openCache } from "./cache.js";
 import { cutJobs } from "./cut-jobs.js";
 import type { Job } from "./job.js";
-import type { OnProgress, Pool } from "./pool.js";
+import { unpack } from "./packing.js";
+import { ReaderThread } from "./reader-thread.js";
+import { type PackedResult, runJob } from "./run-job.js";
 
-/** Reads every source, and returns the results in the sources' order. */
+const MAX_DEFAULT_THREADS = 8;
+
+/** About what is read in the time that a thread takes to start. Less than this stays on the main thread. */
+const BYTES_PER_THREAD = 4 * 1024 * 1024;
+
+/** With its next jobs at hand, a thread never waits for the main one. */
+const JOBS_PER_THREAD = 4;
+
+/** Reads every source, on worker threads if that pays, and returns the results in the sources' order. */
 export async function readSources(
   sources: readonly Source[],
-  pool: Pool,
   options: ReadOptions,
-  onProgress: OnProgress | undefined,
+  settings: Pick<ScanOptions, "jobs" | "cache" | "onProgress">,
 ): Promise<Reading[]> {
-  const planned = sources.flatMap((source): { source: Source; job?: Job; problem?: string }[] => {
-    try {
-      return cutJobs(source, options).map((job) => ({ source, job }));
-    } catch (error) {
-      return [{ source, problem: reasonOf(error) }];
-    }
-  });
-  const results = await pool.run(
-    planned.flatMap(({ job }) => job ?? []),
-    onProgress,
+  const folder = settings.cache === false ? undefined : cacheFolder();
+  const length = Math.min(
+    settings.jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS),
+    Math.floor(sumOf(sources, (it) => it.size) / BYTES_PER_THREAD),
   );
-  return planned.map(({ source, job, problem = "it was not read" }) => ({
-    source,
-    firstIndex: job?.type === "classes" ? job.firstIndex : 0,
-    result: (job && results.get(job)) ?? failedJob(problem),
-  }));
+  // The threads start first, so that they are ready by the time the jobs are cut.
+  let threads = Array.from({ length }, () => new ReaderThread(folder));
+  const cache = openCache(folder);
+  const execute = async (job: Job): Promise<PackedResult> => {
+    threads = threads.map((it) => (it.isDead ? new ReaderThread(folder) : it));
+    const leastBusy = least(threads, (a, b) => a.jobCount - b.jobCount);
+    return leastBusy ? ((await leastBusy.run(job)) ?? execute(job)) : runJob(job, cache);
+  };
+
+  const jobs = sources.flatMap(({ input, ...source }) =>
+    cutJobs({ ...source, options }).map((job) => ({ job, source: { input, ...source } })),
+  );
+  const limit = pLimit(Math.max(1, JOBS_PER_THREAD * length));
+  const [readings, addedKeys]: [Reading[], string[]] = [[], []];
+  const bytesInAll = sumOf(jobs, ({ job }) => job.size);
+  let bytesDone = 0;
+  // The largest first, so that the threads finish together.
+  const running = [...jobs.entries()]
+    .sort(([, a], [, b]) => b.job.size - a.job.size)
+    .map(async ([at, { job, source }]) => {
+      const { packed, addedKey } = await limit(execute, job);
+      // After the thread has been given its next job, so that it does not wait for this.
+      await setImmediate();
+      checkMemory();
+      readings[at] = { source, result: unpack(packed) };
+      if (addedKey !== undefined) addedKeys.push(addedKey);
+      settings.onProgress?.((bytesDone += job.size), bytesInAll);
+    });
+  await Promise.all(running).finally(() => {
+    limit.clearQueue();
+    for (const thread of threads) thread.stop();
+  });
+  cache?.trim(addedKeys);
+  return readings;
 }

@@ -1,14 +1,15 @@
 import { extname } from "node:path";
-import { reasonOf } from "../errors.js";
+import { reasonOf, UnreadableError } from "../errors.js";
+import { ContainerReader } from "../inputs/container-reader.js";
+import { ReadSpace, withFile } from "../inputs/file-source.js";
+import type { FoundFile } from "../inputs/find-inputs.js";
+import { type Selected, selectEntries, SIZE_LIMITS } from "../inputs/layouts.js";
+import { checkSize, MAX_CLASS_SIZE, MAX_ENTRY_SIZE } from "../inputs/limits.js";
+import { failedJob, type JobResult } from "../inputs/pieces.js";
 import { type ByteSource, listEntries } from "../readers/zip/directory.js";
 import { endBound } from "../readers/zip/inflate.js";
 import type { FactCache } from "./cache.js";
-import { ContainerReader } from "../inputs/container-reader.js";
-import { ReadSpace, withFile } from "../inputs/file-source.js";
-import { failedJob } from "../inputs/pieces.js";
 import type { ArchivePart, Job } from "./job.js";
-import { type Selected, selectEntries, SIZE_LIMITS } from "../inputs/layouts.js";
-import { checkSize, MAX_CLASS_SIZE, MAX_ENTRY_SIZE } from "../inputs/limits.js";
 import { pack } from "./packing.js";
 
 const space = new ReadSpace();
@@ -16,7 +17,7 @@ const space = new ReadSpace();
 /** Everything that a job's result depends on, and how to read it. */
 interface Loaded {
   content: (Buffer | string)[];
-  readWith(reader: ContainerReader): void;
+  readWith: (reader: ContainerReader) => JobResult;
 }
 
 export interface PackedResult {
@@ -33,9 +34,7 @@ export function runJob(job: Job, cache: FactCache | undefined): PackedResult {
     const cached = key === undefined ? undefined : cache?.get(key);
     if (cached) return { packed: cached };
 
-    const reader = new ContainerReader(job.options, job.size);
-    loaded.readWith(reader);
-    const result = reader.finish();
+    const result = loaded.readWith(new ContainerReader(job.options, job.size));
     const packed = pack(result);
     // A failure can come from the machine, as when memory runs out, so it is not kept.
     if (key === undefined || result.problems.length > 0) return { packed };
@@ -48,35 +47,28 @@ export function runJob(job: Job, cache: FactCache | undefined): PackedResult {
   }
 }
 
-function load(job: Job): Loaded {
-  if (job.type === "part") return withFile(job.path, (source) => loadPart(source, job), space);
-  if (job.type !== "classes") {
-    const extension = extname(job.path);
-    const isAsset = job.type === "asset";
-    const limit = /^\.class$/i.test(extension) ? MAX_CLASS_SIZE : MAX_ENTRY_SIZE;
-    // An asset that is too large counts as one that cannot be read, which is no error.
-    const bytes = isAsset && job.size > limit ? Buffer.alloc(0) : readWhole(job.path, limit);
-    return {
-      content: [extension, bytes],
-      readWith(reader) {
-        if (isAsset) reader.readAsset(extension, bytes, []);
-        else reader.readFile(extension, bytes);
-      },
-    };
+function load({ type, path, size, files, part, problem, options }: Job): Loaded {
+  if (problem !== undefined) throw new UnreadableError(problem);
+  if (part) return withFile(path, (source) => loadPart(source, part, options.isApp), space);
+  if (files) {
+    const content = files.map(readClassFile);
+    return { content, readWith: (reader) => reader.readLooseClasses(content) };
   }
-  const files = job.paths.map((path) => {
-    try {
-      return readWhole(path, MAX_CLASS_SIZE);
-    } catch (error) {
-      return reasonOf(error);
-    }
-  });
-  return {
-    content: files,
-    readWith(reader) {
-      reader.readLooseClasses(files);
-    },
-  };
+  const extension = extname(path);
+  const isAsset = type === "asset";
+  const limit = /^\.class$/i.test(extension) ? MAX_CLASS_SIZE : MAX_ENTRY_SIZE;
+  // An asset that is too large counts as one that cannot be read, which is no error.
+  const bytes = isAsset && size > limit ? Buffer.alloc(0) : readWhole(path, limit);
+  return { content: [extension, bytes], readWith: (reader) => reader.readWhole(extension, bytes, isAsset) };
+}
+
+/** Its bytes, or why they could not be had. */
+function readClassFile({ path }: FoundFile): Buffer | string {
+  try {
+    return readWhole(path, MAX_CLASS_SIZE);
+  } catch (error) {
+    return reasonOf(error);
+  }
 }
 
 function readWhole(path: string, limit: number): Buffer {
@@ -90,24 +82,21 @@ function readWhole(path: string, limit: number): Buffer {
   );
 }
 
-function loadPart(source: ByteSource, { outline, directory, repeats, options }: Job & ArchivePart): Loaded {
-  const repeated = new Set(repeats);
+function loadPart(source: ByteSource, part: ArchivePart, isApp: boolean): Loaded {
+  const { outline, directory } = part;
+  const repeated = new Set(part.repeats);
   const entries = listEntries(source, directory).filter((entry) => !repeated.has(entry.recordStart));
-  const runs = neighbours(selectEntries(outline.kind, entries, options.isApp)).map(
-    ({ start, end, selected }) => ({
-      span: { start, bytes: source.read(start, end - start) },
-      selected,
-    }),
-  );
+  const runs = neighbours(selectEntries(outline.kind, entries, isApp)).map((run) => ({
+    ...run,
+    bytes: source.read(run.start, run.end - run.start),
+  }));
   return {
     content: [
-      JSON.stringify([outline, directory, repeats]),
+      JSON.stringify(part),
       source.read(directory.start, directory.size),
-      ...runs.map((run) => run.span.bytes),
+      ...runs.map((it) => it.bytes),
     ],
-    readWith(reader) {
-      reader.readPart(outline, runs);
-    },
+    readWith: (reader) => reader.readPart(outline, runs),
   };
 }
 

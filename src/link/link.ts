@@ -71,7 +71,7 @@ function absenceAt(site: Site, { program: { libraries } }: Linking): LinkError |
 }
 
 /** An on-demand module or an instrumentation APK has its own declaration wherever its code is. */
-function bringsDeclaration({ isOnDemand, manifests }: Artifact): boolean {
+function bringsDeclaration({ isOnDemand = false, manifests }: Artifact): boolean {
   return (
     isOnDemand &&
     manifests.some(

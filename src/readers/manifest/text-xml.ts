@@ -1,5 +1,5 @@
 import { SaxesParser } from "saxes";
-import { reasonOf, UnreadableError } from "../../errors.js";
+import { quietly, reasonOf, UnreadableError } from "../../errors.js";
 import { decodeText } from "../text.js";
 import { attributeKey, type Element, TreeBuilder } from "./element.js";
 
@@ -41,10 +41,6 @@ function decodeXml(bytes: Buffer): string {
   const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(bytes.toString("latin1", 0, 200))?.[1];
   // A declaration that could be read as single bytes is wrong if it says UTF-16.
   if (declared === undefined || /^utf/i.test(declared)) return decodeText(bytes);
-  try {
-    return new TextDecoder(declared).decode(bytes);
-  } catch {
-    // Everything that is read from a manifest is ASCII, which the code pages agree on.
-    return bytes.toString("latin1");
-  }
+  // Everything that is read from a manifest is ASCII, which the code pages agree on.
+  return quietly(() => new TextDecoder(declared).decode(bytes)) ?? bytes.toString("latin1");
 }

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { parsing, UnreadableError } from "../../errors.js";
+import { parsing, quietly, UnreadableError } from "../../errors.js";
 import { describeImpostor, sniffFormat } from "../magic.js";
 import { viewOf } from "../view.js";
 
@@ -138,16 +138,10 @@ function parseEntry(bytes: Buffer, view: DataView, text: string, at: number, dir
 // A zip does not say which code page it uses. Only a name's ASCII extension decides anything, so a
 // wrong guess can only garble how the name is shown. GBK is by far the commonest in Android SDKs.
 function decodeName(bytes: Buffer): string {
-  const name = isUtf8(bytes) ? bytes.toString() : decodeLegacyName(bytes);
-  return name.replaceAll("\\", "/");
-}
-
-function decodeLegacyName(bytes: Buffer): string {
-  try {
-    return new TextDecoder("gbk", { fatal: true }).decode(bytes);
-  } catch {
-    return bytes.toString("latin1");
-  }
+  const name = isUtf8(bytes)
+    ? bytes.toString()
+    : quietly(() => new TextDecoder("gbk", { fatal: true }).decode(bytes));
+  return (name ?? bytes.toString("latin1")).replaceAll("\\", "/");
 }
 
 function widenFromZip64(entry: ZipEntry, extra: Buffer): void {

@@ -1,6 +1,6 @@
 import { gunzipSync, inflateRawSync, type Zlib } from "node:zlib";
 import { sumOf } from "../../collections.js";
-import { errorCode, reasonOf, UnreadableError } from "../../errors.js";
+import { errorCode, quietly, reasonOf, UnreadableError } from "../../errors.js";
 import { viewOf } from "../view.js";
 import type { ByteSource, ZipEntry } from "./directory.js";
 
@@ -42,7 +42,8 @@ export function inflateEntries(span: Span, entries: readonly ZipEntry[]): Buffer
     if (contents.length !== total) throw new Error("its size is not the declared one");
     return contents;
   } catch (error) {
-    const unpadded = entries.length === 1 && entries[0] && withoutPadding(span, entries[0]);
+    const [first, second] = entries;
+    const unpadded = first && !second && quietly(() => withoutPadding(span, first));
     if (unpadded) return inflateEntries(span, [unpadded]);
     // The flag alone is no reason to refuse: some APKs set it to deter tools, and Android ignores it.
     if (entries.some((entry) => entry.isEncrypted)) throw new UnreadableError("the entry is encrypted");
@@ -63,14 +64,10 @@ export function readEntry(source: ByteSource, entry: ZipEntry): Buffer {
 
 /** A zip may count bytes past the end of an entry's deflate stream, where gzip expects the checksum. */
 function withoutPadding(span: Span, entry: ZipEntry): ZipEntry | undefined {
-  try {
-    const data = dataOf(viewOf(span.bytes), entry.offset - span.start, entry);
-    const inflated = inflateRawSync(data, { info: true, maxOutputLength: entry.size + 1 });
-    const compressedSize = (inflated as unknown as { engine: Zlib }).engine.bytesWritten;
-    return compressedSize < entry.compressedSize ? { ...entry, compressedSize } : undefined;
-  } catch {
-    return undefined;
-  }
+  const data = dataOf(viewOf(span.bytes), entry.offset - span.start, entry);
+  const inflated = inflateRawSync(data, { info: true, maxOutputLength: entry.size + 1 });
+  const compressedSize = (inflated as unknown as { engine: Zlib }).engine.bytesWritten;
+  return compressedSize < entry.compressedSize ? { ...entry, compressedSize } : undefined;
 }
 
 function frameAsGzip(span: Span, entries: readonly ZipEntry[]): Buffer {
