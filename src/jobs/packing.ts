@@ -1,100 +1,50 @@
-// How a job's result crosses threads and rests in the cache. Most of its bulk is a few names, over and over. So
-// the sites become a table of strings and a run of numbers, which is several times smaller than their JSON.
-import type { IndexRows } from "../code/index-rows.js";
+// How a job's result crosses threads and rests in the cache. Most of its objects are sites, and those are a few names
+// over and over. As a table of strings and a run of numbers, they load in less than half the time.
+import { deserialize, serialize } from "node:v8";
 import type { ClassSummary, CodeSite } from "../code/sites.js";
-import { getOrAdd, sumOf } from "../collections.js";
+import { memoised } from "../collections.js";
 import type { JobResult, Piece } from "../inputs/pieces.js";
-import type { ReferenceKind } from "../report-types.js";
 
-/** A list that is among the numbers has its length in its place. */
-interface Head extends Omit<JobResult, "pieces"> {
-  pieces: (Omit<Piece, "summaries" | "index"> & {
-    summaries: (Omit<ClassSummary, "sites"> & { sites: number })[];
-    index: Omit<IndexRows, "keys" | "rows"> & { keys: number; rows: number };
-  })[];
-  strings: string[];
+interface Packed extends Omit<JobResult, "pieces"> {
+  /** In place of its sites, a summary has their count. */
+  pieces: (Omit<Piece, "summaries"> & { summaries: (Omit<ClassSummary, "sites"> & { sites: number })[] })[];
+  /** The fields of all sites in turn, each as its place in `values`. */
+  fields: Int32Array;
+  values: unknown[];
 }
 
-const WORD = Int32Array.BYTES_PER_ELEMENT;
-const ABSENT = -1;
-
-/** How many numbers there are, then those, then the rest as JSON. The indexes come last among the numbers. */
 export function pack({ pieces, ...rest }: JobResult): Uint8Array {
-  const numbers: number[] = [];
-  const strings = new Map<string, number>();
-  const packSite = ({
-    kind,
-    target,
-    member,
-    descriptor,
-    from,
-    isStatic,
-    line = ABSENT,
-    pc = ABSENT,
-  }: CodeSite): void => {
-    for (const text of [from?.name, from?.descriptor, kind, target, member, descriptor])
-      numbers.push(text === undefined ? ABSENT : getOrAdd(strings, text, () => strings.size));
-    numbers.push(Number(isStatic), line, pc);
-  };
-  const heads = pieces.map(({ index, summaries, ...piece }) => {
-    for (const { sites } of summaries) sites.forEach(packSite);
-    return {
-      ...piece,
-      summaries: summaries.map((it) => ({ ...it, sites: it.sites.length })),
-      index: { ...index, keys: index.keys.length, rows: index.rows.length },
-    };
-  });
-  const head: Head = { ...rest, pieces: heads, strings: [...strings.keys()] };
-  const runs = [Int32Array.from(numbers), ...pieces.flatMap(({ index }) => [index.keys, index.rows])];
-  const words = [Int32Array.of(sumOf(runs, (run) => run.length)), ...runs];
-  return Buffer.concat([
-    ...words.map((it) => Buffer.from(it.buffer, it.byteOffset, it.byteLength)),
-    Buffer.from(JSON.stringify(head)),
-  ]);
+  const values: unknown[] = [];
+  const placeOf = memoised((value: unknown) => values.push(value) - 1);
+  const fields: number[] = [];
+  for (const { sites } of pieces.flatMap((it) => it.summaries))
+    for (const { kind, target, member, descriptor, isStatic, from, line, pc } of sites)
+      fields.push(...[kind, target, member, descriptor, isStatic, from, line, pc].map(placeOf));
+  const counted = pieces.map((piece) => ({
+    ...piece,
+    summaries: piece.summaries.map((it) => ({ ...it, sites: it.sites.length })),
+  }));
+  return serialize({ ...rest, pieces: counted, fields: Int32Array.from(fields), values } satisfies Packed);
 }
 
 export function unpack(packed: Uint8Array): JobResult {
-  const bytes = Buffer.from(packed.buffer, packed.byteOffset, packed.length);
-  const jsonStart = WORD * (1 + bytes.readInt32LE());
-  // A copy, so that the words are aligned and keep nothing else alive.
-  const numbers = new Int32Array(new Uint8Array(packed.subarray(WORD, jsonStart)).buffer);
-  const { pieces, strings, problems, opaqueAssets } = JSON.parse(
-    bytes.subarray(jsonStart).toString(),
-  ) as Head;
-
+  const { pieces, fields, values, ...rest } = deserialize(packed) as Packed;
   let at = 0;
-  const number = (): number | undefined => (numbers[at++] === ABSENT ? undefined : numbers[at - 1]);
-  const text = (): string | undefined =>
-    numbers[at++] === ABSENT ? undefined : strings[numbers[at - 1] ?? 0];
-  let from: CodeSite["from"];
-  const site = (): CodeSite => {
-    const name = text();
-    const descriptor = text() ?? "";
-    if (name !== from?.name || descriptor !== from?.descriptor)
-      from = name === undefined ? undefined : { name, descriptor };
-    const kind = text() as ReferenceKind;
-    return {
-      kind,
-      target: text() ?? "",
-      member: text(),
-      descriptor: text(),
-      isStatic: number() === 1,
-      from,
-      line: number(),
-      pc: number(),
-    };
-  };
+  const next = (): unknown => values[fields[at++] ?? 0];
+  const site = (): CodeSite =>
+    ({
+      kind: next(),
+      target: next(),
+      member: next(),
+      descriptor: next(),
+      isStatic: next(),
+      from: next(),
+      line: next(),
+      pc: next(),
+    }) as CodeSite;
   const withSites = pieces.map((piece) => ({
     ...piece,
     summaries: piece.summaries.map((it) => ({ ...it, sites: Array.from({ length: it.sites }, site) })),
   }));
-  const words = (count: number): Int32Array => numbers.subarray(at, (at += count));
-  return {
-    pieces: withSites.map(({ index, ...piece }) => ({
-      ...piece,
-      index: { ...index, keys: words(index.keys), rows: words(index.rows) },
-    })),
-    problems,
-    opaqueAssets,
-  };
+  return { ...rest, pieces: withSites };
 }
