@@ -12,9 +12,9 @@ export interface ClassDef {
 
 export interface ClassCode extends Declaration {
   name: string;
-  superName: string | undefined;
+  superName?: string;
   interfaces: string[];
-  sourceFile: string | undefined;
+  sourceFile?: string;
   fields: Field[];
   methods: Method[];
 }
@@ -24,7 +24,7 @@ export interface Declaration {
   flags: number;
   annotations: Annotation[];
   /** The generic signature. */
-  signature: string | undefined;
+  signature?: string;
 }
 
 export interface Annotation {
@@ -46,13 +46,13 @@ export interface Member {
 
 export interface Field extends Member, Declaration {
   /** What a static field starts with, where no code stores that. */
-  initialValue: Instruction | undefined;
+  initialValue?: Instruction;
 }
 
 export interface Method extends Member, Declaration {
   throws: string[];
   /** Decodes the body anew, since most are needed once or never. Undefined for a method without one. */
-  decodeBody: (() => Body) | undefined;
+  decodeBody?: () => Body;
 }
 
 export interface Body {
@@ -137,21 +137,20 @@ export type Instruction<O extends Op = Op> = {
 }[O];
 
 export function emptyClass(name: string): ClassCode {
-  const lists = { interfaces: [], annotations: [], fields: [], methods: [] };
-  return { name, superName: undefined, sourceFile: undefined, signature: undefined, flags: 0, ...lists };
+  return { name, flags: 0, interfaces: [], annotations: [], fields: [], methods: [] };
 }
 
 export const NONE = -1;
 export const NO_OPERANDS: readonly number[] = [];
 
+/** Its `pc` is set by whoever puts it in a body. */
 export function instruction<O extends Op>(
   op: O,
   subject: Subjects[O],
-  pc: number,
   result = NONE,
   operands = NO_OPERANDS,
 ): Instruction {
-  return { op, subject, pc, result, operands } as Instruction;
+  return { op, subject, pc: 0, result, operands } as Instruction;
 }
 
 export function isInvoke(it: Instruction): it is Instruction<InvokeOp> {
@@ -200,23 +199,22 @@ export function isStaticOp(op: Op): boolean {
 
 /** The index of the first instruction at or after `pc`. */
 export function indexAt({ instructions }: Body, pc: number): number {
-  let low = 0;
-  for (let high = instructions.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if ((instructions[middle]?.pc ?? pc) < pc) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return countWhile(instructions.length, (at) => (instructions[at]?.pc ?? pc) < pc);
 }
 
 /** `rows` are pairs of a pc and the line that starts there, in the order of pcs. */
 export function lineIn(rows: readonly number[], pc: number): number | undefined {
+  const line = rows[2 * countWhile(rows.length / 2, (row) => (rows[2 * row] ?? pc) <= pc) - 1] ?? 0;
+  return line > 0 ? line : undefined;
+}
+
+/** By binary search: for how many indexes a test holds that holds only for the first ones. */
+function countWhile(length: number, holds: (index: number) => boolean): number {
   let low = 0;
-  for (let high = rows.length / 2; low < high;) {
+  for (let high = length; low < high;) {
     const middle = (low + high) >>> 1;
-    if ((rows[2 * middle] ?? pc) <= pc) low = middle + 1;
+    if (holds(middle)) low = middle + 1;
     else high = middle;
   }
-  const line = rows[2 * low - 1] ?? 0;
-  return line > 0 ? line : undefined;
+  return low;
 }

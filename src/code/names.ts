@@ -130,8 +130,12 @@ export function parameterRegisters(descriptor: string, hasReceiver: boolean): nu
   return registers;
 }
 
-/** The size in registers of the type that starts at `at`. */
-export function sizeAt(descriptor: string, at: number): number {
+/** The size in registers of a field, or of a method's result. */
+export function resultSize(descriptor: string): number {
+  return sizeAt(descriptor, descriptor.lastIndexOf(")") + 1);
+}
+
+function sizeAt(descriptor: string, at: number): number {
   const letter = descriptor[at];
   return letter === "V" ? 0 : letter === "J" || letter === "D" ? 2 : 1;
 }

@@ -9,7 +9,7 @@ export class AndroidClass implements ClassDef {
   /** It is in org.apache.http.legacy. Any other is on every device. */
   readonly isLegacy: boolean;
   readonly isIn2018Stub: boolean;
-  private decoded: ClassCode | undefined;
+  private readonly decoded = lazy(() => this.decode());
 
   constructor(
     private readonly row: readonly string[],
@@ -26,7 +26,7 @@ export class AndroidClass implements ClassDef {
   }
 
   get code(): ClassCode {
-    return (this.decoded ??= this.decode());
+    return this.decoded();
   }
 
   private decode(): ClassCode {
@@ -34,14 +34,12 @@ export class AndroidClass implements ClassDef {
     const members = rowsOf(this.memberRows().get(name) ?? "")
       .slice(1)
       .map(([, name = "", descriptor = "", ...words]) => ({
-        ...{ name, descriptor, flags: flagsOf(words), since: Number(words.at(-1)) || undefined },
-        ...{
-          annotations: [],
-          signature: undefined,
-          initialValue: undefined,
-          throws: [],
-          decodeBody: undefined,
-        },
+        name,
+        descriptor,
+        flags: flagsOf(words),
+        since: Number(words.at(-1)) || undefined,
+        annotations: [],
+        throws: [],
       }));
     return {
       ...emptyClass(name),

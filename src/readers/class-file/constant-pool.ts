@@ -1,6 +1,12 @@
-import type { MemberReference } from "../../code/model.js";
+import type { MemberOp, MemberReference, MethodHandle } from "../../code/model.js";
 import { binaryName, decodeModifiedUtf8 } from "../../code/names.js";
 import { checkedOffset, type Outline, Tag } from "./outline.js";
+
+/** By the kind of a method handle, from 1. */
+const HANDLE_OPS: MemberOp[] = [
+  ...(["get", "get-static", "put", "put-static"] as const),
+  ...(["invoke-virtual", "invoke-static", "invoke-direct", "invoke-direct", "invoke-virtual"] as const),
+];
 
 /** Checked access to a class's constants where they lie. Most are never asked for, so none is parsed ahead. */
 export class ConstantPool {
@@ -70,9 +76,12 @@ export class ConstantPool {
     );
   }
 
-  methodHandle(index: number): { kind: number; member: MemberReference } {
+  methodHandle(index: number): MethodHandle {
     const at = this.offsetOf(index, Tag.MethodHandle);
-    return { kind: this.view.getUint8(at + 1), member: this.member(this.view.getUint16(at + 2)) };
+    return {
+      op: HANDLE_OPS[this.view.getUint8(at + 1) - 1] ?? "get",
+      member: this.member(this.view.getUint16(at + 2)),
+    };
   }
 
   member(index: number): MemberReference {

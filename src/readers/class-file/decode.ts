@@ -11,11 +11,11 @@ import { type Code, translate } from "./instructions.js";
 /** What the attributes of a class, a member or a body say. */
 interface Attributes {
   annotations: Annotation[];
-  signature: string | undefined;
-  sourceFile: string | undefined;
-  constant: number;
   throws: string[];
-  code: Code | undefined;
+  signature?: string;
+  sourceFile?: string;
+  constant?: number;
+  code?: Code;
 }
 
 export class ClassFile {
@@ -29,11 +29,9 @@ export class ClassFile {
   ) {
     const [flags, name, superclass] = [input.u2(), pool.className(input.u2()), input.u2()];
     const superName = superclass === 0 ? undefined : pool.className(superclass);
-    const [interfaces, fields, methods] = [
-      input.list(this.readClass),
-      input.list(this.readField),
-      input.list(this.readMethod),
-    ];
+    const interfaces = input.list(this.readClass);
+    const fields = input.list(this.readField);
+    const methods = input.list(this.readMethod);
     const { annotations, signature, sourceFile } = this.readAttributes();
     this.code = { name, superName, interfaces, sourceFile, flags, annotations, signature, fields, methods };
   }
@@ -44,7 +42,7 @@ export class ClassFile {
     const { input, pool } = this;
     const [flags, name, descriptor] = [input.u2(), pool.text(input.u2()), pool.text(input.u2())];
     const { annotations, signature, constant } = this.readAttributes();
-    const initialValue = constant && flags & Access.static ? loadConstant(pool, constant, 0)[0] : undefined;
+    const initialValue = constant && flags & Access.static ? loadConstant(pool, constant)[0] : undefined;
     return { name, descriptor, flags, annotations, signature, initialValue };
   };
 
@@ -59,20 +57,7 @@ export class ClassFile {
     return { name, descriptor, flags, annotations, signature, throws, decodeBody };
   };
 
-  private readAttributes(): Attributes {
-    const found = {
-      annotations: [],
-      signature: undefined,
-      sourceFile: undefined,
-      constant: 0,
-      throws: [],
-      code: undefined,
-    };
-    this.addAttributes(found);
-    return found;
-  }
-
-  private addAttributes(found: Attributes): void {
+  private readAttributes(found: Attributes = { annotations: [], throws: [] }): Attributes {
     const { input, pool } = this;
     for (let left = input.u2(); left > 0; left--) {
       const name = pool.text(input.u2());
@@ -80,6 +65,7 @@ export class ClassFile {
       if (!this.addAttribute(name, found)) input.skip(end - input.offset);
       if (input.offset !== end) throw new Error(`a ${name} attribute has the wrong length`);
     }
+    return found;
   }
 
   /** False for one that nothing reads. */
@@ -113,6 +99,6 @@ export class ClassFile {
       return { start, end, target, type: type === 0 ? undefined : pool.className(type) };
     });
     found.code = { file: input.view, start, size, maxLocals, handlers, lineTables: [] };
-    this.addAttributes(found);
+    this.readAttributes(found);
   }
 }

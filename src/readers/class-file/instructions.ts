@@ -5,13 +5,15 @@ import {
   type Handler,
   type Instruction,
   instruction,
+  isMethod,
+  isStaticOp,
   type Jump,
   lineIn,
   type MemberOp,
   NO_OPERANDS,
   NONE,
 } from "../../code/model.js";
-import { parameterSizes, sizeAt } from "../../code/names.js";
+import { parameterSizes, resultSize } from "../../code/names.js";
 import { lazy } from "../../collections.js";
 import { lengthAt, Opcode, POPS, PUSHES } from "./bytecode.js";
 import type { ConstantPool } from "./constant-pool.js";
@@ -23,14 +25,7 @@ const MEMBER_OPS: MemberOp[] = [
   ...(["invoke-virtual", "invoke-direct", "invoke-static", "invoke-virtual"] as const),
 ];
 /** How many slots each kind of dup copies, and below how many others it puts them. */
-const DUPS = [
-  [1, 0],
-  [1, 1],
-  [1, 2],
-  [2, 0],
-  [2, 1],
-  [2, 2],
-] as const;
+const DUPS = [1, 2].flatMap((count) => [0, 1, 2].map((below) => ({ count, below })));
 const LOGICAL = ["and", "or", "xor"] as const;
 /** The slots of an int, a long, a float, a double and a reference. */
 const SIZES = [1, 2, 1, 2, 1];
@@ -111,7 +106,7 @@ class Translator {
       this.top = (topAt[pc] || this.top + 1) - 1;
       if (handlers?.has(pc)) {
         this.top = code.maxLocals;
-        this.add(instruction("caught", undefined, pc, this.push(1)));
+        this.add(instruction("caught", undefined, this.push(1)));
       } else topAt[pc] = this.top + 1;
       this.translate(view.getUint8(pc), next);
     }
@@ -138,11 +133,7 @@ class Translator {
     else if (opcode === Opcode.invokedynamic) {
       const descriptor = pool.descriptorOf(view.getUint16(pc + 1));
       const operands = this.popArguments(descriptor, false);
-      this.load(
-        view.getUint16(pc + 1),
-        this.push(sizeAt(descriptor, descriptor.lastIndexOf(")") + 1)),
-        operands,
-      );
+      this.load(view.getUint16(pc + 1), this.push(resultSize(descriptor)), operands);
     } else if (opcode === Opcode.wide) this.wide(view.getUint8(pc + 1), view.getUint16(pc + 2));
     else if (opcode === Opcode.iinc) this.wide(opcode, view.getUint8(pc + 1));
     else this.other(opcode);
@@ -154,21 +145,18 @@ class Translator {
     const result = this.push(PUSHES[opcode] ?? 0);
     const type = (): string => pool.className(view.getUint16(pc + 1));
     const logical = LOGICAL[(opcode - Opcode.iand) / 2];
-    if (opcode === Opcode.new) this.add(instruction("new", type(), pc, result));
-    else if (opcode === Opcode.checkcast) this.add(instruction("cast", type(), pc, result, single(first)));
-    else if (opcode === Opcode.instanceof)
-      this.add(instruction("instanceof", type(), pc, result, single(first)));
+    if (opcode === Opcode.new) this.add(instruction("new", type(), result));
+    else if (opcode === Opcode.checkcast) this.add(instruction("cast", type(), result, single(first)));
+    else if (opcode === Opcode.instanceof) this.add(instruction("instanceof", type(), result, single(first)));
     else if (opcode === Opcode.anewarray || opcode === Opcode.multianewarray)
-      this.add(instruction("array", type(), pc, result));
-    else if (opcode === Opcode.aaload)
-      this.add(instruction("get-element", undefined, pc, result, single(first)));
+      this.add(instruction("array", type(), result));
+    else if (opcode === Opcode.aaload) this.add(instruction("get-element", undefined, result, single(first)));
     else if (opcode === Opcode.aastore)
-      this.add(instruction("put-element", undefined, pc, NONE, [first, first + 2]));
-    else if (opcode === Opcode.monitorenter)
-      this.add(instruction("lock", undefined, pc, NONE, single(first)));
-    else if (logical) this.add(instruction(logical, undefined, pc, result, [first, first + 1]));
+      this.add(instruction("put-element", undefined, NONE, [first, first + 2]));
+    else if (opcode === Opcode.monitorenter) this.add(instruction("lock", undefined, NONE, single(first)));
+    else if (logical) this.add(instruction(logical, undefined, result, [first, first + 1]));
     else if (opcode !== Opcode.pop && opcode !== Opcode.pop2)
-      this.add(instruction("compute", undefined, pc, result));
+      this.add(instruction("compute", undefined, result));
   }
 
   /** Each of five types has a general form, and then four short ones for the first locals. */
@@ -184,14 +172,15 @@ class Translator {
   }
 
   private wide(opcode: number, local: number): void {
-    if (opcode === Opcode.iinc) this.add(instruction("compute", undefined, this.pc, local));
+    if (opcode === Opcode.iinc) this.add(instruction("compute", undefined, local));
     else if (opcode === Opcode.ret) this.jump(opcode, 0);
     else if (opcode < Opcode.istore) this.move(opcode - Opcode.iload, local, true);
     else this.move(opcode - Opcode.istore, local, false);
   }
 
   private duplicate(opcode: number): void {
-    const [count, below] = DUPS[opcode - Opcode.dup] ?? DUPS[1];
+    // A swap is a dup_x1 and a pop.
+    const { count, below } = DUPS[opcode - Opcode.dup] ?? { count: 1, below: 1 };
     const top = this.push(count);
     const bottom = Math.max(0, top - count - below);
     for (let from = top - 1; from >= bottom; from--) this.copy(from, from + count);
@@ -200,25 +189,19 @@ class Translator {
   }
 
   private member(opcode: number): void {
-    const { pool, pc } = this;
-    const member = pool.member(this.view.getUint16(pc + 1));
+    const member = this.pool.member(this.view.getUint16(this.pc + 1));
     const { descriptor } = member;
     let op = MEMBER_OPS[opcode - Opcode.getstatic] ?? "get";
-    const size = sizeAt(descriptor, descriptor.lastIndexOf(")") + 1);
+    const size = resultSize(descriptor);
     if (op === "put" || op === "put-static") {
       const value = this.pop(size);
-      this.add(instruction(op, member, pc, NONE, op === "put" ? [this.pop(1), value] : single(value)));
+      this.add(instruction(op, member, NONE, op === "put" ? [this.pop(1), value] : single(value)));
       return;
     }
     const isSpecial = op === "invoke-direct" && member.name !== "<init>";
     if (isSpecial && member.owner !== this.className) op = "invoke-super";
-    const operands =
-      op === "get-static"
-        ? NO_OPERANDS
-        : op === "get"
-          ? single(this.pop(1))
-          : this.popArguments(descriptor, op !== "invoke-static");
-    this.add(instruction(op, member, pc, this.push(size), operands));
+    const operands = this.popArguments(isMethod(member) ? descriptor : "()", !isStaticOp(op));
+    this.add(instruction(op, member, this.push(size), operands));
   }
 
   private popArguments(descriptor: string, hasReceiver: boolean): number[] {
@@ -246,14 +229,13 @@ class Translator {
     if (opcode === Opcode.jsr || opcode === Opcode.jsr_w) {
       this.returnAddresses.push(next);
       this.leadTo(next);
-      this.add(instruction("compute", undefined, pc, this.push(1)));
+      this.add(instruction("compute", undefined, this.push(1)));
     }
     if (opcode !== Opcode.ret) for (const it of jump.targets) this.leadTo(it);
     this.add(
       instruction(
         "jump",
         jump,
-        pc,
         NONE,
         count === 2 ? [first, first + 1] : count === 1 ? single(first) : NO_OPERANDS,
       ),
@@ -280,20 +262,20 @@ class Translator {
   }
 
   private end(op: "return" | "throw", size: number): void {
-    this.add(instruction(op, undefined, this.pc, NONE, size > 0 ? single(this.pop(size)) : NO_OPERANDS));
+    this.add(instruction(op, undefined, NONE, size > 0 ? single(this.pop(size)) : NO_OPERANDS));
     this.top = this.code.maxLocals;
   }
 
   private integer(value: number): void {
-    this.add(instruction("constant", value, this.pc, this.push(1)));
+    this.add(instruction("constant", value, this.push(1)));
   }
 
   private load(index: number, result: number, operands = NO_OPERANDS): void {
-    for (const it of loadConstant(this.pool, index, this.pc, result, operands)) this.add(it);
+    for (const it of loadConstant(this.pool, index, result, operands)) this.add(it);
   }
 
   private copy(from: number, to: number): void {
-    this.add(instruction("move", undefined, this.pc, to, single(from)));
+    this.add(instruction("move", undefined, to, single(from)));
   }
 
   private push(size: number): number {
@@ -305,6 +287,7 @@ class Translator {
   }
 
   private add(it: Instruction): void {
+    it.pc = this.pc;
     this.instructions.push(it);
   }
 }

@@ -1,5 +1,5 @@
 import { type AnnotationDirectory, readAnnotationDirectory } from "./annotations.js";
-import { type DexFile, NO_INDEX } from "./dex-file.js";
+import type { DexFile } from "./dex-file.js";
 import { readArray, type Value } from "./values.js";
 
 export interface MemberDefinition {
@@ -14,9 +14,10 @@ export interface MemberDefinition {
 export interface ClassDefinition {
   type: number;
   accessFlags: number;
-  superclass: number | undefined;
+  /** This and `sourceFile` can be NO_INDEX. */
+  superclass: number;
   interfaces: number[];
-  sourceFile: number | undefined;
+  sourceFile: number;
   annotations: AnnotationDirectory;
   /** The static ones first, in the order of `staticValues`. */
   fields: MemberDefinition[];
@@ -27,14 +28,12 @@ export interface ClassDefinition {
 export function readClassDefinition(dex: DexFile, classIndex: number): ClassDefinition {
   const start = dex.classes.offsetOf(classIndex);
   const word = (index: number): number => dex.u32(start + 4 * index);
-  const optional = (index: number): number | undefined =>
-    word(index) === NO_INDEX ? undefined : word(index);
   const definition: ClassDefinition = {
     type: word(0),
     accessFlags: word(1),
-    superclass: optional(2),
+    superclass: word(2),
     interfaces: dex.typeList(word(3)),
-    sourceFile: optional(4),
+    sourceFile: word(4),
     annotations: readAnnotationDirectory(dex, word(5)),
     fields: [],
     methods: [],

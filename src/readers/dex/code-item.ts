@@ -1,5 +1,6 @@
+import type { Handler } from "../../code/model.js";
 import { byOpcode } from "../opcode-table.js";
-import type { DexFile } from "./dex-file.js";
+import { type DexFile, NO_INDEX } from "./dex-file.js";
 
 /** In 16-bit units. 0 marks an instruction that does not exist. */
 const LENGTHS = byOpcode(`
@@ -49,13 +50,8 @@ function payloadLength(dex: DexFile, at: number): number {
   }
 }
 
-export interface TryRow {
-  start: number;
-  end: number;
-  target: number;
-  /** Undefined for a handler that catches everything. */
-  type: number | undefined;
-}
+/** Its type is NO_INDEX if it catches everything. */
+type TryRow = Omit<Handler, "type"> & { type: number };
 
 /** Each handler of each try block. */
 export function tryRowsOf(dex: DexFile, item: number): TryRow[] {
@@ -71,7 +67,7 @@ export function tryRowsOf(dex: DexFile, item: number): TryRow[] {
     dex.spend(1 + Math.abs(count));
     for (let left = Math.abs(count); left > 0; left--)
       rows.push({ start, end, type: cursor.unsigned(), target: cursor.unsigned() });
-    if (count <= 0) rows.push({ start, end, type: undefined, target: cursor.unsigned() });
+    if (count <= 0) rows.push({ start, end, type: NO_INDEX, target: cursor.unsigned() });
   }
   return rows;
 }

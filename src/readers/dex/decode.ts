@@ -4,7 +4,7 @@ import type { Annotation, ClassCode, Declaration, Field, Method } from "../../co
 import { classesIn } from "../../code/names.js";
 import { sumOf } from "../../collections.js";
 import type { ClassDefinition } from "./class-definition.js";
-import type { DexFile } from "./dex-file.js";
+import { type DexFile, NO_INDEX } from "./dex-file.js";
 import { loadValue, translate } from "./instructions.js";
 import { flatten, type Value, ValueType } from "./values.js";
 
@@ -21,14 +21,7 @@ export function decodeDexClass(dex: DexFile, definition: ClassDefinition): Class
     const { name, descriptor } = dex.field(index);
     const value = staticValues[position];
     const { annotations, signature } = declarationOf(dex, ofFields.get(index));
-    return {
-      name,
-      descriptor,
-      flags,
-      annotations,
-      signature,
-      initialValue: value && loadValue(dex, value, 0),
-    };
+    return { name, descriptor, flags, annotations, signature, initialValue: value && loadValue(dex, value) };
   });
   const methods = definition.methods.map(({ index, accessFlags: flags, code }): Method => {
     const { name, descriptor } = dex.method(index);
@@ -44,9 +37,9 @@ export function decodeDexClass(dex: DexFile, definition: ClassDefinition): Class
   const { annotations, signature } = declarationOf(dex, ofClass);
   return {
     name: dex.className(definition.type),
-    superName: superclass === undefined ? undefined : dex.className(superclass),
+    superName: dex.optionalClassName(superclass),
     interfaces: definition.interfaces.map((type) => dex.className(type)),
-    sourceFile: sourceFile === undefined ? undefined : dex.string(sourceFile),
+    sourceFile: sourceFile === NO_INDEX ? undefined : dex.string(sourceFile),
     flags: definition.accessFlags,
     annotations,
     signature,

@@ -1,12 +1,18 @@
-import type { MemberReference } from "../../code/model.js";
+import type { MemberOp, MemberReference, MethodHandle } from "../../code/model.js";
 import { binaryName, decodeModifiedUtf8 } from "../../code/names.js";
-import { sumOf } from "../../collections.js";
+import { memoised, sumOf } from "../../collections.js";
 import { viewOf } from "../view.js";
 import { Cursor } from "./cursor.js";
 
 export const NO_INDEX = 0xffffffff;
 const CALL_SITE_SECTION = 7;
 const METHOD_HANDLE_SECTION = 8;
+
+/** By the kind of a method handle. */
+const HANDLE_OPS: MemberOp[] = [
+  ...(["put-static", "get-static", "put", "get"] as const),
+  ...(["invoke-static", "invoke-virtual", "invoke-direct", "invoke-direct", "invoke-virtual"] as const),
+];
 
 /** Items may share data, so a crafted file could make a reader go over the same bytes without end. */
 const MAX_STEPS_PER_BYTE = 16;
@@ -39,12 +45,7 @@ export class DexFile {
   readonly callSites: Table;
   readonly methodHandles: Table;
   readonly view: DataView;
-  private readonly decodedStrings: (string | undefined)[];
-  private readonly decodedClassNames: (string | undefined)[];
-  private readonly decodedProtos: (string | undefined)[];
-  private readonly decodedFields: (MemberReference | undefined)[];
-  private readonly decodedMethods: (MemberReference | undefined)[];
-  private stepsLeft: number;
+  private stepsLeft = 0;
 
   /** Offsets count from the start of `bytes`, even when version 041 puts `header` further in. */
   constructor(
@@ -52,7 +53,7 @@ export class DexFile {
     header: number,
   ) {
     this.view = viewOf(bytes);
-    this.stepsLeft = MAX_STEPS_PER_BYTE * bytes.length;
+    this.renewSteps();
     const table = (at: number, itemSize: number): Table =>
       new Table(this.u32(at), this.u32(at + 4), itemSize, bytes.length);
     this.strings = table(header + 0x38, 4);
@@ -69,12 +70,6 @@ export class DexFile {
     };
     this.callSites = section(CALL_SITE_SECTION, 4);
     this.methodHandles = section(METHOD_HANDLE_SECTION, 8);
-
-    this.decodedStrings = new Array<undefined>(this.strings.count);
-    this.decodedClassNames = new Array<undefined>(this.types.count);
-    this.decodedProtos = new Array<undefined>(this.protos.count);
-    this.decodedFields = new Array<undefined>(this.fields.count);
-    this.decodedMethods = new Array<undefined>(this.methods.count);
   }
 
   u16(at: number): number {
@@ -103,9 +98,7 @@ export class DexFile {
     if (at === 0) return [];
     const items = new Table(this.u32(at), at + 4, itemSize, this.bytes.length);
     this.spend(items.count);
-    const offsets: number[] = [];
-    for (let index = 0; index < items.count; index++) offsets.push(items.offsetOf(index));
-    return offsets;
+    return Array.from({ length: items.count }, (_, index) => items.offsetOf(index));
   }
 
   /** Where a string's bytes start and end. */
@@ -119,9 +112,7 @@ export class DexFile {
     return [start, end];
   }
 
-  string(index: number): string {
-    return (this.decodedStrings[index] ??= decodeModifiedUtf8(this.bytes, ...this.stringRange(index)));
-  }
+  readonly string = memoised((index: number) => decodeModifiedUtf8(this.bytes, ...this.stringRange(index)));
 
   typeStringIndex(index: number): number {
     return this.u32(this.types.offsetOf(index));
@@ -132,37 +123,42 @@ export class DexFile {
   }
 
   /** A class's binary name, or an array type's descriptor. */
-  className(typeIndex: number): string {
-    const known = this.decodedClassNames[typeIndex];
-    if (known !== undefined) return known;
+  readonly className = memoised((typeIndex: number) => {
     const type = this.descriptor(typeIndex);
-    return (this.decodedClassNames[typeIndex] = type.startsWith("L") ? binaryName(type.slice(1, -1)) : type);
+    return type.startsWith("L") ? binaryName(type.slice(1, -1)) : type;
+  });
+
+  optionalClassName(typeIndex: number): string | undefined {
+    return typeIndex === NO_INDEX ? undefined : this.className(typeIndex);
   }
 
   typeList(at: number): number[] {
     return this.list(at, 2).map((item) => this.u16(item));
   }
 
-  proto(index: number): string {
-    const known = this.decodedProtos[index];
-    if (known !== undefined) return known;
+  readonly proto = memoised((index: number) => {
     const at = this.protos.offsetOf(index);
     const parameters = this.typeList(this.u32(at + 8)).map((type) => this.descriptor(type));
     this.spend(sumOf(parameters, (type) => type.length));
-    return (this.decodedProtos[index] = `(${parameters.join("")})${this.descriptor(this.u32(at + 4))}`);
+    return `(${parameters.join("")})${this.descriptor(this.u32(at + 4))}`;
+  });
+
+  readonly field = memoised((index: number) => this.member(this.fields.offsetOf(index), false));
+  readonly method = memoised((index: number) => this.member(this.methods.offsetOf(index), true));
+
+  methodHandle(index: number): MethodHandle {
+    const { op, isField, member } = this.methodHandleItem(index);
+    return { op, member: isField ? this.field(member) : this.method(member) };
   }
 
-  field(index: number): MemberReference {
-    const at = this.fields.offsetOf(index);
-    return (this.decodedFields[index] ??= this.member(at, this.descriptor(this.u16(at + 2))));
+  methodHandleItem(index: number): { op: MemberOp; isField: boolean; member: number } {
+    const at = this.methodHandles.offsetOf(index);
+    const op = HANDLE_OPS[this.u16(at)] ?? "invoke-virtual";
+    return { op, isField: !op.startsWith("invoke"), member: this.u16(at + 4) };
   }
 
-  method(index: number): MemberReference {
-    const at = this.methods.offsetOf(index);
-    return (this.decodedMethods[index] ??= this.member(at, this.proto(this.u16(at + 2))));
-  }
-
-  private member(at: number, descriptor: string): MemberReference {
+  private member(at: number, isMethod: boolean): MemberReference {
+    const descriptor = isMethod ? this.proto(this.u16(at + 2)) : this.descriptor(this.u16(at + 2));
     return { owner: this.className(this.u16(at)), name: this.string(this.u32(at + 4)), descriptor };
   }
 }

@@ -7,7 +7,6 @@ import {
   type InvokeOp,
   type Jump,
   lineIn,
-  type MemberOp,
   NO_OPERANDS,
   NONE,
 } from "../../code/model.js";
@@ -19,41 +18,31 @@ import { readLineTable } from "./line-table.js";
 import { Op } from "./opcodes.js";
 import { readArray, type Value, ValueType } from "./values.js";
 
-const INVOKE_OPS: InvokeOp[] = [
-  "invoke-virtual",
-  "invoke-super",
-  "invoke-direct",
-  "invoke-static",
-  "invoke-virtual",
-];
-/** By the kind of a method handle. */
-const HANDLE_OPS: MemberOp[] = [
-  ...(["put-static", "get-static", "put", "get"] as const),
-  ...(["invoke-static", "invoke-virtual", "invoke-direct", "invoke-direct", "invoke-virtual"] as const),
-];
+/** The fifth is invoke-interface, which the model takes for a virtual call. */
+const INVOKE_OPS: InvokeOp[] = ["invoke-virtual", "invoke-super", "invoke-direct", "invoke-static"];
 const LOGICAL = ["and", "or", "xor"] as const;
 
 export function translate(dex: DexFile, item: number, descriptor: string, isStatic: boolean): Body {
   const instructions: Instruction[] = [];
   let call: Instruction | undefined;
+  const add = (it: Instruction, pc: number): Instruction => {
+    it.pc = pc;
+    instructions.push(it);
+    return it;
+  };
   forEachInstruction(dex, item, (opcode, at, pc) => {
     if (opcode >= Op.moveResult && opcode < Op.moveException) {
       if (call) call.result = dex.view.getUint8(at + 1);
     } else if (opcode === Op.invokeCustom || opcode === Op.invokeCustom + 1) {
-      const site = callSiteAt(dex, opcode, at, pc);
-      call = site[0];
-      for (const it of site) instructions.push(it);
-    } else if (opcode !== 0) instructions.push((call = instructionAt(dex, opcode, at, pc)));
+      [call] = callSiteAt(dex, opcode, at).map((it) => add(it, pc));
+    } else if (opcode !== 0) call = add(instructionAt(dex, opcode, at, pc), pc);
   });
   const size = codeSize(dex, item);
   const lines = lazy(() => readLineTable(dex, dex.u32(item + 8), size));
   const firstParameter = dex.u16(item) - dex.u16(item + 2);
   return {
     instructions,
-    handlers: tryRowsOf(dex, item).map((it) => ({
-      ...it,
-      type: it.type === undefined ? undefined : dex.className(it.type),
-    })),
+    handlers: tryRowsOf(dex, item).map((it) => ({ ...it, type: dex.optionalClassName(it.type) })),
     parameters: parameterRegisters(descriptor, !isStatic).map((slot) => firstParameter + slot),
     size,
     lineAt: (pc) => lineIn(lines(), pc),
@@ -67,44 +56,38 @@ function instructionAt(dex: DexFile, opcode: number, at: number, pc: number): In
   const index = (): number => dex.u16(at + 2);
 
   if (opcode >= Op.invokePolymorphic) {
-    if (opcode === Op.constMethodType) return instruction("method-type", dex.proto(index()), pc, register);
-    if (opcode === Op.constMethodHandle) return methodHandle(dex, index(), pc, register);
-    return instruction("method-type", dex.proto(dex.u16(at + 6)), pc);
+    if (opcode === Op.constMethodType) return instruction("method-type", dex.proto(index()), register);
+    if (opcode === Op.constMethodHandle)
+      return instruction("method-handle", dex.methodHandle(index()), register);
+    return instruction("method-type", dex.proto(dex.u16(at + 6)));
   }
-  if (opcode >= Op.unary) return arithmeticAt(dex, opcode, at, pc);
+  if (opcode >= Op.unary) return arithmeticAt(dex, opcode, at);
   if (opcode >= Op.invoke) {
     const isRange = opcode >= Op.invokeRange;
     const op = INVOKE_OPS[opcode - (isRange ? Op.invokeRange : Op.invoke)] ?? "invoke-virtual";
     const method = dex.method(index());
-    return instruction(
-      op,
-      method,
-      pc,
-      NONE,
-      argumentsAt(dex, at, isRange, method.descriptor, op !== "invoke-static"),
-    );
+    const slots = parameterRegisters(method.descriptor, op !== "invoke-static");
+    return instruction(op, method, NONE, argumentsAt(dex, at, isRange, slots));
   }
-  if (opcode >= Op.staticPut) return instruction("put-static", dex.field(index()), pc, NONE, [register]);
-  if (opcode >= Op.staticGet) return instruction("get-static", dex.field(index()), pc, register);
-  if (opcode >= Op.instancePut) return instruction("put", dex.field(index()), pc, NONE, [high, low]);
-  if (opcode >= Op.instanceGet) return instruction("get", dex.field(index()), pc, low, [high]);
+  if (opcode >= Op.staticPut) return instruction("put-static", dex.field(index()), NONE, [register]);
+  if (opcode >= Op.staticGet) return instruction("get-static", dex.field(index()), register);
+  if (opcode >= Op.instancePut) return instruction("put", dex.field(index()), NONE, [high, low]);
+  if (opcode >= Op.instanceGet) return instruction("get", dex.field(index()), low, [high]);
   if (opcode === Op.arrayGetObject)
-    return instruction("get-element", undefined, pc, register, [view.getUint8(at + 2)]);
+    return instruction("get-element", undefined, register, [view.getUint8(at + 2)]);
   if (opcode === Op.arrayPutObject)
-    return instruction("put-element", undefined, pc, NONE, [view.getUint8(at + 2), register]);
-  if (opcode >= Op.arrayGet)
-    return instruction("compute", undefined, pc, opcode < Op.arrayPut ? register : NONE);
+    return instruction("put-element", undefined, NONE, [view.getUint8(at + 2), register]);
+  if (opcode >= Op.arrayGet) return instruction("compute", undefined, opcode < Op.arrayPut ? register : NONE);
   if (opcode >= Op.ifEq) {
     const comparison = COMPARISONS[(opcode - Op.ifEq) % COMPARISONS.length];
     const jump = { targets: [pc + view.getInt16(at + 2, true), pc + 2], comparison };
-    return instruction("jump", jump, pc, NONE, opcode >= Op.ifEqz ? [register] : [low, high]);
+    return instruction("jump", jump, NONE, opcode >= Op.ifEqz ? [register] : [low, high]);
   }
-  if (opcode >= Op.compare) return instruction("compute", undefined, pc, register);
+  if (opcode >= Op.compare) return instruction("compute", undefined, register);
   if (opcode >= Op.goto)
     return instruction(
       "jump",
       jumpAt(dex, opcode, at, pc),
-      pc,
       NONE,
       opcode >= Op.packedSwitch ? [register] : NO_OPERANDS,
     );
@@ -113,73 +96,68 @@ function instructionAt(dex: DexFile, opcode: number, at: number, pc: number): In
     const width = (opcode - Op.move) % 3;
     const [to, from] =
       width === 0 ? [low, high] : [width === 1 ? register : index(), dex.u16(at + 2 * width)];
-    return instruction("move", undefined, pc, to, [from]);
+    return instruction("move", undefined, to, [from]);
   }
   if (opcode >= Op.returnVoid && opcode < Op.const4)
-    return instruction("return", undefined, pc, NONE, opcode === Op.returnVoid ? NO_OPERANDS : [register]);
+    return instruction("return", undefined, NONE, opcode === Op.returnVoid ? NO_OPERANDS : [register]);
 
   switch (opcode) {
     case Op.moveException:
-      return instruction("caught", undefined, pc, register);
+      return instruction("caught", undefined, register);
     case Op.const4:
-      return instruction("constant", view.getInt8(at + 1) >> 4, pc, low);
+      return instruction("constant", view.getInt8(at + 1) >> 4, low);
     case Op.const16:
-      return instruction("constant", view.getInt16(at + 2, true), pc, register);
+      return instruction("constant", view.getInt16(at + 2, true), register);
     case Op.const32:
-      return instruction("constant", view.getInt32(at + 2, true), pc, register);
+      return instruction("constant", view.getInt32(at + 2, true), register);
     case Op.constString:
+      return instruction("constant", dex.string(index()), register);
     case Op.constStringJumbo:
-      return instruction(
-        "constant",
-        dex.string(opcode === Op.constString ? index() : dex.u32(at + 2)),
-        pc,
-        register,
-      );
+      return instruction("constant", dex.string(dex.u32(at + 2)), register);
     case Op.constClass:
-      return instruction("class-literal", dex.className(index()), pc, register);
+      return instruction("class-literal", dex.className(index()), register);
     case Op.monitorEnter:
-      return instruction("lock", undefined, pc, NONE, [register]);
+      return instruction("lock", undefined, NONE, [register]);
     case Op.checkCast:
-      return instruction("cast", dex.className(index()), pc, register, [register]);
+      return instruction("cast", dex.className(index()), register, [register]);
     case Op.instanceOf:
-      return instruction("instanceof", dex.className(index()), pc, low, [high]);
+      return instruction("instanceof", dex.className(index()), low, [high]);
     case Op.newInstance:
-      return instruction("new", dex.className(index()), pc, register);
+      return instruction("new", dex.className(index()), register);
     case Op.newArray:
-      return instruction("array", dex.className(index()), pc, low);
+      return instruction("array", dex.className(index()), low);
     case Op.filledNewArray:
     case Op.filledNewArray + 1: {
       const isRange = opcode > Op.filledNewArray;
-      const elements = argumentsAt(dex, at, isRange, `(${"I".repeat(isRange ? register : high)})V`, false);
-      return instruction("array", dex.className(index()), pc, NONE, elements);
+      const elements = argumentsAt(dex, at, isRange, [...Array(isRange ? register : high).keys()]);
+      return instruction("array", dex.className(index()), NONE, elements);
     }
     case Op.throw:
-      return instruction("throw", undefined, pc, NONE, [register]);
+      return instruction("throw", undefined, NONE, [register]);
     default:
       return instruction(
         "compute",
         undefined,
-        pc,
         opcode < Op.constString ? register : opcode === Op.arrayLength ? low : NONE,
       );
   }
 }
 
-function arithmeticAt(dex: DexFile, opcode: number, at: number, pc: number): Instruction {
+function arithmeticAt(dex: DexFile, opcode: number, at: number): Instruction {
   const { view } = dex;
   const register = view.getUint8(at + 1);
   const isNarrow = opcode < Op.binary || (opcode >= Op.binaryInPlace && opcode < Op.binaryLiteral8);
   const result = isNarrow ? register & 0xf : register;
   let op;
   if ((op = LOGICAL[opcode - Op.andInt]))
-    return instruction(op, undefined, pc, result, [view.getUint8(at + 2), view.getUint8(at + 3)]);
+    return instruction(op, undefined, result, [view.getUint8(at + 2), view.getUint8(at + 3)]);
   if ((op = LOGICAL[opcode - Op.andIntInPlace]))
-    return instruction(op, undefined, pc, result, [result, register >> 4]);
+    return instruction(op, undefined, result, [result, register >> 4]);
   if ((op = LOGICAL[opcode - Op.andIntLiteral16]))
-    return instruction(op, view.getInt16(at + 2, true), pc, result, [register >> 4]);
+    return instruction(op, view.getInt16(at + 2, true), result, [register >> 4]);
   if ((op = LOGICAL[opcode - Op.andIntLiteral8]))
-    return instruction(op, view.getInt8(at + 3), pc, result, [view.getUint8(at + 2)]);
-  return instruction("compute", undefined, pc, result);
+    return instruction(op, view.getInt8(at + 3), result, [view.getUint8(at + 2)]);
+  return instruction("compute", undefined, result);
 }
 
 function jumpAt(dex: DexFile, opcode: number, at: number, pc: number): Jump {
@@ -198,65 +176,32 @@ function jumpAt(dex: DexFile, opcode: number, at: number, pc: number): Jump {
   return { targets: [...targets, pc + 3], keys };
 }
 
-function argumentsAt(
-  dex: DexFile,
-  at: number,
-  isRange: boolean,
-  descriptor: string,
-  hasReceiver: boolean,
-): number[] {
+/** The registers that a call has in these slots of its list. */
+function argumentsAt(dex: DexFile, at: number, isRange: boolean, slots: readonly number[]): number[] {
   const first = dex.u16(at + 4);
   const nibbles = first | ((dex.view.getUint8(at + 1) & 0xf) << 16);
-  return parameterRegisters(descriptor, hasReceiver).map((slot) =>
-    isRange ? first + slot : (nibbles >> (4 * slot)) & 0xf,
-  );
+  return slots.map((slot) => (isRange ? first + slot : (nibbles >> (4 * slot)) & 0xf));
 }
 
 export function callSiteValues(dex: DexFile, index: number): Value[] {
   return readArray(dex, dex.cursor(dex.u32(dex.callSites.offsetOf(index))));
 }
 
-function callSiteAt(dex: DexFile, opcode: number, at: number, pc: number): Instruction[] {
+function callSiteAt(dex: DexFile, opcode: number, at: number): Instruction[] {
   const [bootstrap, , type, ...constants] = callSiteValues(dex, dex.u16(at + 2));
   if (!bootstrap || !type) throw new Error("a call site lacks its type");
   const descriptor = dex.proto(type.index);
-  return [
-    instruction(
-      "dynamic",
-      descriptor,
-      pc,
-      NONE,
-      argumentsAt(dex, at, opcode > Op.invokeCustom, descriptor, false),
-    ),
-    ...[bootstrap, ...constants].map((value) => loadValue(dex, value, pc)),
-  ];
+  const operands = argumentsAt(dex, at, opcode > Op.invokeCustom, parameterRegisters(descriptor, false));
+  const loads = [bootstrap, ...constants].map((value) => loadValue(dex, value));
+  return [instruction("dynamic", descriptor, NONE, operands), ...loads];
 }
 
 /** For a call site's constant, or a static field's initial value. */
-export function loadValue(dex: DexFile, { type, index }: Value, pc: number): Instruction {
-  if (type === ValueType.MethodHandle) return methodHandle(dex, index, pc, NONE);
-  if (type === ValueType.MethodType) return instruction("method-type", dex.proto(index), pc);
-  if (type === ValueType.Type) return instruction("class-literal", dex.className(index), pc);
-  if (type === ValueType.String) return instruction("constant", dex.string(index), pc);
+export function loadValue(dex: DexFile, { type, index }: Value): Instruction {
+  if (type === ValueType.MethodHandle) return instruction("method-handle", dex.methodHandle(index));
+  if (type === ValueType.MethodType) return instruction("method-type", dex.proto(index));
+  if (type === ValueType.Type) return instruction("class-literal", dex.className(index));
+  if (type === ValueType.String) return instruction("constant", dex.string(index));
   const isInteger = type <= ValueType.Int || type >= ValueType.Null;
-  return isInteger ? instruction("constant", index, pc) : instruction("compute", undefined, pc);
-}
-
-export function methodHandleAt(
-  dex: DexFile,
-  index: number,
-): { op: MemberOp; isField: boolean; member: number } {
-  const at = dex.methodHandles.offsetOf(index);
-  const op = HANDLE_OPS[dex.u16(at)] ?? "invoke-virtual";
-  return { op, isField: !op.startsWith("invoke"), member: dex.u16(at + 4) };
-}
-
-function methodHandle(dex: DexFile, index: number, pc: number, result: number): Instruction {
-  const { op, isField, member } = methodHandleAt(dex, index);
-  return instruction(
-    "method-handle",
-    { op, member: isField ? dex.field(member) : dex.method(member) },
-    pc,
-    result,
-  );
+  return isInteger ? instruction("constant", index) : instruction("compute", undefined);
 }

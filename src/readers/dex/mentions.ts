@@ -7,8 +7,8 @@ import type { IndexWriter } from "../index-writer.js";
 import type { Prefilter } from "../prefilter.js";
 import type { ClassDefinition } from "./class-definition.js";
 import { forEachInstruction, tryRowsOf } from "./code-item.js";
-import type { DexFile } from "./dex-file.js";
-import { callSiteValues, methodHandleAt } from "./instructions.js";
+import { type DexFile, NO_INDEX } from "./dex-file.js";
+import { callSiteValues } from "./instructions.js";
 import { Op } from "./opcodes.js";
 import { type Value, ValueType } from "./values.js";
 
@@ -47,7 +47,7 @@ export class Mentions {
     this.namesLibrary = false;
     this.classNumber++;
     this.type(definition.type);
-    if (superclass !== undefined) this.type(superclass);
+    if (superclass !== NO_INDEX) this.type(superclass);
     for (const type of definition.interfaces) this.type(type);
     index.endSupertypes();
     for (const field of definition.fields) this.field(field.index);
@@ -56,7 +56,7 @@ export class Mentions {
       if (accessFlags & Access.native) index.flags |= Flag.hasNative;
       if (code === 0) continue;
       forEachInstruction(dex, code, this.instruction);
-      for (const { type } of tryRowsOf(dex, code)) if (type !== undefined) this.type(type);
+      for (const { type } of tryRowsOf(dex, code)) if (type !== NO_INDEX) this.type(type);
     }
     definition.staticValues.forEach(this.value);
     annotations.ofClass.forEach(this.annotation);
@@ -103,7 +103,7 @@ export class Mentions {
   };
 
   private methodHandle(index: number): void {
-    const { isField, member } = methodHandleAt(this.dex, index);
+    const { isField, member } = this.dex.methodHandleItem(index);
     if (isField) this.field(member);
     else this.method(member);
   }

@@ -25,21 +25,15 @@ const RECENT = { min: 28, max: Infinity };
 export function readManifest(bytes: Buffer, resources?: Resources): ManifestFacts {
   const impostor = describeImpostor(bytes);
   if (impostor) throw new UnreadableError(impostor);
-  if (!isBinaryXml(bytes)) return factsOf(parseTextXml(bytes), false);
-  return factsOf(
-    parsing("binary XML", () => parseBinaryXml(bytes)),
-    true,
-    resources,
-  );
+  const isBuilt = isBinaryXml(bytes);
+  const root = isBuilt ? parsing("binary XML", () => parseBinaryXml(bytes)) : parseTextXml(bytes);
+  return factsOf(root, isBuilt, resources);
 }
 
 /** Reads the protobuf manifest of a module in an AAB. */
 export function readBundleManifest(bytes: Buffer, resources?: Resources): ManifestFacts {
-  return factsOf(
-    parsing("protobuf manifest", () => parseProtoXml(bytes)),
-    true,
-    resources,
-  );
+  const root = parsing("protobuf manifest", () => parseProtoXml(bytes));
+  return factsOf(root, true, resources);
 }
 
 function factsOf(root: Element, isBuilt: boolean, resources?: Resources): ManifestFacts {
