@@ -78,17 +78,12 @@ export async function analyse(options: AnalysisOptions): Promise<Analysis> {
     isExcluded,
     hasManifest: options.manifest !== undefined,
   });
-  const isApp = [
-    options.manifest,
-    options.mergedManifest,
-    options.minSdk,
-    options.targetSdk,
-    options.wantsCalls,
-  ].some(Boolean);
+  const { manifest, mergedManifest, minSdk, targetSdk, wantsCalls } = options;
+  const isApp = [manifest, mergedManifest, minSdk, targetSdk, wantsCalls].some(Boolean);
   const readOptions = { javassist: options.javassist ?? false, isApp, checks: checksOf(options) };
   const readings = await readSources(inputs.sources, readOptions, options);
   const mapping = options.mapping === undefined ? undefined : named(options.mapping, cwd);
-  const read = assembleInputs(inputs, readings, { isExcluded, mapping });
+  const read = assembleInputs(inputs, readings, isExcluded, mapping);
   return analyseInputs(read, [...inputs.texts, ...(options.resources ?? [])], { ...options, cwd }, baseline);
 }
 
@@ -102,7 +97,14 @@ function analyseInputs(
   options: AnalysisOptions & { cwd: string },
   baseline: Baseline | undefined,
 ): Analysis {
-  const { cwd, assumeReachable = false, hasAllResources = false, ignore = [] } = options;
+  const {
+    cwd,
+    assumeReachable = false,
+    hasAllResources = false,
+    rules,
+    ignore,
+    hints = COMMAND_LINE_HINTS,
+  } = options;
   const programs = formProcesses(read.artifacts, looseAppInputs(options, cwd, unreadable), unreadable);
   const artifacts = programs.flatMap((program) => program.artifacts);
   const withCode = artifacts.filter((artifact) => artifact.classCount > 0);
@@ -119,21 +121,17 @@ function analyseInputs(
   const byName = new Map<string, Artifact>(artifacts.map((artifact) => [artifact.name, artifact]));
   const identityOf = (name: string): string => artifactIdentity(name, byName.get(name), cwd);
   const settings = {
-    ...{ mappings, isComplete, assumeReachable, hasAllResources, holes, ignore, identityOf },
+    ...{ mappings, isComplete, assumeReachable, hasAllResources, holes },
     libraries: librariesFor(checksOf(options)),
     readClass: classReader(),
     looseTexts: lazy(() => readLooseTexts(textPaths)),
   };
-  const checked = programs.map((it) => checkProgram(it, settings));
+  const policy = { rules, ignore, baseline, identityOf };
+  const checked = programs.map((it) => checkProgram(it, settings, policy));
   const reported = checked
     .flatMap((it) => it.diagnostics)
     .filter((it) => options.reported?.includes(outermost(it.artifact)) ?? true);
-  const { kept, ...leftOut } = filterDiagnostics(reported, {
-    rules: options.rules,
-    ignore,
-    baseline,
-    identityOf,
-  });
+  const { kept, ...leftOut } = filterDiagnostics(reported, policy);
 
   const findings: Finding[] = [];
   const apps: AppSummary[] = [];
@@ -147,31 +145,23 @@ function analyseInputs(
     for (const it of found) findings.push(it);
     if (context.app) {
       const { own: manifest, minSdk, targetSdk, declaresLibrary } = context.app;
+      const [source, variant] = [manifest?.source, options.variant || undefined];
+      const { plan, command } = advice;
+      const through = commonWayOf(own, found, context);
       apps.push(
-        withoutUndefined({
-          source: manifest?.source,
-          minSdk,
-          targetSdk,
-          declaresLibrary,
-          plan: advice.plan,
-          command: advice.command,
-          through: commonWayOf(own, found, context),
-          variant: options.variant || undefined,
-        }),
+        withoutUndefined({ source, minSdk, targetSdk, declaresLibrary, plan, command, through, variant }),
       );
     }
-    if (diagnostics.length > 0 || context.app?.declaration)
-      notices.push(...noticesAbout(context, options.hints ?? COMMAND_LINE_HINTS));
-    notices.push(...uncheckedLibrariesIn(context, options.hints ?? COMMAND_LINE_HINTS));
-    const shortcomings = shortcomingsOf(one, assumeReachable);
+    if (diagnostics.length > 0 || context.app?.declaration) notices.push(...noticesAbout(context, hints));
+    notices.push(...uncheckedLibrariesIn(context, hints));
+    const shortcomings = shortcomingsOf(one);
     notices.push(...shortcomings.notices);
     unreadable.push(...shortcomings.unreadable);
   }
   if (options.manifest !== undefined && programs.length > 0 && programs.every((program) => program.built)) {
     notices.push(`${options.manifest} was not used: an APK or AAB is judged by the manifest inside it.`);
   }
-  if (options.hints?.whenFailing && findings.some((it) => it.severity === "error"))
-    notices.push(options.hints.whenFailing);
+  if (hints.whenFailing && findings.some((it) => it.severity === "error")) notices.push(hints.whenFailing);
 
   const report: Report = {
     schemaVersion: 1,
@@ -206,14 +196,11 @@ function checkOptions(options: AnalysisOptions): void {
 }
 
 async function loadBaseline(options: AnalysisOptions, cwd: string): Promise<Baseline | undefined> {
-  if (options.updateBaseline) return Baseline.recording();
-  if (options.baseline === undefined) return undefined;
+  const { baseline, updateBaseline, hints = COMMAND_LINE_HINTS } = options;
+  if (updateBaseline) return Baseline.recording();
+  if (baseline === undefined) return undefined;
   const { readBaseline } = await import("./findings/baseline-file.js");
-  return readBaseline(
-    resolve(cwd, options.baseline),
-    options.baseline,
-    (options.hints ?? COMMAND_LINE_HINTS).updateBaseline,
-  );
+  return readBaseline(resolve(cwd, baseline), baseline, hints.updateBaseline);
 }
 
 function named(path: string, cwd: string): NamedInput {

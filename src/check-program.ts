@@ -1,9 +1,7 @@
 import { distinct } from "./collections.js";
 import { Diagnoser } from "./diagnose/diagnoser.js";
 import { UsageError } from "./errors.js";
-import { cutOffsIn } from "./findings/ignores.js";
-import { outermost } from "./inputs/artifacts.js";
-import type { Ignore } from "./options.js";
+import { cutOffsIn, type Policy } from "./findings/ignores.js";
 import { MAX_SUPERTYPES } from "./program/hierarchy.js";
 import type { Process } from "./program/processes.js";
 import { openProgram, type ProgramSettings, textsOf } from "./program/program.js";
@@ -18,41 +16,25 @@ export interface Checked {
   diagnostics: Diagnostic[];
 }
 
-export interface CheckSettings extends ProgramSettings, Pick<RuleContext, "isComplete"> {
-  assumeReachable: boolean;
-  ignore: readonly Ignore[];
-  identityOf: (artifact: string) => string;
-  /** The unreadable inputs that may have held classes. */
-  holes: readonly Unreadable[];
-}
-
 const NO_OWN_CODE =
   "All code counts as running, because the app's own code is not among the inputs. Add its classes, or scan the APK.";
 const NO_INLINING =
   "The app is debuggable or has vmSafeMode, so ART inlines nothing in it. Check the patch against the build that users have.";
 
 /** Opens one program and applies the rules to it. */
-export function checkProgram(process: Process, settings: CheckSettings): Checked {
+export function checkProgram(process: Process, settings: ProgramSettings, policy: Policy): Checked {
   checkPatch(process);
-  const { assumeReachable, ignore, identityOf, isComplete } = settings;
   const program = openProgram(process, settings);
-  const inputs = distinct(process.artifacts.map(({ name }) => outermost(name)));
-  const hole = settings.holes.find(({ path }) => inputs.some((it) => path.startsWith(it)));
-  const diagnoser = new Diagnoser(program, {
-    assumeReachable,
-    hole,
-    cutOffsFor: cutOffsIn(ignore, identityOf, program),
-  });
-  const context = { ...program, diagnoser, isComplete };
+  const context = { ...program, diagnoser: new Diagnoser(program, cutOffsIn(policy, program)) };
   return { context, diagnostics: runRules(context) };
 }
 
 /** What kept the check of a program from being exact, and what it had to refuse. */
-export function shortcomingsOf(
-  { context, diagnostics }: Checked,
-  assumeReachable: boolean,
-): { notices: string[]; unreadable: Unreadable[] } {
-  const { app, artifacts, index, tooDeep, diagnoser } = context;
+export function shortcomingsOf({ context, diagnostics }: Checked): {
+  notices: string[];
+  unreadable: Unreadable[];
+} {
+  const { app, artifacts, index, tooDeep, diagnoser, assumeReachable } = context;
   const { notice, refusal } = diagnoser.runningCode;
   const isCrashAssumed = diagnostics.some((it) => it.severity === "error" && it.failures?.[0]?.isAssumed);
   const isPatched = artifacts.some((it) => it.isPatch);

@@ -64,14 +64,15 @@ async function survivesMutation(name, originals, wrap = (bytes) => bytes) {
       const contents = read(name, path, mutant);
       outcomes.add(contents.unreadable.length > 0 ? "error" : "facts");
       for (const process of formProcesses(contents.artifacts, APP, [])) {
-        const checked = checkProgram(process, {
-          ...{ isComplete: true, holes: [], ignore: [], libraries: ALL_LIBRARIES },
+        const settings = {
+          ...{ isComplete: true, holes: [], libraries: ALL_LIBRARIES },
           mappings: new Mappings(undefined, []),
           readClass: classReader(),
           looseTexts: () => ({ resources: [], keepRules: [], problems: [] }),
-        });
+        };
+        const checked = checkProgram(process, settings, {});
         for (const it of checked.diagnostics) it.describe(it.references);
-        for (const notice of shortcomingsOf(checked, false).notices) expect(notice).not.toMatch(ACCIDENT);
+        for (const notice of shortcomingsOf(checked).notices) expect(notice).not.toMatch(ACCIDENT);
       }
     }),
     RUN,

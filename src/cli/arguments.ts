@@ -1,28 +1,22 @@
 import { existsSync } from "node:fs";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { UsageError } from "../errors.js";
+import { COMMAND_LINE_HINTS } from "../findings/notices.js";
 import { FORMATS } from "../formats/index.js";
 import type { ScanOptions } from "../options.js";
-import { CHECK_NAMES, FAIL_ON, type FailOn } from "../report-types.js";
+import { CHECK_NAMES, FAIL_ON } from "../report-types.js";
 import type { Config } from "./config.js";
 import type { ExplainFlags } from "./explain-command.js";
 import { DEFAULT_CONFIG } from "./file-names.js";
 import { complain } from "./output.js";
 import { type Output, runScan, type ScanRun } from "./scan-command.js";
 
-interface ScanFlags extends Omit<ExplainFlags, "format"> {
+interface ScanFlags extends Partial<ScanRun> {
   format?: Output["format"];
   output?: string;
   report?: Output[];
-  failOn?: FailOn;
-  baseline?: string;
-  updateBaseline?: boolean;
-  fix?: boolean;
   check?: ScanOptions["checks"];
-  assumeReachable?: boolean;
-  patch?: string;
   config?: string;
-  verbose?: boolean;
   category: string;
   request?: string;
 }
@@ -55,8 +49,8 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
       outputError(message) {
         complain(
           message
-            .replace(/^error: /, "")
             .trim()
+            .replace(/^error: /, "")
             .replaceAll("\n", " "),
         );
       },
@@ -175,37 +169,24 @@ async function scanRunOf(givenPaths: string[], flags: ScanFlags): Promise<ScanRu
   if (paths.length === 0)
     throw new UsageError("name a file or folder to scan, such as libs/ or app.apk. See --help.");
 
-  const manifest = flags.manifest ?? config.app?.manifest;
+  // A flag that is not given has no key, so it leaves the config's value.
+  const settings = { ...config, ...config.app, ...flags };
   const isOnGithub = flags.format === undefined && process.env.GITHUB_ACTIONS === "true";
   return {
-    analysis: {
-      paths,
-      exclude: [...(config.exclude ?? []), ...(flags.exclude ?? [])],
-      patch: flags.patch ?? config.patch,
-      manifest,
-      minSdk: flags.minSdk ?? config.app?.minSdk,
-      targetSdk: flags.targetSdk ?? config.app?.targetSdk,
-      mapping: flags.mapping ?? config.mapping,
-      baseline: flags.baseline ?? config.baseline,
-      updateBaseline: flags.updateBaseline,
-      assumeReachable: flags.assumeReachable ?? config.assumeReachable,
-      checks: flags.check ?? config.checks,
-      rules: config.rules,
-      ignore: config.ignore,
-      jobs: flags.jobs,
-      cache: flags.cache,
-    },
-    fix: flags.fix,
-    failOn: flags.failOn ?? config.failOn ?? "error",
+    ...settings,
+    paths,
+    exclude: [...(config.exclude ?? []), ...(flags.exclude ?? [])],
+    checks: flags.check ?? config.checks,
+    failOn: settings.failOn ?? "error",
     outputs: [
       ...(flags.report ?? []),
       { format: flags.format ?? "text", file: flags.output },
       ...(isOnGithub ? [{ format: "github" } as const] : []),
     ],
     stepSummary: isOnGithub ? process.env.GITHUB_STEP_SUMMARY : undefined,
-    sourceManifest: manifest,
+    sourceManifest: settings.manifest,
     verbose: flags.verbose ?? false,
-    optionNames: { verbose: "--verbose", assumeReachable: "--assume-reachable", ignoreSyntax: "config" },
+    hints: COMMAND_LINE_HINTS,
     runId: flags.category,
   };
 }

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { join, posix, resolve } from "node:path";
 import * as v from "valibot";
 import { writeAtomically } from "../files.js";
+import type { Hints } from "../findings/notices.js";
 import { fixRequest, fixUnderGradle } from "../fix/gradle-fix.js";
 import { FORMATS } from "../formats/index.js";
 import { EXIT_CODES } from "../formats/verdict.js";
@@ -68,60 +69,49 @@ export async function runRequest(path: string): Promise<number> {
 }
 
 function scanRunOf(request: Request): ScanRun {
-  const {
-    projectFolder: cwd,
-    projectPath,
-    variant,
-    manifest,
-    minSdk,
-    targetSdk,
-    baseline,
-    jobs,
-    cache,
-    outputs,
-  } = request;
+  const { projectFolder: cwd, projectPath, variant, manifest, canRelocate, outputs } = request;
+  const { minSdk, targetSdk, baseline, jobs, cache, verbose } = request;
   const config = configOf(request);
-  const suffix = variant.charAt(0).toUpperCase() + variant.slice(1);
+  const command = `./gradlew ${projectPath.replace(/:?$/, ":")}fixApacheLegacy`;
   return {
-    analysis: {
-      ...{ cwd, manifest, minSdk, targetSdk, baseline, jobs, cache, variant },
-      ...gradleInputs(request),
-      updateBaseline: outputs.updateBaseline,
-      rules: { ...config.rules, ...request.rules },
-      ignore: [...(config.ignore ?? []), ...(request.ignore ?? [])],
-      assumeReachable: request.assumeReachable ?? config.assumeReachable,
-      checks: request.checks ?? config.checks,
-      fixer:
-        request.canRelocate === undefined
-          ? undefined
-          : {
-              command: `./gradlew ${projectPath.replace(/:?$/, ":")}fixApacheLegacy`,
-              canRelocate: request.canRelocate,
-            },
-      hints: {
-        noApp: NO_VERDICT[variant ? "variant" : "plain"],
-        minSdk: "apacheLegacy.minSdk",
-        targetSdk: "apacheLegacy.targetSdk",
-        updateBaseline: `the updateApacheLegacyBaseline${suffix} task`,
-        checks: (ids) => `apacheLegacy.checks(${ids.map((it) => `"${it}"`).join(", ")})`,
-        whenFailing: request.isMinified
-          ? `R8 may remove code that this scan takes to run. The task detectApacheLegacy${suffix}Apk scans what is left, and gives the exact answer.`
-          : undefined,
-      },
-    },
+    ...{ variant, manifest, minSdk, targetSdk, baseline, jobs, cache, verbose },
+    ...gradleInputs(request),
+    cwd,
+    updateBaseline: outputs.updateBaseline,
+    rules: { ...config.rules, ...request.rules },
+    ignore: [...(config.ignore ?? []), ...(request.ignore ?? [])],
+    assumeReachable: request.assumeReachable ?? config.assumeReachable,
+    checks: request.checks ?? config.checks,
+    fixer: canRelocate === undefined ? undefined : { command, canRelocate },
+    hints: hintsFor(request),
     repositoryRoot: resolve(cwd, request.repositoryRoot),
     runId: `detect-apache-legacy${projectPath}:${variant}`.replace(/:+/g, "/").replace(/\/$/, ""),
-    verbose: request.verbose,
     failOn: request.failOn ?? config.failOn ?? "error",
     outputs: outputsOf(request),
     outcomeFile: outputs.outcome,
     sourceManifest: manifest ?? (existsSync(join(cwd, SOURCE_MANIFEST)) ? SOURCE_MANIFEST : undefined),
-    optionNames: {
-      verbose: "The HTML report, or apacheLegacy.verbose,",
-      assumeReachable: "apacheLegacy.assumeReachable",
-      ignoreSyntax: "gradle",
-    },
     width: LOG_WIDTH,
+  };
+}
+
+function hintsFor({ variant, isMinified }: Request): Hints {
+  const suffix = variant.charAt(0).toUpperCase() + variant.slice(1);
+  return {
+    noApp: NO_VERDICT[variant ? "variant" : "plain"],
+    minSdk: "apacheLegacy.minSdk",
+    targetSdk: "apacheLegacy.targetSdk",
+    updateBaseline: `the updateApacheLegacyBaseline${suffix} task`,
+    verbose: "The HTML report, or apacheLegacy.verbose,",
+    assumeReachable: "apacheLegacy.assumeReachable",
+    ignores: {
+      place: "the apacheLegacy block",
+      entry: (through, reason) =>
+        `ignore { through = ${through.replaceAll("$", "\\$")}; reason = ${reason} }`,
+    },
+    checks: (ids) => `apacheLegacy.checks(${ids.map((it) => `"${it}"`).join(", ")})`,
+    whenFailing: isMinified
+      ? `R8 may remove code that this scan takes to run. The task detectApacheLegacy${suffix}Apk scans what is left, and gives the exact answer.`
+      : undefined,
   };
 }
 

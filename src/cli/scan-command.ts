@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { analyse, type Analysis, type AnalysisOptions } from "../analyse.js";
 import { reasonOf, UsageError } from "../errors.js";
 import { writeAtomically } from "../files.js";
+import type { Hints } from "../findings/notices.js";
 import { fixManifest } from "../fix/manifest-edit.js";
 import { type Format, RENDERERS } from "../formats/index.js";
 import { Locator } from "../formats/locator.js";
@@ -11,7 +12,6 @@ import type { Rendering } from "../formats/rendering.js";
 import { findRepositoryRoot, Repository } from "../formats/repository.js";
 import { EXIT_CODES, statusOf } from "../formats/verdict.js";
 import { withSlashes } from "../inputs/paths.js";
-import type { FailOn } from "../report-types.js";
 import { complain, stdoutStyle, writeToStdout } from "./output.js";
 import { withProgress } from "./progress.js";
 
@@ -25,11 +25,10 @@ export interface Output {
 }
 
 /** One scan and its reports, from the command line or from Gradle. */
-export interface ScanRun extends Pick<Rendering, "verbose" | "optionNames" | "runId"> {
-  analysis: AnalysisOptions;
-  failOn: FailOn;
+export interface ScanRun extends AnalysisOptions, Pick<Rendering, "failOn" | "verbose" | "runId"> {
+  hints: Hints;
   outputs: Output[];
-  /** Makes the plan's change to `analysis.manifest`, and reports on the result. */
+  /** Makes the plan's change to `manifest`, and reports on the result. */
   fix?: boolean;
   stepSummary?: string;
   /** Gets "passed" or "failed" once all else is written. */
@@ -46,8 +45,8 @@ export async function runScan(run: ScanRun): Promise<number> {
   checkFiles(run);
   const javassist = run.outputs.some((output) => output.format === "javassist");
   const scan = (): Promise<Analysis> =>
-    withProgress((onProgress) => analyse({ ...run.analysis, javassist, onProgress }));
-  const analysis = run.fix ? await fixed(run.analysis.manifest, scan) : await scan();
+    withProgress((onProgress) => analyse({ ...run, javassist, onProgress }));
+  const analysis = run.fix ? await fixed(run.manifest, scan) : await scan();
   const rendering = renderingOf(run, analysis);
   const { report } = analysis;
 
@@ -60,7 +59,7 @@ export async function runScan(run: ScanRun): Promise<number> {
     }
   };
 
-  const { baseline, cwd = "." } = run.analysis;
+  const { baseline, cwd = "." } = run;
   if (analysis.newBaseline && baseline !== undefined) {
     const text = (await import("../findings/baseline-file.js")).formatBaseline(analysis.newBaseline);
     write(baseline, () => {
@@ -98,7 +97,12 @@ async function fixed(manifest: string | undefined, scan: () => Promise<Analysis>
 
 function checkFiles({
   outputs,
-  analysis: { baseline, updateBaseline, manifest, mapping, patch, cwd = "." },
+  baseline,
+  updateBaseline,
+  manifest,
+  mapping,
+  patch,
+  cwd = ".",
 }: ScanRun): void {
   if (updateBaseline && baseline === undefined)
     throw new UsageError("--update-baseline needs --baseline FILE");
@@ -114,24 +118,12 @@ function checkFiles({
 }
 
 function renderingOf(run: ScanRun, { report, programs }: Analysis): Rendering {
-  const folder = resolve(run.analysis.cwd ?? ".");
+  const folder = resolve(run.cwd ?? ".");
   const repository = new Repository(run.repositoryRoot ?? findRepositoryRoot(folder, process.env));
   const manifest = run.sourceManifest && resolve(folder, run.sourceManifest);
-  const locator = new Locator(
-    { repository, folder, manifest },
-    programs.flatMap((program) => program.artifacts),
-  );
-  const { failOn, verbose, optionNames, runId, width } = run;
-  return {
-    report,
-    programs,
-    locator,
-    failOn,
-    verbose,
-    optionNames,
-    runId,
-    style: { hasColour: false, width },
-  };
+  const artifacts = programs.flatMap((program) => program.artifacts);
+  const locator = new Locator({ repository, folder, manifest }, artifacts);
+  return { ...run, report, programs, locator, style: { hasColour: false, width: run.width } };
 }
 
 /** Nobody asked for the summary, so trouble with it does not fail the check. */

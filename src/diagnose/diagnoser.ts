@@ -1,6 +1,6 @@
 // Links a program on each of its devices and finds out which of the errors run. The scan asks this of the app as it
 // is, and the plan of the app as it would be.
-import { getOrAdd, groupBy, lazy } from "../collections.js";
+import { getOrAdd, groupsOf, lazy } from "../collections.js";
 import { Device, levelsWhere } from "../link/device.js";
 import { type LinkError, triggerOf } from "../link/link-error.js";
 import { link } from "../link/link.js";
@@ -15,12 +15,10 @@ import { type Changes, keyOfChanges, withManifest } from "./changes.js";
 import { type Failure, isWorthReporting, type Occurrence, reachOf, ruleOf } from "./failure.js";
 import { impactOf } from "./impact.js";
 import { cutOffTest, findPaths, type Found, onLevels } from "./occurrence-paths.js";
-import { type ReachSettings, RunningCode } from "./running-code.js";
+import { RunningCode } from "./running-code.js";
 
-export interface DiagnoseSettings extends ReachSettings {
-  /** The classes and methods that the user knows never run, as far as such a finding goes. */
-  cutOffsFor(site: Site, rule: RuleId): string[];
-}
+/** The classes and methods that the user knows never run, as far as such a finding goes. */
+export type CutOffs = (site: Site, rule: RuleId) => string[];
 
 export class Diagnoser {
   readonly runningCode: RunningCode;
@@ -30,9 +28,9 @@ export class Diagnoser {
 
   constructor(
     readonly program: Program,
-    private readonly settings: DiagnoseSettings,
+    private readonly cutOffsFor: CutOffs,
   ) {
-    this.runningCode = new RunningCode(program, settings);
+    this.runningCode = new RunningCode(program);
   }
 
   /** The one with the legacy library comes first. */
@@ -64,13 +62,13 @@ export class Diagnoser {
       const candidates = this.candidatesAfter(changes);
       const occurrences = candidates.flatMap((it) => it.occurrences);
       const cutOffsOf = (it: Occurrence): string[] => [
-        ...this.settings.cutOffsFor(it.error.site, ruleOf(it)),
+        ...this.cutOffsFor(it.error.site, ruleOf(it)),
         ...(changes.through ?? []),
       ];
       const findAll = (graph?: Reachability): Map<Occurrence, Found> => {
-        const alike = [...groupBy(occurrences, (it) => it.device).values()].flatMap((ofDevice) => [
-          ...groupBy(ofDevice, (it) => cutOffsOf(it).join()).values(),
-        ]);
+        const alike = groupsOf(occurrences, (it) => it.device).flatMap((ofDevice) =>
+          groupsOf(ofDevice, (it) => cutOffsOf(it).join()),
+        );
         const { isAssumed } = this.runningCode;
         return new Map(
           alike.flatMap((it) => findPaths(it, graph, isAssumed, cutOffTest(cutOffsOf(it[0]), this.program))),
@@ -132,9 +130,9 @@ export class Diagnoser {
         device.levels & (error.levels ?? EVERY_LEVEL) ? { error, device } : [],
       ),
     );
-    return [...groupBy(all, (it) => it.error.site).values()]
+    return groupsOf(all, (it) => it.error.site)
       .flatMap((ofSite) =>
-        ofSite.length > 1 ? [...groupBy(ofSite, (it) => it.error.fault + ruleOf(it)).values()] : [ofSite],
+        ofSite.length > 1 ? groupsOf(ofSite, (it) => it.error.fault + ruleOf(it)) : [ofSite],
       )
       .flatMap((occurrences) => {
         const [first] = occurrences;

@@ -1,6 +1,7 @@
 // Decides whether the calls of a program can be followed, and keeps its call graph for all that ask.
-import { lazy } from "../collections.js";
+import { distinct, lazy } from "../collections.js";
 import { LimitError } from "../errors.js";
+import { outermost } from "../inputs/artifacts.js";
 import type { AppClass } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 import { Reachability } from "../reach/reachability.js";
@@ -17,12 +18,6 @@ const SCRIPT_RUNTIMES: Record<string, string> = {
   "org.cocos2dx.lib.Cocos2dxActivity": "Cocos",
 };
 
-export interface ReachSettings {
-  assumeReachable: boolean;
-  /** An input that could not be read, and that may have held classes. */
-  hole: Unreadable | undefined;
-}
-
 export class RunningCode {
   /** Why all code counts as running, where the user has not asked for that. Set once it has mattered. */
   notice: string | undefined;
@@ -31,11 +26,13 @@ export class RunningCode {
   private reachability: Reachability | undefined;
   private isBroken = false;
   private readonly roots = lazy(() => this.findRoots());
+  /** An input of the program that could not be read. */
+  private readonly hole: Unreadable | undefined;
 
-  constructor(
-    private readonly program: Program,
-    private readonly settings: ReachSettings,
-  ) {}
+  constructor(private readonly program: Program) {
+    const inputs = distinct(program.artifacts.map(({ name }) => outermost(name)));
+    this.hole = program.holes.find(({ path }) => inputs.some((it) => path.startsWith(it)));
+  }
 
   /** Whether all code outside a bundled library counts as running. */
   get isAssumed(): boolean {
@@ -48,20 +45,18 @@ export class RunningCode {
 
   /** Puts a question to the call graph. There is no answer if that cannot be trusted. */
   ask<T>(question: (graph: Reachability) => T): T | undefined {
-    const { program, settings } = this;
+    const { program, hole } = this;
     let answer: T | undefined;
     if (this.isBroken) return undefined;
     try {
-      if (!settings.hole) answer = question((this.reachability ??= new Reachability(program, this.roots())));
+      if (!hole) answer = question((this.reachability ??= new Reachability(program, this.roots())));
     } catch (error) {
       if (!(error instanceof LimitError)) throw error;
       this.refusal = error.message;
     }
     // Code that could not be read may call anything.
     const problem =
-      settings.hole ??
-      program.index.problems[0] ??
-      (program.built ? undefined : program.looseTexts().problems[0]);
+      hole ?? program.index.problems[0] ?? (program.built ? undefined : program.looseTexts().problems[0]);
     if (problem)
       this.notice = `All code counts as running, because the calls in ${problem.path} could not be read: ${problem.reason}.`;
     this.isBroken = (problem ?? this.refusal) !== undefined;
@@ -75,12 +70,12 @@ export class RunningCode {
   }
 
   private findRoots(): Roots {
-    const { program, settings } = this;
+    const { program } = this;
     const runtime = Object.entries(SCRIPT_RUNTIMES).find(
       ([name]) => program.index.definitionsOf(name).length > 0,
     )?.[1];
     if (runtime)
       this.notice = `All code counts as running, because the scripts of a ${runtime} app call Java by name.`;
-    return new Roots(program, settings.assumeReachable || runtime !== undefined);
+    return new Roots(program, program.assumeReachable || runtime !== undefined);
   }
 }

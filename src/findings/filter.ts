@@ -1,6 +1,4 @@
 import { compareText, withoutUndefined } from "../collections.js";
-import type { Failure } from "../diagnose/failure.js";
-import type { ScanOptions } from "../options.js";
 import {
   type Finding,
   type OwnCall,
@@ -17,12 +15,7 @@ import { unretraced } from "../rules/references.js";
 import { RULES } from "../rules/words/catalog.js";
 import { type Baseline, baselineKey } from "./baseline.js";
 import { fingerprintOf } from "./identity.js";
-import { ignoreTestFor } from "./ignores.js";
-
-export interface Policy extends Pick<ScanOptions, "rules" | "ignore"> {
-  baseline: Baseline | undefined;
-  identityOf: (artifact: string) => string;
-}
+import { ignoreTestFor, type Policy } from "./ignores.js";
 
 /** A diagnostic that the user's settings leave in the report, with the references that they leave it. */
 export interface Kept {
@@ -50,15 +43,16 @@ export function filterDiagnostics(
     // Before anything is dropped, so that suppressing one finding does not rename the next.
     const fingerprint = nextFingerprint(diagnostic, identity);
     const standings = standingsOf(diagnostic, identity, policy);
-    const { knownWays, newWays, isKept } = waysOf(diagnostic, standings, baseline);
-    for (const [at, standing] of standings.entries())
-      if (standing !== "new" && !isKept[at]) suppressed[standing]++;
+    const hasKnown = [...standings.values()].includes("baseline");
+    const { knownWays, newWays } = sortWays(diagnostic, standings, baseline);
+    for (const it of standings.values()) if (it !== "new") suppressed[it]++;
     const severity = cappedBy(reach, level ?? diagnostic.severity ?? RULES[rule].severity);
-    if (severity === "error" && diagnostic.exception && standings.includes("baseline"))
+    if (severity === "error" && diagnostic.exception && hasKnown)
       for (const it of knownWays.length + newWays.length > 0 ? knownWays.map(keyOfCall) : [identity])
         knownCrashes.add(it);
-    const references = diagnostic.references.filter((_, at) => isKept[at]);
-    return isKept.includes(true) ? { diagnostic, references, ownCalls: newWays, severity, fingerprint } : [];
+    const references = diagnostic.references.filter((it) => standings.get(it) === "new");
+    const isKept = references.length > 0 || standings.get(undefined) === "new";
+    return isKept ? { diagnostic, references, ownCalls: newWays, severity, fingerprint } : [];
   });
   if (!baseline) return { kept, suppressed };
   const { size, methods } = baseline.left();
@@ -71,43 +65,39 @@ export function filterDiagnostics(
 
 type Standing = "ignored" | "baseline" | "new";
 
-/** For each reference, or for a diagnostic without any. */
-function standingsOf(
-  diagnostic: Diagnostic,
-  identity: string,
-  { ignore = [], baseline }: Policy,
-): Standing[] {
+/** By reference. A diagnostic without any has one entry. */
+type Standings = Map<Reference | undefined, Standing>;
+
+function standingsOf(diagnostic: Diagnostic, identity: string, { ignore = [], baseline }: Policy): Standings {
   const { rule, reach, references } = diagnostic;
   const isIgnored = ignoreTestFor(ignore, diagnostic, identity);
-  return (references.length > 0 ? references : [undefined]).map((it) => {
+  const standingOf = (it: Reference | undefined): Standing => {
     const former = it && unretraced(it);
-    if (isIgnored && (isIgnored(it) || (former && isIgnored(former)))) return "ignored";
+    if (isIgnored(it) || (former && isIgnored(former))) return "ignored";
     const isKnown =
       baseline?.take(baselineKey(rule, identity, it), reach) ||
       (former && baseline?.share(baselineKey(rule, identity, former)));
     return isKnown ? "baseline" : "new";
-  });
+  };
+  return new Map((references.length > 0 ? references : [undefined]).map((it) => [it, standingOf(it)]));
 }
 
-/** A new way to a known failure is a new crash. */
-function waysOf(
-  { failures = [], ways }: Diagnostic,
-  standings: readonly Standing[],
-  baseline: Baseline | undefined,
-): { knownWays: OwnCall[]; newWays: OwnCall[]; isKept: boolean[] } {
-  const standingOf = new Map(failures.map((it, at) => [it, standings[at]]));
+/** A new way to a known failure is a new crash, so its references become new too. */
+function sortWays(
+  { ways }: Diagnostic,
+  standings: Standings,
+  baseline?: Baseline,
+): Record<"knownWays" | "newWays", OwnCall[]> {
   const leadsTo = (way: Way, standing: Standing): boolean =>
-    [...way.failures].some((it) => standingOf.get(it) === standing);
+    way.references.some((it) => standings.get(it) === standing);
   const all = (ways?.() ?? []).filter((it) => leadsTo(it, "new") || leadsTo(it, "baseline"));
   const isKnown = ({ call }: Way): boolean => baseline?.takeOwnCall(call) ?? false;
-  const isNew = (way: Way): boolean => !isKnown(way) || leadsTo(way, "new");
-  const onNewWay = new Set(all.flatMap((it) => (isKnown(it) ? [] : [...it.failures])));
+  const known = new Set(all.filter((it) => isKnown(it) && !leadsTo(it, "new")));
+  for (const it of all.flatMap((way) => (isKnown(way) ? [] : way.references)))
+    if (standings.get(it) === "baseline") standings.set(it, "new");
   return {
-    knownWays: all.flatMap((it) => (isNew(it) ? [] : it.call)),
-    newWays: all.filter(isNew).map((it) => it.call),
-    isKept: standings.map(
-      (it, at) => it === "new" || (it === "baseline" && onNewWay.has(failures[at] as Failure)),
-    ),
+    knownWays: [...known].map((it) => it.call),
+    newWays: all.flatMap((it) => (known.has(it) ? [] : it.call)),
   };
 }
 

@@ -1,23 +1,29 @@
-import type { DiagnoseSettings } from "../diagnose/diagnoser.js";
+import type { CutOffs } from "../diagnose/diagnoser.js";
 import { matchesClass, matchesGlob } from "../globs.js";
-import type { Ignore } from "../options.js";
+import type { Ignore, ScanOptions } from "../options.js";
 import { originalName, type Program } from "../program/program.js";
 import type { Reference, RuleId } from "../report-types.js";
 import type { Diagnostic } from "../rules/diagnostic.js";
+import type { Baseline } from "./baseline.js";
 
-/** Says whether a diagnostic's reference, or a diagnostic without any, is ignored. */
-export type IgnoreTest = (reference: Reference | undefined) => boolean;
+/** The user's settings on what a report leaves out. */
+export interface Policy extends Pick<ScanOptions, "rules" | "ignore"> {
+  baseline: Baseline | undefined;
+  identityOf: (artifact: string) => string;
+}
 
-/** `identity` is the diagnostic's artifact without folder and version. */
+/**
+ * Says whether a diagnostic's reference, or a diagnostic without any, is ignored.
+ * `identity` is its artifact without folder and version.
+ */
 export function ignoreTestFor(
   ignores: readonly Ignore[],
   diagnostic: Diagnostic,
   identity: string,
-): IgnoreTest | undefined {
+): (reference?: Reference) => boolean {
   const applying = ignores.filter(
     (it) => it.through === undefined && appliesTo(it, diagnostic.rule, [diagnostic.artifact, identity]),
   );
-  if (applying.length === 0) return undefined;
   return (reference) =>
     applying.some(({ class: pattern }) => {
       if (pattern === undefined) return true;
@@ -29,12 +35,8 @@ export function ignoreTestFor(
 }
 
 /** An entry with `through` leaves out no finding. It cuts off ways to those that its other keys match. */
-export function cutOffsIn(
-  ignores: readonly Ignore[],
-  identityOf: (artifact: string) => string,
-  program: Program,
-): DiagnoseSettings["cutOffsFor"] {
-  const cutting = ignores.filter((it) => it.through !== undefined);
+export function cutOffsIn({ ignore = [], identityOf }: Policy, program: Program): CutOffs {
+  const cutting = ignore.filter((it) => it.through !== undefined);
   return ({ owner, target }, rule) =>
     cutting.flatMap((it) => {
       const isOfClass = [originalName(owner, program), target].some((name) =>

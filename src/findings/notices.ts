@@ -6,12 +6,16 @@ import type { Program } from "../program/program.js";
 import type { Check } from "../report-types.js";
 import { listed } from "../wording.js";
 
-/** How the user supplies what the scan was not told. It differs between the command line and Gradle. */
+/** How the user asks for things. It differs between the command line and Gradle. */
 export interface Hints {
   noApp: string;
   minSdk: string;
   targetSdk: string;
   updateBaseline: string;
+  verbose: string;
+  assumeReachable: string;
+  /** Where an ignore goes, and how it is written. The arguments are JSON strings. */
+  ignores: { place: string; entry: (through: string, reason: string) => string };
   /** How to ask for these checks. */
   checks: (ids: readonly Check[]) => string;
   /** A notice for a report with errors. */
@@ -25,6 +29,12 @@ export const COMMAND_LINE_HINTS: Hints = {
   minSdk: "--min-sdk",
   targetSdk: "--target-sdk",
   updateBaseline: "--update-baseline",
+  verbose: "--verbose",
+  assumeReachable: "--assume-reachable",
+  ignores: {
+    place: 'the "ignore" list of apache-legacy.config.json',
+    entry: (through, reason) => `{ "through": ${through}, "reason": ${reason} }`,
+  },
   checks: (ids) => `--check ${ids.join()}`,
 };
 

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import * as v from "valibot";
-import { groupBy } from "../collections.js";
+import { groupsOf } from "../collections.js";
 import { writeAtomically } from "../files.js";
 import { partsOf } from "../formats/describe.js";
 import { TextLayout } from "../formats/text-layout.js";
@@ -43,7 +43,7 @@ export function fixUnderGradle(
     ...stepsIn(request.reports),
     ...stepsIn(request.reportsOfBuiltApps.filter(existsSync)).filter(isForBuild),
   ];
-  const steps = [...groupBy(all, (it) => it.text).values()].map(([first]) => first);
+  const steps = groupsOf(all, (it) => it.text).map(([first]) => first);
   const nameOf = (path: string): string => withSlashes(relative(root, path));
 
   // The variants share one manifest. If they disagree, declaring is what cannot bring a new crash to one that needs the library.

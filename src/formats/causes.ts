@@ -1,6 +1,6 @@
 import { isMadeUpName, simpleName } from "../code/names.js";
 import { canThrow } from "../code/sites.js";
-import { distinct, groupBy, sumOf } from "../collections.js";
+import { distinct, groupsOf, sumOf } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import type { Finding } from "../report-types.js";
 import { counted, describeLevels, listed, mergeLevels } from "../wording.js";
@@ -27,7 +27,7 @@ export function causesOf(findings: readonly Finding[]): Cause[] {
     return [fault, severity, reach, subject].join("\0");
   };
   const keyed = withoutEchoes(findings).map((finding, index) => ({ finding, key: keyOf(finding, index) }));
-  return [...groupBy(keyed, (it) => it.key).values()].map(
+  return groupsOf(keyed, (it) => it.key).map(
     (group) => group.map((it) => it.finding).sort(byImportance) as Cause,
   );
 }

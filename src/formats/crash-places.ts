@@ -1,4 +1,4 @@
-import { groupBy } from "../collections.js";
+import { groupBy, groupsOf } from "../collections.js";
 import { levelsIn } from "../platform/levels.js";
 import type { Finding, OwnCall } from "../report-types.js";
 import { keyOfCall } from "../rules/own-calls.js";
@@ -25,7 +25,7 @@ export function crashPlacesOf(findings: readonly Finding[]): CrashPlace[] {
     call.callPath.filter((it) => it.assumed ?? it.conditional).length;
   ways.sort((a, b) => doubts(a) - doubts(b));
   const app = ({ package: inDex, artifact }: Finding): string => (inDex === undefined ? "" : artifact);
-  return Array.from(groupBy(ways, (it) => app(it.finding) + keyOfCall(it.call)).values(), (ofLine) => {
+  return groupsOf(ways, (it) => app(it.finding) + keyOfCall(it.call)).map((ofLine) => {
     // Where the surest way crashes, the app never gets to the others.
     const [surest] = ofLine;
     const isHidden = (it: (typeof ways)[number]): boolean =>

@@ -22,7 +22,7 @@ export function isPassedApp({ report, failOn, verbose }: Rendering): boolean {
   );
 }
 
-export function writePassed(out: TextLayout, { report, failOn, optionNames }: Rendering): void {
+export function writePassed(out: TextLayout, { report, failOn, hints }: Rendering): void {
   const { headline, details } = verdictOf(report, failOn);
   const notices = report.notices.length > MAX_NOTICES ? [report.notices.join(" ")] : report.notices;
   const causes = causesOf(report.findings).map(([lead]) => lead);
@@ -44,7 +44,7 @@ export function writePassed(out: TextLayout, { report, failOn, optionNames }: Re
     rest.length > 0
       ? `${counted(rest.length, shown.length > 0 ? "more finding" : "finding")} ${others}. `
       : "";
-  if (causes.length > 0) out.line(0, `${summary}${optionNames.verbose} lists everything.`);
+  if (causes.length > 0) out.line(0, `${summary}${hints.verbose} lists everything.`);
 }
 
 function asksForSomething({ severity, rule }: Finding): boolean {

@@ -1,6 +1,6 @@
+import type { Hints } from "../findings/notices.js";
 import type { Program } from "../program/program.js";
 import type { FailOn, Report } from "../report-types.js";
-import type { IgnoreSyntax } from "./ignore-entries.js";
 import type { Locator } from "./locator.js";
 
 /** How text is laid out. Without a width, lines are not wrapped. */
@@ -16,8 +16,7 @@ export interface Rendering {
   locator: Locator;
   failOn: FailOn;
   verbose: boolean;
-  /** How to ask for these, which differs between the command line and Gradle. */
-  optionNames: { verbose: string; assumeReachable: string; ignoreSyntax: IgnoreSyntax };
+  hints: Hints;
   style: TextStyle;
   /** Tells one module's or variant's report from another's. */
   runId: string;

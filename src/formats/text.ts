@@ -1,4 +1,5 @@
-import { distinct, groupBy, sumOf } from "../collections.js";
+import { distinct, groupBy, groupsOf, sumOf } from "../collections.js";
+import type { Hints } from "../findings/notices.js";
 import { type Finding, SEVERITIES, type Severity } from "../report-types.js";
 import { counted, listed, UNBUILT_PROJECT } from "../wording.js";
 import { type Cause, causesOf, describeRest } from "./causes.js";
@@ -15,7 +16,6 @@ import {
   stackOf,
   stepsOf,
 } from "./describe.js";
-import { ignoreAdvice } from "./ignore-entries.js";
 import { isPassedApp, writePassed } from "./passed.js";
 import type { Rendering } from "./rendering.js";
 import { type Paint, TextLayout } from "./text-layout.js";
@@ -47,7 +47,7 @@ export function renderText(rendering: Rendering): string {
   return out.toString();
 }
 
-function writeReport(out: TextLayout, { report, failOn, verbose, optionNames }: Rendering): void {
+function writeReport(out: TextLayout, { report, failOn, verbose, hints }: Rendering): void {
   const all = verbose ? report.findings.map((finding): Cause => [finding]) : causesOf(report.findings);
   // Beside the errors of an app, the rest can wait until the plan has been followed.
   const isFolding = !verbose && failOn === "error" && report.apps.some((it) => it.plan.length > 0);
@@ -55,11 +55,11 @@ function writeReport(out: TextLayout, { report, failOn, verbose, optionNames }: 
   const isBrief = ([lead]: Cause): boolean => !verbose && lead.reach === "unreached";
   const [unreached, causes] = [shown.filter(isBrief).flat(), shown.filter((it) => !isBrief(it))];
   writeCrashPlaces(out, crashPlacesOf(report.findings));
-  const groups = [...groupBy(causes, ([lead]) => describeSubject(lead)).values()].sort(byUrgency);
+  const groups = groupsOf(causes, ([lead]) => describeSubject(lead)).sort(byUrgency);
   const detailed = verbose ? groups : groups.slice(0, ARTIFACTS_IN_DETAIL);
   for (const group of detailed) writeGroup(out, group, verbose);
   writeBriefs(out, groups.slice(detailed.length));
-  writeUnreached(out, unreached, optionNames.assumeReachable);
+  writeUnreached(out, unreached, hints.assumeReachable);
 
   const plans = plansOf(report);
   const advised = groups.flatMap((group) =>
@@ -72,7 +72,7 @@ function writeReport(out: TextLayout, { report, failOn, verbose, optionNames }: 
   writeAdvice(out, advised);
   for (const plan of plans) out.plan(plan);
   out.gap();
-  out.steps(0, ignoreAdvice(report, optionNames.ignoreSyntax));
+  for (const it of report.apps) if (it.through !== undefined) writeIgnore(out, it.through, hints);
 
   out.gap();
   const folded = all.filter((it) => !shown.includes(it)).map(([lead]) => lead.rule);
@@ -86,10 +86,17 @@ function writeReport(out: TextLayout, { report, failOn, verbose, optionNames }: 
   const isAbridged = !verbose && report.findings.some((it) => it.references.length > 1 || it.classes);
   const hint =
     isAbridged || folded.length > 0 || detailed.length < groups.length
-      ? [`${optionNames.verbose} lists everything.`]
+      ? [`${hints.verbose} lists everything.`]
       : [];
   out.paragraph(0, [...details, ...hint].join(" "));
   if (report.notices.includes(UNBUILT_PROJECT)) out.line(0, UNBUILT_PROJECT);
+}
+
+/** For errors that only some data brings about: the entry that ignores them, ready to paste. */
+function writeIgnore(out: TextLayout, through: string, { ignores }: Hints): void {
+  const text = `The scan could not decide the branches marked [conditional]. Only if you know that the app never takes them, put this in ${ignores.place}:`;
+  const entry = ignores.entry(JSON.stringify(through), '"Say why the app never goes this way."');
+  out.steps(0, [{ text, code: [entry] }]);
 }
 
 function writeCrashPlaces(out: TextLayout, places: readonly CrashPlace[]): void {

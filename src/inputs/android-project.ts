@@ -2,7 +2,7 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, join, posix } from "node:path";
 import glob from "fast-glob";
-import { groupBy } from "../collections.js";
+import { groupsOf } from "../collections.js";
 import { listed, UNBUILT_PROJECT } from "../wording.js";
 
 const BUILD_SCRIPTS = ["settings.gradle", "settings.gradle.kts", "build.gradle", "build.gradle.kts"];
@@ -98,7 +98,7 @@ function ofOneVariant(folders: readonly string[]): string[] {
   const moduleOf = (path: string): string =>
     path.replace(/(intermediates|tmp\/kotlin-classes|classes)\/(?!.*\/(intermediates|build)\/).*/, "");
   const shipped = folders.filter((path) => !TEST_VARIANT.test(path));
-  return [...groupBy(shipped, moduleOf).values()].flatMap((ofModule) => {
+  return groupsOf(shipped, moduleOf).flatMap((ofModule) => {
     const chosen = basename(ofModule.find((path) => /release/i.test(basename(path))) ?? ofModule[0]);
     return ofModule.filter((path) => [chosen, "main"].includes(basename(path)));
   });

@@ -11,11 +11,6 @@ import { Mappings } from "./mappings.js";
 import type { Reading } from "./pieces.js";
 import { lookUpResources } from "./reopen.js";
 
-export interface ReadSettings {
-  isExcluded: IsExcluded;
-  mapping: NamedInput | undefined;
-}
-
 export interface ReadInputs {
   artifacts: Artifact[];
   mappings: Mappings;
@@ -31,11 +26,12 @@ export interface ReadInputs {
 export function assembleInputs(
   found: FoundInputs,
   readings: readonly Reading[],
-  settings: ReadSettings,
+  isExcluded: IsExcluded,
+  mapping: NamedInput | undefined,
 ): ReadInputs {
   const excluded = [...found.excluded];
   const isWanted = (name: string): boolean => {
-    const isLeftOut = name.includes("!/") && settings.isExcluded(name);
+    const isLeftOut = name.includes("!/") && isExcluded(name);
     if (isLeftOut) excluded.push(name);
     return !isLeftOut;
   };
@@ -44,7 +40,7 @@ export function assembleInputs(
   const holes = damaged.filter(({ path }) => !path.endsWith(MANIFEST));
   const unreadable = [...found.unreadable, ...damaged];
   const opaque = distinct(contents.opaqueAssets.filter(isWanted));
-  const mappings = new Mappings(settings.mapping, unreadable);
+  const mappings = new Mappings(mapping, unreadable);
   const artifacts = withoutRepeatedVariants(contents.artifacts.filter(({ name }) => isWanted(name)));
   lookUpResources(artifacts, unreadable);
 

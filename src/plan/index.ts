@@ -1,6 +1,5 @@
 import { distinct, groupBy, memoised } from "../collections.js";
 import { type Changes, keyOfChanges } from "../diagnose/changes.js";
-import type { Failure } from "../diagnose/failure.js";
 import { failuresAfter, needsExcluded } from "../diagnose/simulate.js";
 import type { Kept } from "../findings/filter.js";
 import { textOfPlan } from "../formats/describe.js";
@@ -8,6 +7,7 @@ import { CODEC } from "../platform/apache.js";
 import type { Site } from "../program/app-class.js";
 import { ACTIONS, type PlanStep } from "../report-types.js";
 import type { Diagnostic } from "../rules/diagnostic.js";
+import { among } from "../rules/references.js";
 import { upgradeSteps } from "../rules/words/phrases.js";
 import { substitutionsFor } from "./own-calls.js";
 import { findFix, type Simulate, type Solution, unionOf } from "./search.js";
@@ -80,13 +80,8 @@ function offering(
 
 export function sitesToFix(findings: readonly Kept[]): Set<Site> {
   const errors = findings.filter(({ severity }) => severity === "error");
-  return new Set(errors.flatMap(failuresOf).map((it) => it.site));
-}
-
-function failuresOf({ diagnostic, references }: Kept): Failure[] {
-  const isKept = new Set(references);
-  return diagnostic.references.flatMap((reference, index) =>
-    isKept.has(reference) ? (diagnostic.failures?.[index] ?? []) : [],
+  return new Set(
+    errors.flatMap((it) => among(it.diagnostic.failures ?? [], it.references)).map((it) => it.site),
   );
 }
 

@@ -1,6 +1,6 @@
 // R8 moves code that several methods share into an outline, in a class that has nothing to do with them.
 import { Access, is } from "../code/access.js";
-import { groupBy } from "../collections.js";
+import { groupBy, groupsOf } from "../collections.js";
 import type { Mappings } from "../inputs/mappings.js";
 import type { Place } from "../readers/mapping.js";
 import { type AppClass, methodAt, type Site } from "./app-class.js";
@@ -13,7 +13,7 @@ export function findOutlines(sites: Sites, mappings: Mappings): Site[] {
     const mapping = mappings.get(owner.artifact);
     if (!mapping) return [];
     const inCode = own.filter((it) => it.pc !== undefined);
-    return [...groupBy(inCode, (it) => it.from).values()].flatMap((ofMethod) => {
+    return groupsOf(inCode, (it) => it.from).flatMap((ofMethod) => {
       const method = methodAt(ofMethod[0]);
       return method && is(method, Access.static) && mapping.isOutline(placeOf(ofMethod[0]), method.descriptor)
         ? ofMethod

@@ -6,6 +6,7 @@ import type { Texts } from "../inputs/pieces.js";
 import type { LooseTexts } from "../inputs/texts.js";
 import type { Libraries } from "../platform/libraries.js";
 import type { Place } from "../readers/mapping.js";
+import type { Unreadable } from "../report-types.js";
 import type { AppClass, Position, Site } from "./app-class.js";
 import { ClassIndex } from "./class-index.js";
 import { Hierarchy } from "./hierarchy.js";
@@ -21,6 +22,11 @@ export interface ProgramSettings {
   looseTexts: () => LooseTexts;
   /** Whether the app's layouts are all among those. */
   hasAllResources: boolean;
+  assumeReachable: boolean;
+  /** Whether every input could be read. Only then can a rule conclude that something is not there. */
+  isComplete: boolean;
+  /** The unreadable inputs that may have held classes. */
+  holes: readonly Unreadable[];
 }
 
 /** Code that runs in one process, with all that the later steps ask about it. */

@@ -1,7 +1,7 @@
 // missing-uses-library, missing-class, shadowed-member and shadowed-supertype: the sites that throw when they run.
 import { isMethod } from "../code/model.js";
 import { canThrow } from "../code/sites.js";
-import { distinct, groupBy, lazy } from "../collections.js";
+import { distinct, type Group, groupBy, groupsOf, lazy } from "../collections.js";
 import { type Changes, jarsOf } from "../diagnose/changes.js";
 import type { Failure } from "../diagnose/failure.js";
 import { FAULTS } from "../link/link-error.js";
@@ -13,7 +13,7 @@ import { describeLevels } from "../wording.js";
 import { bestPathOf, describeOwnCall, stepsOfFrames } from "./call-paths.js";
 import type { Diagnostic, Rule, RuleContext } from "./diagnostic.js";
 import { waysTo } from "./own-calls.js";
-import { type Blamed, byBlame } from "./references.js";
+import { among, blameOf, byBlame, type Referenced } from "./references.js";
 import { describeFault } from "./words/faults.js";
 import { chainSentence } from "./words/phrases.js";
 
@@ -42,35 +42,28 @@ export const crashes: Rule = (context) => {
   const inOrder = context.diagnoser
     .diagnose()
     .toSorted((a, b) => FAULTS.indexOf(a.fault) - FAULTS.indexOf(b.fault));
-  const alike = groupBy(inOrder, (it) => `${it.rule} ${it.fault} ${it.exception} ${it.impact.when}`);
-  return [...alike.values()]
+  const alike = groupsOf(inOrder, (it) => `${it.rule} ${it.fault} ${it.exception} ${it.impact.when}`);
+  return alike
     .flatMap((failures) => byBlame(failures, context))
-    .flatMap(({ blame, references, items }) =>
-      REACHES.filter((reach) => items.some((it) => it.reach === reach)).map((reach, index) => {
-        const ofReach = {
-          blame,
-          references: references.filter((_, at) => items[at]?.reach === reach),
-          items: items.filter((it) => it.reach === reach),
-        };
-        return { ...diagnosticOf(ofReach as Blamed<Failure>, context), isOffshoot: index > 0 };
-      }),
-    );
+    .flatMap((blamed) => {
+      const byReach = groupBy(blamed, (it) => it.reach);
+      const parts = REACHES.map((it) => byReach.get(it)).filter((it) => it !== undefined);
+      return parts.map((it, index) => ({ ...diagnosticOf(it, context), isOffshoot: index > 0 }));
+    });
 };
 
-function diagnosticOf(
-  { blame, references, items: failures }: Blamed<Failure>,
-  context: RuleContext,
-): Diagnostic {
-  const [{ rule, reach, impact, exception, isAssumed, isDoubtful }] = failures;
+function diagnosticOf(failures: Group<Referenced<Failure>>, context: RuleContext): Diagnostic {
+  const [{ rule, reach, impact, exception, isAssumed, isDoubtful, site, reference }] = failures;
+  const blame = blameOf(site.owner.artifact, reference.from);
   const { isConditional } = impact;
   const isNarrowed = reach !== "unreached" && !isConditional;
   const levels = isNarrowed
     ? narrowed(impact.levels, levelsOf(failures.flatMap((it) => it.paths)))
     : impact.levels;
   const when = isNarrowed ? `on ${describeLevels(levels)}` : impact.when;
-  const failureAt = lazy(() => new Map(references.map((it, at) => [it, failures[at] as Failure])));
   return {
-    ...{ rule, ...blame, exception, references, failures },
+    ...{ rule, ...blame, exception, failures },
+    references: failures.map((it) => it.reference),
     severity: isConditional || isDoubtful ? "warning" : "error",
     impact: { levels, isConditional },
     reach: reach === "reached" && isAssumed ? undefined : reach,
@@ -80,10 +73,9 @@ function diagnosticOf(
         ? lazy(() => waysTo(failures, context))
         : undefined,
     describe(kept) {
-      const candidates = kept.map((reference) => {
-        const failure = failureAt().get(reference) as Failure;
+      const candidates = among(failures, kept).map((failure) => {
         const own = reach === "reached" && !context.isOwn(failure.site.owner) ? failure.ownPaths() : [];
-        return { reference, ...failure, paths: own.length > 0 ? own : failure.paths };
+        return { ...failure, paths: own.length > 0 ? own : failure.paths };
       });
       const hasPath = ({ paths, site }: Failure): boolean =>
         paths.some((it) => it.previous) || (site.from !== undefined && isMethod(site.from));

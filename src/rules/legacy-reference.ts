@@ -6,7 +6,7 @@ import type { Site } from "../program/app-class.js";
 import { allSitesIn } from "../program/program.js";
 import { counted, listed } from "../wording.js";
 import type { Rule } from "./diagnostic.js";
-import { byBlame } from "./references.js";
+import { blameOf, byBlame } from "./references.js";
 import { RULES } from "./words/catalog.js";
 import { replacementSteps, upgradeSteps } from "./words/phrases.js";
 
@@ -24,16 +24,18 @@ export const legacyReference: Rule = (context) => {
     (it) => it.kind !== "by-name" && isLegacyClass(it.target) && !isOfOwnCopy(it) && !stubs.has(it.owner),
   );
 
-  return byBlame(
+  const groups = byBlame(
     sites.map((site) => ({ site })),
     context,
-  ).map(({ blame, references, items: [{ site }] }) => {
+  );
+  return groups.map((group) => {
+    const [{ site, reference }] = group;
     const risk = unanswered.has(site.owner.artifact) ? levels : undefined;
     return {
       rule: "legacy-reference",
-      ...blame,
+      ...blameOf(site.owner.artifact, reference.from),
       ...(risk && { impact: { levels: risk, isConditional: true }, exception: "NoClassDefFoundError" }),
-      references,
+      references: group.map((it) => it.reference),
       describe(kept) {
         const classes = counted(distinct(kept.map((it) => it.target)).length, "class");
         const packages = listed(byFrequency(distinct(kept.map((it) => it.from)).map(sdkPackageOf)), 2);

@@ -1,19 +1,20 @@
 // The lines of the app's own code that end in a crash.
 import { canThrow } from "../code/sites.js";
-import { groupBy, withoutUndefined } from "../collections.js";
+import { groupsOf, withoutUndefined } from "../collections.js";
 import type { Failure } from "../diagnose/failure.js";
 import { levelsOf, narrowed } from "../platform/levels.js";
 import type { Program } from "../program/program.js";
 import { MethodNode } from "../reach/call-graph.js";
 import { framesOf } from "../reach/frames.js";
 import { costOf, type Path } from "../reach/paths.js";
-import type { CallStep, OwnCall } from "../report-types.js";
+import type { CallStep, OwnCall, Reference } from "../report-types.js";
 import { stepsOfFrames } from "./call-paths.js";
+import type { Referenced } from "./references.js";
 
-/** One line of the app's own code, and those of a finding's failures that it leads to. */
+/** One line of the app's own code, and those of a finding's references that it leads to. */
 export interface Way {
   call: OwnCall;
-  failures: Set<Failure>;
+  references: Reference[];
 }
 
 export function keyOfCall(call: CallStep): string {
@@ -21,7 +22,7 @@ export function keyOfCall(call: CallStep): string {
 }
 
 /** For failures that are reached and share an impact. The surest way comes first. */
-export function waysTo(failures: readonly Failure[], program: Program): Way[] {
+export function waysTo(failures: readonly Referenced<Failure>[], program: Program): Way[] {
   const all = failures.flatMap((failure) => {
     const { site, paths } = failure;
     const isInOwnCode = program.isOwn(site.owner) && site.pc !== undefined && canThrow(site);
@@ -33,28 +34,20 @@ export function waysTo(failures: readonly Failure[], program: Program): Way[] {
     ];
   });
   all.sort((a, b) => costOf(a.path) - costOf(b.path) || a.path.depth - b.path.depth);
-  const byInstruction = [...groupBy(all, (it): unknown => it.instruction).values()].flatMap((alike) => {
+  const byInstruction = groupsOf(all, (it): unknown => it.instruction).flatMap((alike) => {
     const [{ failure, path }] = alike;
     const steps = stepsOfFrames(framesOf(path, failure.site, program), program);
     const at = steps.findLastIndex((it) => it.isOwn);
     const callPath = steps.slice(at).map((it) => it.step);
     return at < 0 || !callPath[0] ? [] : { first: callPath[0], callPath, failure, alike };
   });
-  return Array.from(groupBy(byInstruction, (it) => keyOfCall(it.first)).values(), (ofLine) => {
+  return groupsOf(byInstruction, (it) => keyOfCall(it.first)).map((ofLine) => {
     const [{ first, callPath, failure }] = ofLine;
     const found = ofLine.flatMap((it) => it.alike);
     const apiLevels = narrowed(failure.impact.levels, levelsOf(found.map((it) => it.path)));
-    return {
-      call: withoutUndefined({
-        class: first.class,
-        method: first.method,
-        file: first.file,
-        line: first.line,
-        apiLevels,
-        callPath,
-      }),
-      failures: new Set(found.map((it) => it.failure)),
-    };
+    const { method, file, line } = first;
+    const call = withoutUndefined({ class: first.class, method, file, line, apiLevels, callPath });
+    return { call, references: found.map((it) => it.failure.reference) };
   });
 }
 

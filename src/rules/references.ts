@@ -1,20 +1,17 @@
 import { declaringMethod } from "../code/names.js";
-import { compareText, groupBy, withoutUndefined } from "../collections.js";
+import { compareText, type Group, groupBy, groupsOf, withoutUndefined } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import type { LinkError } from "../link/link-error.js";
 import { checkMemory } from "../memory.js";
 import { sdkPackageOf } from "../platform/libraries.js";
 import type { AppClass, Site } from "../program/app-class.js";
 import { originalName, placesAt, type Program } from "../program/program.js";
-import type { Reference } from "../report-types.js";
-import type { Blame } from "./diagnostic.js";
+import type { Finding, Reference } from "../report-types.js";
 
-export interface Blamed<T> {
-  blame: Blame;
-  references: Reference[];
-  /** In the same order. */
-  items: [T, ...T[]];
-}
+/** Who a finding is about. */
+export type Blame = Pick<Finding, "artifact" | "package" | "dependencyPath">;
+
+export type Referenced<T> = T & { reference: Reference };
 
 const asMapped = new WeakMap<Reference, Reference>();
 
@@ -59,22 +56,21 @@ export function blameOf({ name, dependencyPath, hasDex }: Artifact, className?: 
   };
 }
 
-/** Groups sites by whom they are about. */
+/** Groups sites by whom they are about, and gives each its reference. */
 export function byBlame<T extends Pick<LinkError, "site" | "chain">>(
   items: readonly T[],
   program: Program,
-): Blamed<T>[] {
-  return [...groupBy(items, (it) => it.site.owner.artifact)].flatMap(([artifact, own]) => {
-    const pairs = own
-      .map((item) => ({ item, reference: referenceAt(item.site, program, item.chain) }))
+): Group<Referenced<T>>[] {
+  return [...groupBy(items, (it) => it.site.owner.artifact)].flatMap(([{ hasDex }, own]) => {
+    const sorted = own
+      .map((it) => ({ ...it, reference: referenceAt(it.site, program, it.chain) }))
       .sort((a, b) => compareText(a.reference.from, b.reference.from));
-    return Array.from(
-      groupBy(pairs, (it) => artifact.hasDex && sdkPackageOf(it.reference.from)).values(),
-      (group) => ({
-        blame: blameOf(artifact, group[0].reference.from),
-        references: group.map((it) => it.reference),
-        items: group.map((it) => it.item) as [T, ...T[]],
-      }),
-    );
+    return groupsOf(sorted, (it) => hasDex && sdkPackageOf(it.reference.from));
   });
+}
+
+/** The items that these references stand for. */
+export function among<T>(items: readonly Referenced<T>[], references: readonly Reference[]): Referenced<T>[] {
+  const isWanted = new Set(references);
+  return items.filter((it) => isWanted.has(it.reference));
 }

@@ -1,6 +1,6 @@
 import { NONE } from "../../code/model.js";
 import { simpleName } from "../../code/names.js";
-import { compareText, groupBy, withoutUndefined } from "../../collections.js";
+import { compareText, groupsOf, withoutUndefined } from "../../collections.js";
 import type { Artifact } from "../../inputs/artifacts.js";
 import { type Levels, levelsIn, narrowed } from "../../platform/levels.js";
 import { ClassIndex } from "../../program/class-index.js";
@@ -35,28 +35,26 @@ export function inlinedPatch(context: RuleContext): Diagnostic[] {
   if (stale.length === 0) return [];
   const step = stepFor(context, inliner, replaced, levelsIn(range));
   const artifactOf = ({ call }: StaleCaller): Artifact => call.from.owner.artifact;
-  return [...groupBy(stale, (it) => `${it.levels} ${artifactOf(it).name}`).values()].map(
-    (callers): Diagnostic => {
-      const levels = narrowed(range, callers[0].levels);
-      const references = callers
-        .map((it) => referenceOf(it, context))
-        .sort((a, b) => compareText(a.from, b.from));
-      return {
-        rule: "inlined-patch",
-        ...blameOf(artifactOf(callers[0])),
-        impact: { levels, isConditional: false },
-        classes: references.map((it) => it.from),
-        references,
-        step,
-        describe: (kept) => ({
-          message:
-            `On ${describeLevels(levels)}, ART may have copied methods that the patch replaces into ${counted(kept.length, "class")} that it does not ` +
-            `(${listed(kept.map((it) => simpleName(it.from)))}). Whether it has depends on the device. If so, the old code keeps running there, or the app aborts.`,
-          fix: step.text,
-        }),
-      };
-    },
-  );
+  return groupsOf(stale, (it) => `${it.levels} ${artifactOf(it).name}`).map((callers): Diagnostic => {
+    const levels = narrowed(range, callers[0].levels);
+    const references = callers
+      .map((it) => referenceOf(it, context))
+      .sort((a, b) => compareText(a.from, b.from));
+    return {
+      rule: "inlined-patch",
+      ...blameOf(artifactOf(callers[0])),
+      impact: { levels, isConditional: false },
+      classes: references.map((it) => it.from),
+      references,
+      step,
+      describe: (kept) => ({
+        message:
+          `On ${describeLevels(levels)}, ART may have copied methods that the patch replaces into ${counted(kept.length, "class")} that it does not ` +
+          `(${listed(kept.map((it) => simpleName(it.from)))}). Whether it has depends on the device. If so, the old code keeps running there, or the app aborts.`,
+        fix: step.text,
+      }),
+    };
+  });
 }
 
 /** `from` is the class that the patch must hold, even where R8 has merged another's code into it. */
