@@ -12,14 +12,20 @@ export function listed(items: readonly string[], limit = 3): string {
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1) ?? ""}`;
 }
 
-export function mergeLevels(ranges: readonly ApiLevels[]): ApiLevels[] {
+/** Lines to paste, as they follow a step of a fix. */
+export function pasted(lines: readonly string[]): string {
+  return lines.map((line) => `\n  ${line}`).join("");
+}
+
+/** "API 21 to 23 and API 28 and up". Empty for no ranges. */
+export function describeAllLevels(ranges: readonly ApiLevels[]): string {
   const merged: ApiLevels[] = [];
   for (const { min, max } of ranges.toSorted((a, b) => (a.min ?? 0) - (b.min ?? 0))) {
     const last = merged.at(-1);
     if (!last || (last.max !== undefined && (min ?? 0) > last.max + 1)) merged.push({ min, max });
     else if (last.max !== undefined) last.max = max === undefined ? undefined : Math.max(last.max, max);
   }
-  return merged;
+  return listed(merged.map(describeLevels));
 }
 
 export function describeLevels({ min, max }: ApiLevels): string {

@@ -1,6 +1,6 @@
 // Finds the places in the scanned code that a log is about.
 import { declaringMethod } from "../code/names.js";
-import { distinct } from "../collections.js";
+import { distinct, lazy, memoised } from "../collections.js";
 import type { Site } from "../program/app-class.js";
 import { allSitesIn, type Program } from "../program/program.js";
 import type { Place } from "../readers/mapping.js";
@@ -15,6 +15,7 @@ export type CallSite = Reference & { artifact: string; isOnStack: boolean; reach
 export class CallSites {
   /** For each stack and frame, the methods that it can stand for: as the log has it, and through each mapping. */
   private readonly stacks: Place[][][];
+  private readonly places = lazy(() => this.stacks.flat(2));
 
   constructor(
     private readonly crash: Crash,
@@ -24,10 +25,7 @@ export class CallSites {
       programs.flatMap((it) => it.artifacts.flatMap((artifact) => it.mappings.get(artifact) ?? [])),
     );
     this.stacks = crash.stacks.map((frames) =>
-      frames.map(({ className, method, line }) => [
-        { className, member: method, line },
-        ...mappings.flatMap((mapping) => mapping.restoreFrame(className, method, line)),
-      ]),
+      frames.map((frame) => [frame, ...mappings.flatMap((it) => it.restoreFrame(frame))]),
     );
   }
 
@@ -80,14 +78,11 @@ export class CallSites {
 
   /** Those on the stack first, and of those the ones on the very line. */
   inOrder(sites: readonly CallSite[]): CallSite[] {
-    const rankOf = (site: CallSite): number => {
-      const places = site.isOnStack ? this.stacks.flat(2).filter((place) => isIn(site, place)) : [];
+    const rankOf = memoised((site: CallSite) => {
+      const places = this.placesOf(site);
       return Number(places.length > 0) + Number(places.some(({ line }) => line === site.line));
-    };
-    return sites
-      .map((site) => ({ site, rank: rankOf(site) }))
-      .sort((a, b) => b.rank - a.rank)
-      .map(({ site }) => site);
+    });
+    return sites.toSorted((a, b) => rankOf(b) - rankOf(a));
   }
 
   /** A compiler names a package, not a class. */
@@ -99,14 +94,16 @@ export class CallSites {
     );
   }
 
+  private placesOf(reference: Reference): Place[] {
+    return this.places().filter((place) => isIn(reference, place));
+  }
+
   private callSiteAt(site: Site, program: Program): CallSite {
     return this.siteOf(site.owner.artifact.name, referenceAt(site, program));
   }
 
   private siteOf(artifact: string, reference: Reference): CallSite {
-    const isOnStack = this.stacks.some((frames) =>
-      frames.some((places) => places.some((place) => isIn(reference, place))),
-    );
+    const isOnStack = this.placesOf(reference).length > 0;
     return { artifact, ...reference, isOnStack };
   }
 }

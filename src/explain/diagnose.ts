@@ -7,6 +7,7 @@ import { PLAN_FIRST } from "../plan/index.js";
 import { ALL_LIBRARIES, isLegacyClass } from "../platform/libraries.js";
 import type { Finding, PlanStep, RuleId } from "../report-types.js";
 import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
+import { pasted } from "../wording.js";
 import { type CallSite, CallSites } from "./call-sites.js";
 import type { Crash } from "./matcher.js";
 import { forDuplicateFile, packagesOf } from "./remedies.js";
@@ -40,7 +41,8 @@ const OTHER_BUILD = "The log may be from another build, or from a plugin or othe
 
 const EXCLUDES = /^(Exclude|Remove .* from the app's dep)/m;
 
-type Verdict = Partial<Diagnosis> & { callSites: CallSite[] };
+/** What the scan changes about the diagnosis that the log alone gives. */
+type Verdict = Partial<Diagnosis>;
 
 /** Undefined for a trace without messages that the scan does not tie to Apache. */
 export function diagnose(crash: Crash, analysis: Analysis | undefined): Diagnosis | undefined {
@@ -53,8 +55,8 @@ export function diagnose(crash: Crash, analysis: Analysis | undefined): Diagnosi
   if (!analysis) return isVague ? undefined : diagnosis;
   const sites = new CallSites(crash, analysis.programs);
   const verdict = verdictOn(crash, analysis, sites, diagnosis);
-  if (isVague && verdict.callSites.length === 0) return undefined;
-  const callSites = sites.inOrder(verdict.callSites);
+  const callSites = sites.inOrder(verdict.callSites ?? []);
+  if (isVague && callSites.length === 0) return undefined;
   const artifacts = distinct([...callSites.map((it) => it.artifact), ...(verdict.artifacts ?? [])]);
   return { ...diagnosis, ...verdict, artifacts, callSites };
 }
@@ -67,18 +69,19 @@ function verdictOn(crash: Crash, analysis: Analysis, sites: CallSites, { classes
     id === "shadowed-class" &&
     !packagesOf(crash.subjects).some((it) => ALL_LIBRARIES.isDetachable(`${it}.`))
   )
-    return { callSites: [], artifacts: bundlersOf(crash, analysis) };
-  if (rules.length === 0)
-    return place === "build" ? aboutAbsentClasses(id, classes, sites.uses(), analysis) : { callSites: [] };
+    return { artifacts: bundlersOf(crash, analysis) };
+  if (rules.length === 0 && place === "build") {
+    const callSites = sites.uses();
+    const isSupplied = hasLibrary(analysis) && callSites.every(({ target }) => isLegacyClass(target));
+    if (id === "compile-missing-class") return { callSites, fix: isSupplied ? COMPILE_ONLY : fix };
+    return { callSites, fix: forAbsentClasses(classes, callSites, isSupplied, analysis) };
+  }
+  if (rules.length === 0) return {};
   for (const rule of rules) {
     const isWhole = WHOLE_APP_RULES.includes(rule);
-    const ofRule = analysis.report.findings.filter((it) => it.rule === rule);
-    const fitting =
-      place === "build" && isWhole
-        ? ofRule.filter((it) => holdsSubject(it, crash))
-        : isWhole
-          ? ofRule
-          : ofRule.filter((it) => sites.matching([it]).length > 0);
+    const fits = (it: Finding): boolean =>
+      isWhole ? place !== "build" || holdsSubject(it, crash) : sites.matching([it]).length > 0;
+    const fitting = analysis.report.findings.filter((it) => it.rule === rule && fits(it));
     // A custom loader is only to blame for a missing class that the app is known to have.
     const isAlibi =
       rule === "split-class-loader" &&
@@ -128,7 +131,7 @@ function aboutDuplicateFile(crash: Crash, analysis: Analysis): Verdict {
   const { findings, apps } = analysis.report;
   const copies = findings.filter((it) => it.rule === "shadowed-class" && holdsSubject(it, crash));
   const { fix = "", plan } = fixFrom(copies, analysis);
-  const known = { callSites: [], artifacts: copies.map((it) => it.artifact) };
+  const known = { artifacts: copies.map((it) => it.artifact) };
   if (apps.length === 0 || copies.length === 0) return known;
   if (EXCLUDES.test(fix))
     return { ...known, plan, fix: `No running code needs the jars, so drop them.\n${fix}` };
@@ -166,10 +169,7 @@ function hasLibrary({ programs }: Analysis): boolean {
 }
 
 /** The log shows that the code runs, so the fix of a finding that counts on its not running is no answer. */
-function fixFrom(
-  findings: readonly Finding[],
-  { report, programs }: Analysis,
-): Pick<Partial<Diagnosis>, "fix" | "plan"> {
+function fixFrom(findings: readonly Finding[], { report, programs }: Analysis): Verdict {
   const [worst] = findings.filter(({ reach = "reached" }) => reach === "reached");
   if (!worst) return {};
   const apps = programs.filter(({ app }) => app);
@@ -181,66 +181,48 @@ function fixFrom(
 
 function aboutDownloadedCode(analysis: Analysis): Verdict {
   if (hasLibrary(analysis))
-    return {
-      fix: "The scanned app has the library already. The log may be from another build.",
-      callSites: [],
-    };
+    return { fix: "The scanned app has the library already. The log may be from another build." };
   const ofMaps = analysis.report.findings.filter(
     (it) => it.rule === "missing-uses-library" && it.references.length === 0,
   );
   const { fix, plan } = fixFrom(ofMaps, analysis);
   const declares = plan?.some(({ action }) => action === "declare") ?? fix?.includes("<uses-library");
-  return { ...(declares && { fix, ...(plan && { plan }) }), callSites: [] };
+  return declares ? { fix, plan } : {};
 }
 
 /** Whether the build's complaint may be silenced depends on whether the code runs, and on what the device has. */
-function aboutAbsentClasses(
-  id: string,
+function forAbsentClasses(
   classes: string[],
   callSites: CallSite[],
+  isSupplied: boolean,
   analysis: Analysis,
-): Verdict {
-  const isSupplied = hasLibrary(analysis) && callSites.every(({ target }) => isLegacyClass(target));
-  if (id === "compile-missing-class") return { callSites, ...(isSupplied && { fix: COMPILE_ONLY }) };
-  if (callSites.length === 0)
-    return { fix: `No scanned code names ${classes[0] ?? "it"}. ${OTHER_BUILD}`, callSites };
+): string {
+  if (callSites.length === 0) return `No scanned code names ${classes[0] ?? "it"}. ${OTHER_BUILD}`;
   const reach = (["reached", "possible", "guarded", "unreached"] as const).find((it) =>
     callSites.some((site) => (site.reach ?? "reached") === it),
   );
-  const rules = distinct(classes.map((name) => `\n  -dontwarn ${name}`)).join("");
-  // R8 checks a class as a whole, and a wrong -dontwarn hides a crash for good.
-  const isMentionedByLiveClass = analysis.programs.some(({ index, diagnoser }) =>
-    diagnoser.runningCode.mayRunAny(distinct(classes.flatMap((it) => index.mentioning(it)))),
-  );
-  if (reach === "unreached" && isMentionedByLiveClass)
-    return {
-      fix: `No running code was found to use these classes, but a class that runs names them. If you know that the app never gets there, put this in proguard-rules.pro:${rules}`,
-      callSites,
-    };
-  if (reach === "unreached")
-    return {
-      fix: `No running code was found to use these classes, so this is safe in proguard-rules.pro:${rules}`,
-      callSites,
-    };
+  const rules = `in proguard-rules.pro:${pasted(classes.map((name) => `-dontwarn ${name}`))}`;
   if (reach === "guarded")
-    return {
-      fix: `The code that uses these classes is prepared for their absence, so this is safe in proguard-rules.pro:${rules}`,
-      callSites,
-    };
+    return `The code that uses these classes is prepared for their absence, so this is safe ${rules}`;
+  if (reach === "unreached") {
+    // R8 checks a class as a whole, and a wrong -dontwarn hides a crash for good.
+    const isMentionedByLiveClass = analysis.programs.some(({ index, diagnoser }) =>
+      diagnoser.runningCode.mayRunAny(distinct(classes.flatMap((it) => index.mentioning(it)))),
+    );
+    return isMentionedByLiveClass
+      ? `No running code was found to use these classes, but a class that runs names them. If you know that the app never gets there, put this ${rules}`
+      : `No running code was found to use these classes, so this is safe ${rules}`;
+  }
   const runs = callSites.some((site) => site.reach)
     ? "The code that uses these classes can run"
     : "Without the app's own code, the scan must assume that this code can run";
-  if (isSupplied)
-    return { fix: `${runs}, and the device supplies them to this app. ${COMPILE_ONLY}`, callSites };
-  const findings = analysis.report.findings.filter(
+  if (isSupplied) return `${runs}, and the device supplies them to this app. ${COMPILE_ONLY}`;
+  const errors = analysis.report.findings.filter(
     (it) => it.severity === "error" && it.references.some(({ target }) => classes.includes(target)),
   );
-  const { fix = "Scan with the app's manifest and SDK levels for a plan.", plan } = fixFrom(
-    findings,
-    analysis,
-  );
+  const { fix = "Scan with the app's manifest and SDK levels for a plan.", plan } = fixFrom(errors, analysis);
   const forShrinker = plan?.some(({ action }) => action === "declare") ? `\n${COMPILE_ONLY}` : "";
-  return { fix: `${runs}, so -dontwarn alone would ship a crash.\n${fix}${forShrinker}`, callSites };
+  return `${runs}, so -dontwarn alone would ship a crash.\n${fix}${forShrinker}`;
 }
 
 function requirersIn({ programs }: Analysis, id: string): string[] {

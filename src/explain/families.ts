@@ -3,7 +3,7 @@ import { OVERRIDE_RULE } from "../platform/apache.js";
 import { isLegacyClass } from "../platform/libraries.js";
 import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
 import { isLibraryName } from "./library-names.js";
-import { beforeFrames, framesIn, libraryClassesIn, withoutSpace } from "./message.js";
+import { beforeFrames, classesOnStack, libraryClassesIn, withoutSpace } from "./message.js";
 import { appearsInAndroid, type Sighting, type Test } from "./sightings.js";
 import { each, ofRule, type Signature } from "./signature.js";
 
@@ -30,10 +30,8 @@ const CAUSES: [RegExp, Cause][] = [
 
 function messageOf({ lead, trigger, text }: Sighting): string {
   // An exception's name starts its message, and other words are in the middle of theirs.
-  return `${/(Error|Exception)$/.test(trigger) ? "" : (lead.split("\n").at(-1) ?? "")}${trigger}${beforeFrames(text)}`.slice(
-    0,
-    2000,
-  );
+  const start = /(Error|Exception)$/.test(trigger) ? "" : (lead.split("\n").at(-1) ?? "");
+  return (start + trigger + beforeFrames(text)).slice(0, 2000);
 }
 
 function causedBy(cause: Cause, isMatch: (name: string) => boolean = isLibraryName): Signature["triggers"] {
@@ -43,12 +41,7 @@ function causedBy(cause: Cause, isMatch: (name: string) => boolean = isLibraryNa
     const named = libraryClassesIn(message);
     const unresolved = named.filter((name) => withoutSpace(message).includes(`UnresolvedReference:${name}`));
     // Dalvik does not name an abstract method, but the frames show who called it.
-    const callers =
-      cause === "override"
-        ? framesIn(sighting.text)
-            .slice(0, 2)
-            .map((it) => it.className)
-        : [];
+    const callers = cause === "override" ? classesOnStack(sighting.text, 2) : [];
     const classes = (cause === "absent" ? unresolved : named.length > 0 ? named : callers).filter(isMatch);
     return classes.length > 0 && { classes };
   };

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { distinct, getOrAdd } from "../collections.js";
 import { FAMILIES } from "./families.js";
 import { type LogLine, parseLine } from "./logcat.js";
-import { type Frame, frameOf, framesIn, loosely, libraryClassesIn, withoutSpace } from "./message.js";
+import { type Frame, frameOf, framesIn, libraryClassesIn, loosely, withoutSpace } from "./message.js";
 import type { Sighting, Subject } from "./sightings.js";
 import type { Signature } from "./signature.js";
 import { SIGNATURES } from "./signatures.js";
@@ -33,13 +33,8 @@ export interface Crash {
 }
 
 /** A trigger that is still collecting the lines after it. */
-interface Open {
-  trigger: string;
+interface Open extends Sighting {
   origin: string | undefined;
-  lead: string;
-  /** What follows the trigger, without prefixes. */
-  text: string;
-  before: string[];
   /** From the line in which the trigger starts. */
   lines: string[];
   triggerLines: number;
@@ -97,6 +92,7 @@ export class Matcher {
     if (open.origin !== this.origin) return;
     open.text += `\n${text}`;
     open.lines.push(whole);
+    open.nearbyLines.push(whole);
     if (open.lines.length > LINES_AFTER || open.text.length > LONGEST_MESSAGE) this.close(open);
   }
 
@@ -112,13 +108,21 @@ export class Matcher {
     const lines = [...recent, line.whole].slice(-triggerLines);
     const text = joined.slice(index + found.length);
     const lead = joined.slice(Math.max(0, index - CARRIED), index);
-    this.open.set(trigger, { trigger, origin, lead, text, before: [...recent], lines, triggerLines });
+    this.open.set(trigger, {
+      trigger,
+      origin,
+      lead,
+      text,
+      nearbyLines: [...recent, ...lines],
+      lines,
+      triggerLines,
+    });
   }
 
   private close(open: Open): void {
     this.open.delete(open.trigger);
     for (const signature of ALL) {
-      const subject = signature.triggers[open.trigger]?.(sightingOf(open));
+      const subject = signature.triggers[open.trigger]?.(open);
       if (!subject) continue;
       if (subject.isRefuted) this.refuted.add(signature);
       else this.record(signature, subject, open);
@@ -133,19 +137,17 @@ export class Matcher {
       stacks: [],
     }));
     const stack = stackOf(open);
-    if (
-      stack.length > 0 &&
-      crash.stacks.length < SUBJECTS_KEPT &&
-      !crash.stacks.some((it) => isDeepStrictEqual(it, stack))
-    )
-      crash.stacks.push(stack);
-    if (crash.subjects.length >= SUBJECTS_KEPT || crash.subjects.some((it) => isDeepStrictEqual(it, subject)))
-      return;
-    crash.subjects.push(subject);
-    if (crash.subjects.length <= EVIDENCE.subjects) {
+    if (stack.length > 0) keep(crash.stacks, stack);
+    if (keep(crash.subjects, subject) && crash.subjects.length <= EVIDENCE.subjects)
       crash.evidence = distinct([...crash.evidence, ...evidenceOf(open, signature, subject)]);
-    }
   }
+}
+
+/** False for a repeat, and where there is no more room. */
+function keep<T>(kept: T[], item: T): boolean {
+  const isKept = kept.length < SUBJECTS_KEPT && !kept.some((it) => isDeepStrictEqual(it, item));
+  if (isKept) kept.push(item);
+  return isKept;
 }
 
 /** Dalvik and R8 have no trace, and name the one method that has the reference. */
@@ -158,15 +160,11 @@ function classesOf({ subjects }: Crash): string[] {
   return subjects.flatMap((it) => it.classes);
 }
 
-function sightingOf({ lead, trigger, text, before, lines }: Open): Sighting {
-  return { lead, trigger, text, nearbyLines: [...before, ...lines] };
-}
-
 /** The fewest lines that lead to the same conclusion, and the top frame if it comes next. */
 function evidenceOf(open: Open, signature: Signature, subject: Subject): string[] {
   const texts = open.text.split("\n");
   const isEnough = (count: number): boolean => {
-    const shortened = sightingOf({ ...open, text: texts.slice(0, count).join("\n") });
+    const shortened = { ...open, text: texts.slice(0, count).join("\n") };
     return isDeepStrictEqual(signature.triggers[open.trigger]?.(shortened), subject);
   };
   let count = 1;

@@ -1,6 +1,7 @@
 // A message can be wrapped anywhere, even inside a word, so nothing here relies on where its lines end.
 import { binaryName } from "../code/names.js";
 import { distinct } from "../collections.js";
+import type { Place } from "../readers/mapping.js";
 import { isAndroids, isLibraryName } from "./library-names.js";
 
 /** A pattern for `phrase` that allows a break between any two characters. */
@@ -37,10 +38,8 @@ export function libraryClassesIn(text: string): string[] {
   return distinct(names.map((name) => name.replace(/^L/, "")).filter(isLibraryName));
 }
 
-export interface Frame {
-  className: string;
-  method: string;
-  line: number | undefined;
+export interface Frame extends Place {
+  member: string;
   /** What stands in the brackets. */
   source: string;
 }
@@ -48,11 +47,13 @@ export interface Frame {
 /** Play Console puts a space before the bracket. */
 const FRAME = /(?:^|\s|\\[nt])at\s([\w$./<>\n-]{1,300})\s?\(([^)]{0,200})/g;
 const NEXT_CRASH = /\n(?:FATAL|[\w.]{1,80}(?:Error|Exception):)/;
+const END_OF_MESSAGE =
+  /(?:\s|\\[nt])at\s[\w$./<>\n-]{1,300}\s?\(|\n(?:Caused by|FATAL|[\w.]{1,80}(?:Error|Exception):)/;
 
 export function frameOf(qualifiedMethod: string, source = ""): Frame {
-  const [, className = "", method = ""] =
+  const [, className = "", member = ""] =
     /^(?:.*\/)?(.*)\.([^.]*)$/.exec(withoutSpace(qualifiedMethod)) ?? [];
-  return { className, method, line: Number(/:(\d+)$/.exec(source)?.[1] ?? 0) || undefined, source };
+  return { className, member, line: Number(/:(\d+)$/.exec(source)?.[1] ?? 0) || undefined, source };
 }
 
 /** The frames of the stack trace that comes next, from the top. */
@@ -63,12 +64,13 @@ export function framesIn(text: string): Frame[] {
   );
 }
 
+/** The classes of its first frames. */
+export function classesOnStack(text: string, count = Infinity): string[] {
+  const frames = framesIn(text).slice(0, count);
+  return frames.map((it) => it.className);
+}
+
 /** What comes before the stack trace, or before the next exception. */
 export function beforeFrames(text: string): string {
-  return (
-    text.split(
-      /(?:\s|\\[nt])at\s[\w$./<>\n-]{1,300}\s?\(|\n(?:Caused by|FATAL|[\w.]{1,80}(?:Error|Exception):)/,
-      1,
-    )[0] ?? ""
-  );
+  return text.split(END_OF_MESSAGE, 1)[0] ?? "";
 }

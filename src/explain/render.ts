@@ -1,7 +1,8 @@
 import { distinct } from "../collections.js";
 import { describeReference, partsOf, stepsOf } from "../formats/describe.js";
 import type { TextStyle } from "../formats/rendering.js";
-import { TextLayout } from "../formats/text-layout.js";
+import { type Painted, TextLayout } from "../formats/text-layout.js";
+import type { CallSite } from "./call-sites.js";
 import type { Diagnosis } from "./diagnose.js";
 
 const SITES_SHOWN = 5;
@@ -25,7 +26,7 @@ export function renderDiagnoses(
     writeBlame(out, diagnosis, wasScanned);
     out.line(2, ["Fix", "bold"]);
     if (diagnosis.plan) out.paragraph(4, "Follow the plan below.");
-    else out.steps(4, stepsOf([diagnosis.fix]));
+    else for (const step of stepsOf([diagnosis.fix])) out.step(4, step);
   }
   for (const plan of distinct(diagnoses.flatMap(({ plan }) => (plan ? [plan] : []))))
     out.plan({ heading: "Plan", steps: plan.map(partsOf) });
@@ -48,15 +49,11 @@ function writeBlame(
   for (const artifact of artifacts) {
     out.line(4, artifact);
     const sites = callSites.filter((site) => site.artifact === artifact);
-    for (const site of sites.slice(0, SITES_SHOWN)) {
-      out.line(
-        6,
-        describeReference(site),
-        [site.isOnStack ? "  (on the stack)" : "", "yellow"],
-        [site.reach ? `  (${site.reach})` : "", "dim"],
-      );
-    }
-    if (sites.length > SITES_SHOWN)
-      out.line(6, [`and ${sites.length - SITES_SHOWN} more, in --format json`, "dim"]);
+    out.list(6, sites, SITES_SHOWN, partsOfSite, ", in --format json");
   }
+}
+
+function partsOfSite(site: CallSite): Painted[] {
+  const [stack, reach] = [site.isOnStack ? "  (on the stack)" : "", site.reach ? `  (${site.reach})` : ""];
+  return [describeReference(site), [stack, "yellow"], [reach, "dim"]];
 }

@@ -3,7 +3,15 @@ import { binaryName, isMadeUpName, packageOf, simpleName } from "../code/names.j
 import { distinct } from "../collections.js";
 import { HTTP, LEGACY_LIBRARY } from "../platform/apache.js";
 import { isAndroids, isLibraryName, isProvider, LINTED_MODULES } from "./library-names.js";
-import { beforeFrames, framesIn, leadingClass, libraryClassesIn, loosely, withoutSpace } from "./message.js";
+import {
+  beforeFrames,
+  classesOnStack,
+  framesIn,
+  leadingClass,
+  libraryClassesIn,
+  loosely,
+  withoutSpace,
+} from "./message.js";
 
 /** A trigger in a log, without logcat's prefixes. */
 export interface Sighting {
@@ -187,7 +195,7 @@ export function inlinedClasses({ text }: Sighting): string[] {
 /** A test on a device has JUnit's frames too, under Android's runner. */
 export function stubIn(place: "app" | "local test" | "Robolectric"): Test {
   return ({ text }) => {
-    const classes = framesIn(text).map((frame) => frame.className);
+    const classes = classesOnStack(text);
     const has = (pattern: RegExp): boolean => classes.some((name) => pattern.test(name));
     const isLocal =
       has(/^(org\.(junit|testng|gradle|robolectric)|junit|sun\.reflect|jdk\.internal)\./) &&
@@ -201,20 +209,13 @@ export function stubIn(place: "app" | "local test" | "Robolectric"): Test {
 /** The classes that commons-logging names, in whatever package it is. */
 export function aboutLogging({ text }: Sighting): Subject {
   const quoted = withoutSpace(beforeFrames(text)).match(/(?<=')[\w.]{1,200}(?=')/g) ?? [];
-  return {
-    classes: [
-      ...quoted,
-      ...framesIn(text)
-        .slice(0, 1)
-        .map((it) => it.className),
-    ].filter(isProvider),
-  };
+  return { classes: [...quoted, ...classesOnStack(text, 1)].filter(isProvider) };
 }
 
 export function inLog4jLogger({ text }: Sighting): Subject | false {
   const top = framesIn(text)
     .slice(0, 3)
-    .find(({ className, method }) => method === "<clinit>" && isProvider(className));
+    .find(({ className, member }) => member === "<clinit>" && isProvider(className));
   return top !== undefined && { classes: [top.className] };
 }
 

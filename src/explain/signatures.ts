@@ -1,6 +1,6 @@
 import { HTTP_CLIENT_RULES, LEGACY_LIBRARY } from "../platform/apache.js";
 import { isLegacyClass } from "../platform/libraries.js";
-import { COMPILE_ONLY, RULES } from "../rules/words/catalog.js";
+import { COMPILE_ONLY, describeKeeping, RULES } from "../rules/words/catalog.js";
 import { isAndroids, isLibraryName, isProvider } from "./library-names.js";
 import { beforeFrames, libraryClassesIn, withoutSpace } from "./message.js";
 import { DROP_JARS, forBundledCopy, forDuplicateFile, forLogging, forMissingMember } from "./remedies.js";
@@ -191,12 +191,10 @@ export const SIGNATURES: Signature[] = [
     cause:
       "Some code in the app names an Apache class that the app does not package. The shrinker stops, because that code may crash.",
     fix: "Scan the app to learn whether that code can run. Only if it cannot is a -dontwarn rule safe: otherwise the rule turns a failed build into a crash.",
-    triggers: {
-      ...each(
-        ["Missing class", "can't find referenced class", "can't find superclass or interface"],
-        is.naming(isLibraryName),
-      ),
-    },
+    triggers: each(
+      ["Missing class", "can't find referenced class", "can't find superclass or interface"],
+      is.naming(isLibraryName),
+    ),
   },
   {
     id: "shrinker-missing-class",
@@ -214,7 +212,7 @@ export const SIGNATURES: Signature[] = [
     title: "The shrinker does not find JDK classes that HttpClient names",
     cause:
       "HttpClient names the JDK's LDAP and Kerberos classes, which Android lacks. The shrinker sees that once the app bundles or relocates it.",
-    fix: `Put these rules in the app's proguard-rules.pro:${HTTP_CLIENT_RULES.map((rule) => `\n  ${rule}`).join("")}`,
+    fix: describeKeeping(HTTP_CLIENT_RULES),
     triggers: each(["Missing class", "can't find referenced class"], is.ofJdkForHttpClient),
   },
   ofRule(

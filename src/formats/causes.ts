@@ -3,7 +3,7 @@ import { canThrow } from "../code/sites.js";
 import { distinct, groupsOf, sumOf } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import type { Finding } from "../report-types.js";
-import { counted, describeLevels, listed, mergeLevels } from "../wording.js";
+import { counted, describeAllLevels, listed } from "../wording.js";
 import { describeSubject } from "./describe.js";
 
 /** Findings that a reader should see as one. The first speaks for the rest. */
@@ -26,9 +26,9 @@ export function causesOf(findings: readonly Finding[]): Cause[] {
     const fault = rule === "shadowed-supertype" && isBundled ? "shadowed-member" : rule;
     return [fault, severity, reach, subject].join("\0");
   };
-  const keyed = withoutEchoes(findings).map((finding, index) => ({ finding, key: keyOf(finding, index) }));
-  return groupsOf(keyed, (it) => it.key).map(
-    (group) => group.map((it) => it.finding).sort(byImportance) as Cause,
+  const left = withoutEchoes(findings);
+  return groupsOf(left.entries(), ([index, it]) => keyOf(it, index)).map(
+    (group) => group.map(([, it]) => it).sort(byImportance) as Cause,
   );
 }
 
@@ -69,8 +69,8 @@ export function describeRest([, ...rest]: Cause): string {
   if (rest.length === 0) return "";
   const classes = sumOf(rest, (it) => it.classes?.length ?? 0);
   const references = sumOf(rest, (it) => it.references.length);
-  const levels = mergeLevels(rest.flatMap((it) => it.apiLevels ?? [])).map(describeLevels);
+  const levels = describeAllLevels(rest.flatMap((it) => it.apiLevels ?? []));
   const amount = references > 0 ? counted(references, "more reference") : counted(classes, "more class");
   const subjects = listed(distinct(rest.map(describeSubject)), 4);
-  return `The same cause has ${amount} in ${subjects}${levels.length > 0 ? `, on ${listed(levels)}` : ""}.`;
+  return `The same cause has ${amount} in ${subjects}${levels && `, on ${levels}`}.`;
 }

@@ -1,8 +1,8 @@
-import { groupBy, groupsOf } from "../collections.js";
+import { groupsOf } from "../collections.js";
 import { levelsIn } from "../platform/levels.js";
 import type { Finding, OwnCall } from "../report-types.js";
 import { keyOfCall } from "../rules/own-calls.js";
-import { describeLevels, listed, mergeLevels } from "../wording.js";
+import { describeAllLevels } from "../wording.js";
 import { byImportance, type Cause } from "./causes.js";
 import { describeStep } from "./describe.js";
 
@@ -30,19 +30,13 @@ export function crashPlacesOf(findings: readonly Finding[]): CrashPlace[] {
     const [surest] = ofLine;
     const isHidden = (it: (typeof ways)[number]): boolean =>
       doubts(it) > doubts(surest) && (levelsIn(it.call.apiLevels) & ~levelsIn(surest.call.apiLevels)) === 0;
-    const outcomes = Array.from(
-      groupBy(
-        ofLine.filter((it) => !isHidden(it)),
-        (it) => it.finding.exception,
-      ),
-      ([exception = "a crash", alike]) => ({
-        exception,
-        when: listed(mergeLevels(alike.map((it) => it.call.apiLevels)).map(describeLevels)),
-      }),
-    );
-    const outcome = Array.from(
-      groupBy(outcomes, (it) => it.when),
-      ([when, alike]) => `${alike.map((it) => it.exception).join(" or ")} on ${when}`,
+    const visible = ofLine.filter((it) => !isHidden(it));
+    const outcomes = groupsOf(visible, (it) => it.finding.exception).map((alike) => ({
+      exception: alike[0].finding.exception ?? "a crash",
+      when: describeAllLevels(alike.map((it) => it.call.apiLevels)),
+    }));
+    const outcome = groupsOf(outcomes, (it) => it.when).map(
+      (alike) => `${alike.map((it) => it.exception).join(" or ")} on ${alike[0].when}`,
     );
     return { ...surest, outcome: outcome.join("; ") };
   });

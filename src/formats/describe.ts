@@ -34,23 +34,15 @@ function describeTarget({ target, member, descriptor = "" }: Reference): string 
 }
 
 /** As in a stack trace, which editors and terminals turn into a link. */
-export function describePlace({
-  from,
-  fromMember,
-  file,
-  line,
-}: Pick<Reference, "from" | "fromMember" | "file" | "line">): string {
+export function describePlace(place: Pick<Reference, "from" | "fromMember" | "file" | "line">): string {
+  const { from, fromMember, file, line } = place;
   const source = line === undefined ? file : `${file ?? "line"}:${line}`;
   return `${from}${fromMember === undefined ? "" : `.${fromMember}`}${source === undefined ? "" : `(${source})`}`;
 }
 
-function describeUse(reference: Reference): string {
-  return `${VERBS[reference.kind]} ${describeTarget(reference)}`;
-}
-
 export function describeReference(reference: Reference): string {
   const chain = reference.chain ? `, through ${reference.chain.map(simpleName).join(" → ")}` : "";
-  return `${describePlace(reference)} ${describeUse(reference)}${chain}`;
+  return `${describePlace(reference)} ${VERBS[reference.kind]} ${describeTarget(reference)}${chain}`;
 }
 
 export function describeStep({ class: from, method, file, line }: CallStep): string {

@@ -8,19 +8,7 @@ import { toJson } from "./safe-text.js";
 import { renderSarif } from "./sarif.js";
 import { renderText } from "./text.js";
 
-export const FORMATS = [
-  "text",
-  "json",
-  "javassist",
-  "github",
-  "sarif",
-  "gitlab",
-  "markdown",
-  "html",
-] as const;
-export type Format = (typeof FORMATS)[number];
-
-export const RENDERERS: Record<Format, (rendering: Rendering) => string> = {
+export const RENDERERS = {
   text: renderText,
   json: ({ report }) => toJson(report),
   javassist: renderJavassist,
@@ -29,4 +17,7 @@ export const RENDERERS: Record<Format, (rendering: Rendering) => string> = {
   gitlab: renderGitlab,
   markdown: renderMarkdown,
   html: renderHtml,
-};
+} satisfies Record<string, (rendering: Rendering) => string>;
+
+export type Format = keyof typeof RENDERERS;
+export const FORMATS = Object.keys(RENDERERS) as Format[];

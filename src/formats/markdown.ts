@@ -40,25 +40,15 @@ export function renderMarkdown({ report, failOn }: Rendering, sizeLimit = MARKDO
   const shown = ["## Apache legacy check", `**${headline}** ${text(details.join(" "))}`];
   let size = 0;
   const fitting = blocks.findIndex((block) => (size += Buffer.byteLength(block) + 2) > sizeLimit - 4096);
-  if (fitting < 0) return joined([...shown, ...blocks]);
   const leftOut = counted(Math.min(blocks.length - fitting, causes.length), "more finding");
-  return joined([
-    ...shown,
-    ...blocks.slice(0, fitting),
-    `${leftOut} did not fit. The other reports have them all.`,
-  ]);
-}
-
-function joined(blocks: readonly string[]): string {
-  return withoutBracketCommands(`${blocks.join("\n\n")}\n`);
+  if (fitting >= 0)
+    blocks.splice(fitting, Infinity, `${leftOut} did not fit. The other reports have them all.`);
+  return withoutBracketCommands(`${[...shown, ...blocks].join("\n\n")}\n`);
 }
 
 function numbered(parts: readonly Step[], index: number): string {
-  const blocks = parts.flatMap((part) => [
-    text(part.text),
-    ...(part.code.length > 0 ? [part.code.map((line) => `    ${printable(line)}`).join("\n    ")] : []),
-  ]);
-  return `${`${index + 1}.`.padEnd(4)}${blocks.join("\n\n    ")}\n`;
+  const blocks = parts.flatMap((it) => [`    ${text(it.text)}`, indented(it.code, 8)]).filter(Boolean);
+  return `${`${index + 1}.`.padEnd(4)}${blocks.join("\n\n").slice(4)}\n`;
 }
 
 function sectionOf(cause: Cause, hasPlan: boolean): string {
@@ -79,26 +69,23 @@ function sectionOf(cause: Cause, hasPlan: boolean): string {
   return [
     `### ${code(describeSubject(finding))}`,
     `**${finding.severity}** ${code(finding.rule)}${levels}. ${text(`${finding.message} ${describeRest(cause)}`.trimEnd())}`,
-    ...(callPath.length > 1
-      ? [
-          stackOf(callPath)
-            .map((frame) => `    ${printable(frame)}`)
-            .join("\n"),
-        ]
-      : []),
-    ...(path ? [`Pulled in by ${code(path)}`] : []),
-    ...(hasPlan ? [] : [markdownSteps(stepsOf([finding.fix]))]),
-    ...(rows.length > 0
-      ? [`<details><summary>${summary}</summary>\n\n${rows.join("\n")}\n\n</details>`]
-      : []),
-  ].join("\n\n");
+    callPath.length > 1 && indented(stackOf(callPath), 4),
+    path && `Pulled in by ${code(path)}`,
+    !hasPlan && markdownSteps(stepsOf([finding.fix])),
+    rows.length > 0 && `<details><summary>${summary}</summary>\n\n${rows.join("\n")}\n\n</details>`,
+  ]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
 export function markdownSteps(steps: readonly Step[]): string {
-  const block = (lines: string[]): string => lines.map((line) => `\n      ${printable(line)}`).join("");
   return steps
-    .map((step) => `- ${text(step.text)}${step.code.length > 0 ? `\n${block(step.code)}\n` : ""}`)
+    .map((step) => `- ${text(step.text)}${step.code.length > 0 ? `\n\n${indented(step.code, 6)}\n` : ""}`)
     .join("\n");
+}
+
+function indented(lines: readonly string[], width: number): string {
+  return lines.map((line) => " ".repeat(width) + printable(line)).join("\n");
 }
 
 /** Escapes markup, and what GitHub would turn into a link, a mention or an emoji. */

@@ -1,7 +1,7 @@
-import { addIfNew, getOrAdd } from "../collections.js";
+import { addIfNew, groupsOf } from "../collections.js";
 import { baselineKey } from "../findings/baseline.js";
 import { fingerprintOf } from "../findings/identity.js";
-import type { CallStep, Finding, Reference, Report } from "../report-types.js";
+import type { CallStep, Finding, Report } from "../report-types.js";
 import { causesOf } from "./causes.js";
 import { crashPlacesOf, describeCrashPlace, hasCrashPlace } from "./crash-places.js";
 import { describeFinding, describeReference, describeSubject, highlightsOf } from "./describe.js";
@@ -27,7 +27,7 @@ export interface Placement {
  */
 export function placementsIn({ findings }: Report, locator: Locator): Placement[][] {
   const repeats = new Map<string, number>();
-  const ofPlaces = crashPlacesOf(findings).map((place): Placement[] => {
+  const ofPlaces = crashPlacesOf(findings).map((place): Placement => {
     const { finding, call } = place;
     const inSource = locator.ofStep(finding, call);
     const fingerprint = nextFingerprint(`${call.class}.${call.method}`, repeats);
@@ -36,19 +36,10 @@ export function placementsIn({ findings }: Report, locator: Locator): Placement[
     const cause = finding.message.slice(finding.message.indexOf(`${finding.exception ?? ""} on `));
     const message = `${start}. ${describeSubject(finding)}: ${cause}`;
     const location = inSource ?? locator.ofFinding(finding);
-    return [
-      {
-        finding,
-        location,
-        message,
-        fingerprint,
-        callPath: call.callPath,
-        isInSource: !!inSource,
-        place: start,
-      },
-    ];
+    const { callPath } = call;
+    return { finding, location, message, fingerprint, callPath, isInSource: !!inSource, place: start };
   });
-  const taken = new Set(ofPlaces.flat().flatMap((it) => (it.isInSource ? keyOf(it.location) : [])));
+  const taken = new Set(ofPlaces.flatMap((it) => (it.isInSource ? keyOf(it.location) : [])));
   const isFree = ({ isInSource, location }: Placement): boolean =>
     !isInSource || addIfNew(taken, keyOf(location));
   const others = causesOf(findings)
@@ -57,7 +48,7 @@ export function placementsIn({ findings }: Report, locator: Locator): Placement[
     .flatMap((cause) =>
       cause.map((it, index) => placementsOf(it, locator).filter((one) => index === 0 || one.isInSource)),
     );
-  return [...ofPlaces, ...others.map((ofFinding) => ofFinding.filter(isFree))];
+  return [...ofPlaces.map((it) => [it]), ...others.map((ofFinding) => ofFinding.filter(isFree))];
 }
 
 function nextFingerprint(key: string, repeats: Map<string, number>): string {
@@ -68,20 +59,16 @@ function nextFingerprint(key: string, repeats: Map<string, number>): string {
 
 /** One placement for each source line of the project's own code, and one for all the rest. */
 function placementsOf(finding: Finding, locator: Locator): Placement[] {
-  const byLine = new Map<string, { location: Location; reference: Reference }>();
-  const elsewhere: Reference[] = [];
-  for (const reference of finding.references) {
-    const location = locator.ofReference(finding, reference);
-    if (!location) {
-      elsewhere.push(reference);
-      continue;
-    }
-    const first = getOrAdd(byLine, keyOf(location), () => ({ location, reference }));
-    if (first.reference.member === undefined && reference.member !== undefined) first.reference = reference;
-  }
-
+  const located = finding.references.map((reference) => ({
+    reference,
+    location: locator.ofReference(finding, reference),
+  }));
+  const elsewhere = located.flatMap((it) => (it.location ? [] : it.reference));
   const repeats = new Map<string, number>();
-  const inSources = [...byLine.values()].map(({ location, reference }): Placement => {
+  const byLine = groupsOf(located, ({ location }) => location && keyOf(location));
+  const inSources = byLine.flatMap((ofLine): Placement | [] => {
+    const { location, reference } = ofLine.find((it) => it.reference.member !== undefined) ?? ofLine[0];
+    if (!location) return [];
     const key = JSON.stringify(baselineKey(finding.rule, finding.fingerprint, reference));
     return {
       ...{ finding, location, callPath: finding.callPath, isInSource: true },
@@ -89,7 +76,7 @@ function placementsOf(finding: Finding, locator: Locator): Placement[] {
       message: `${describeReference(reference)}. ${describeFinding(finding)}`,
     };
   });
-  if (byLine.size > 0 && elsewhere.length === 0) return inSources;
+  if (inSources.length > 0 && elsewhere.length === 0) return inSources;
 
   const [highlight] = highlightsOf({ ...finding, references: elsewhere });
   const example = highlight ? ` For example, ${describeReference(highlight.example)}.` : "";

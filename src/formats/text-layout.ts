@@ -6,21 +6,24 @@ import { consoleText } from "./safe-text.js";
 
 export type Paint = "bold" | "dim" | "red" | "yellow" | "green" | "cyan";
 
+/** Plain text, or text with its paint. */
+export type Painted = string | [string, Paint];
+
 /** Collects a console report. All text passes through here, which is what keeps names harmless. */
 export class TextLayout {
-  private readonly lines: string[] = [];
+  private readonly written: string[] = [];
   private readonly colours;
 
   constructor(private readonly style: TextStyle) {
     this.colours = picocolors.createColors(style.hasColour);
   }
 
-  /** One line, never wrapped. A part is plain text, or text with its paint. */
-  line(indent: number, ...parts: (string | [string, Paint])[]): void {
+  /** One line, never wrapped. */
+  line(indent: number, ...parts: Painted[]): void {
     const painted = parts.map((part) =>
       typeof part === "string" ? printable(part) : this.colours[part[1]](printable(part[0])),
     );
-    this.lines.push(" ".repeat(indent) + painted.join(""));
+    this.written.push(" ".repeat(indent) + painted.join(""));
   }
 
   paragraph(indent: number, text: string, bullet = ""): void {
@@ -30,32 +33,45 @@ export class TextLayout {
     });
   }
 
-  steps(indent: number, steps: readonly Step[]): void {
-    for (const { text, code } of steps) {
-      this.paragraph(indent, text, "- ");
-      for (const line of code) this.line(indent + 4, [line, "cyan"]);
-    }
+  /** The first lines of a list, and how many more there are. */
+  list<T>(
+    indent: number,
+    items: readonly T[],
+    limit: number,
+    partsOf: (item: T) => Painted[],
+    rest = "",
+  ): void {
+    for (const item of items.slice(0, limit)) this.line(indent, ...partsOf(item));
+    if (items.length > limit) this.line(indent, [`and ${items.length - limit} more${rest}`, "dim"]);
+  }
+
+  /** Starts a section. */
+  heading(text: string): void {
+    this.gap();
+    this.line(0, [text, "bold"]);
+  }
+
+  step(indent: number, { text, code }: Step, bullet = "- "): void {
+    this.paragraph(indent, text, bullet);
+    for (const line of code) this.line(indent + bullet.length + 2, [line, "cyan"]);
   }
 
   plan({ heading, steps }: { heading: string; steps: readonly Step[][] }): void {
-    this.gap();
-    this.line(0, [heading, "bold"]);
-    steps.forEach((parts, index) => {
+    this.heading(heading);
+    for (const [index, parts] of steps.entries()) {
       const number = `${index + 1}. `;
-      parts.forEach(({ text, code }, part) => {
-        this.paragraph(2, text, part === 0 ? number : " ".repeat(number.length));
-        for (const line of code) this.line(4 + number.length, [line, "cyan"]);
-      });
-    });
+      for (const [at, part] of parts.entries())
+        this.step(2, part, at === 0 ? number : " ".repeat(number.length));
+    }
   }
 
   /** A blank line between two sections. */
   gap(): void {
-    if (this.lines.at(-1)) this.lines.push("");
+    if (this.written.at(-1)) this.written.push("");
   }
 
   toString(): string {
-    return consoleText(this.lines);
+    return consoleText(this.written);
   }
 }
 

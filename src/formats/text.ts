@@ -18,7 +18,7 @@ import {
 } from "./describe.js";
 import { isPassedApp, writePassed } from "./passed.js";
 import type { Rendering } from "./rendering.js";
-import { type Paint, TextLayout } from "./text-layout.js";
+import { type Paint, type Painted, TextLayout } from "./text-layout.js";
 import { type Status, verdictOf } from "./verdict.js";
 
 // What keeps a typical app's report to one screen. An artifact with an error is never left unnamed.
@@ -96,11 +96,11 @@ function writeReport(out: TextLayout, { report, failOn, verbose, hints }: Render
 function writeIgnore(out: TextLayout, through: string, { ignores }: Hints): void {
   const text = `The scan could not decide the branches marked [conditional]. Only if you know that the app never takes them, put this in ${ignores.place}:`;
   const entry = ignores.entry(JSON.stringify(through), '"Say why the app never goes this way."');
-  out.steps(0, [{ text, code: [entry] }]);
+  out.step(0, { text, code: [entry] });
 }
 
 function writeCrashPlaces(out: TextLayout, places: readonly CrashPlace[]): void {
-  if (places.length > 0) out.line(0, ["Where the app's own code crashes", "bold"]);
+  if (places.length > 0) out.heading("Where the app's own code crashes");
   for (const { call, outcome } of places) out.line(2, [describeStep(call), "red"], `  ${outcome}`);
 }
 
@@ -116,8 +116,7 @@ function referencesIn(group: Group): number {
 
 function writeGroup(out: TextLayout, group: Group, verbose: boolean): void {
   const [[worst]] = group;
-  out.gap();
-  out.line(0, [describeSubject(worst), "bold"]);
+  out.heading(describeSubject(worst));
   const path = describeDependencyPath(worst);
   if (path) out.line(2, [path, "dim"]);
   const hasVerdict = group.some(
@@ -129,23 +128,16 @@ function writeGroup(out: TextLayout, group: Group, verbose: boolean): void {
     out.line(2, [finding.severity, PAINTS[finding.severity]], ` ${finding.rule}`);
     out.paragraph(4, finding.message);
     if (finding.reach ?? callPath.length > 1) writeStack(out, stackOf(callPath), verbose);
-    if (finding.rule === "inlined-patch") {
-      const shown = verbose ? finding.references : finding.references.slice(0, CALLERS_SHOWN);
-      for (const reference of shown) out.line(6, describeReference(reference));
-      if (shown.length < finding.references.length)
-        out.line(6, [`and ${finding.references.length - shown.length} more`, "dim"]);
-    } else if (verbose) {
-      for (const reference of finding.references) out.line(6, describeReference(reference));
-      for (const name of finding.classes ?? []) out.line(6, name);
-    } else if (
-      !finding.reach &&
-      callPath.length <= 1 &&
-      (!hasVerdict || finding.rule !== "legacy-reference")
-    ) {
-      writeHighlights(out, finding);
-    }
+    const isEcho = hasVerdict && finding.rule === "legacy-reference";
+    if (verbose || finding.rule === "inlined-patch") writeReferences(out, finding, verbose);
+    else if (!finding.reach && callPath.length <= 1 && !isEcho) writeHighlights(out, finding);
     if (cause.length > 1) out.paragraph(4, describeRest(cause));
   }
+}
+
+function writeReferences(out: TextLayout, { references, classes = [] }: Finding, verbose: boolean): void {
+  out.list(6, references, verbose ? Infinity : CALLERS_SHOWN, (it) => [describeReference(it)]);
+  if (references.length === 0) for (const name of classes) out.line(6, name);
 }
 
 function writeStack(out: TextLayout, stack: readonly string[], verbose: boolean): void {
@@ -159,19 +151,20 @@ function writeStack(out: TextLayout, stack: readonly string[], verbose: boolean)
 
 function writeUnreached(out: TextLayout, findings: readonly Finding[], option: string): void {
   if (findings.length === 0) return;
-  out.gap();
-  out.line(0, ["Not reached", "bold"]);
+  out.heading("Not reached");
   out.paragraph(
     2,
     `No running code was found to get to these. If you know of a call that the scan cannot see, use ${option}.`,
   );
-  for (const [subject, group] of groupBy(findings, describeSubject)) {
-    const count = sumOf(group, (finding) => finding.references.length);
-    const summary = [...distinct(group.map((finding) => finding.rule)), counted(count, "reference")].join(
-      ", ",
+  for (const [subject, group] of groupBy(findings, describeSubject))
+    out.line(
+      2,
+      ...briefOf(
+        subject,
+        group,
+        sumOf(group, (it) => it.references.length),
+      ),
     );
-    out.line(2, ["note", PAINTS.note], ` ${subject}`, [`  ${summary}`, "dim"]);
-  }
 }
 
 function writeHighlights(out: TextLayout, finding: Finding): void {
@@ -179,40 +172,41 @@ function writeHighlights(out: TextLayout, finding: Finding): void {
   const shown = all.length > HIGHLIGHTS + 1 ? all.slice(0, HIGHLIGHTS) : all;
   const digits = String(shown[0]?.count).length;
   const column = Math.max(...shown.map(({ target }) => target.length));
-  for (const { target, count, example } of shown) {
-    const place = `  ${count > 1 ? "as in" : "in"} ${describePlace(example)}`;
-    out.line(6, `${String(count).padStart(digits)}× ${target.padEnd(column)}`, [place, "dim"]);
-  }
-  if (shown.length < all.length) out.line(6, [`and ${all.length - shown.length} more`, "dim"]);
+  out.list(6, all, shown.length, ({ target, count, example }) => [
+    `${String(count).padStart(digits)}× ${target.padEnd(column)}`,
+    [`  ${count > 1 ? "as in" : "in"} ${describePlace(example)}`, "dim"],
+  ]);
 }
 
 function writeBriefs(out: TextLayout, groups: readonly Group[]): void {
   if (groups.length === 0) return;
-  const shown = groups.filter(([[worst]], index) => index < ARTIFACTS_IN_BRIEF || worst.severity === "error");
-  out.gap();
-  out.line(0, ["Also", "bold"]);
-  for (const group of shown) {
-    const [[worst]] = group;
-    const count = referencesIn(group) > 0 ? [counted(referencesIn(group), "reference")] : [];
-    const summary = [...distinct(group.map(([lead]) => lead.rule)), ...count].join(", ");
-    const subject = worst.package === undefined && describeDependencyPath(worst);
-    out.line(2, [worst.severity, PAINTS[worst.severity]], ` ${subject || describeSubject(worst)}`, [
-      `  ${summary}`,
-      "dim",
-    ]);
-  }
-  if (shown.length < groups.length) out.line(2, [`and ${groups.length - shown.length} more`, "dim"]);
+  const withErrors = groups.filter(([[worst]]) => worst.severity === "error");
+  out.heading("Also");
+  out.list(2, groups, Math.max(ARTIFACTS_IN_BRIEF, withErrors.length), (group) => {
+    const [[worst], leads] = [group[0], group.map(([lead]) => lead)];
+    const path = worst.package === undefined && describeDependencyPath(worst);
+    return briefOf(path || describeSubject(worst), leads, referencesIn(group));
+  });
+}
+
+/** The most severe finding comes first. */
+function briefOf(subject: string, findings: readonly Finding[], references: number): Painted[] {
+  const { severity = "note" } = findings[0] ?? {};
+  const summary = [
+    ...distinct(findings.map((it) => it.rule)),
+    ...(references > 0 ? [counted(references, "reference")] : []),
+  ];
+  return [[severity, PAINTS[severity]], ` ${subject}`, [`  ${summary.join(", ")}`, "dim"]];
 }
 
 function writeAdvice(out: TextLayout, findings: readonly Finding[]): void {
   if (findings.length === 0) return;
-  out.gap();
-  out.line(0, ["What to do", "bold"]);
+  out.heading("What to do");
   const bySeverity = findings.toSorted(
     (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
   );
   for (const [rule, ofRule] of groupBy(bySeverity, (finding) => finding.rule)) {
     out.line(2, rule);
-    out.steps(4, stepsOf(ofRule.map((finding) => finding.fix)));
+    for (const step of stepsOf(ofRule.map((finding) => finding.fix))) out.step(4, step);
   }
 }

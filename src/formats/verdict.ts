@@ -1,6 +1,6 @@
 import { groupBy } from "../collections.js";
 import { type AppSummary, type FailOn, type Report, type RuleId, SEVERITIES } from "../report-types.js";
-import { counted, describeLevels, listed, mergeLevels, UNBUILT_PROJECT } from "../wording.js";
+import { counted, describeAllLevels, listed, UNBUILT_PROJECT } from "../wording.js";
 import { causesOf } from "./causes.js";
 import { crashPlacesOf, hasCrashPlace } from "./crash-places.js";
 
@@ -62,10 +62,8 @@ function breakage({ findings, apps }: Report): string[] {
   const certain = findings.filter((finding) => finding.severity === "error" && !finding.conditional);
   const consequences = groupBy(certain, ({ rule }) => CONSEQUENCES[rule] ?? "can crash");
   return [...consequences].flatMap(([consequence, causes]) => {
-    const levels = mergeLevels(causes.flatMap((finding) => finding.apiLevels ?? [])).map(describeLevels);
-    return levels.length > 0
-      ? [`${apps.length > 1 ? "An" : "The"} app ${consequence} on ${listed(levels)}.`]
-      : [];
+    const levels = describeAllLevels(causes.flatMap((finding) => finding.apiLevels ?? []));
+    return levels ? `${apps.length > 1 ? "An" : "The"} app ${consequence} on ${levels}.` : [];
   });
 }
 

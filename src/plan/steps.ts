@@ -22,16 +22,15 @@ import type { PlanStep, RuleId } from "../report-types.js";
 import type { RuleContext } from "../rules/diagnostic.js";
 import {
   COMPILE_ONLY,
-  DECLARATION,
+  declarationWith,
   describeKeeping,
   keepRulesFor,
   proxyRule,
   RULES,
-  TOOLS_NAMESPACE,
 } from "../rules/words/catalog.js";
 import { describeExclusion } from "../rules/words/exclusion.js";
 import { nameTarget, replacementsFor } from "../rules/words/phrases.js";
-import { counted, listed, printable } from "../wording.js";
+import { counted, listed, pasted, printable } from "../wording.js";
 import type { Cause } from "./causes.js";
 import type { Substitution } from "./own-calls.js";
 import type { Solution } from "./search.js";
@@ -92,32 +91,25 @@ function declaration({ moved = [], excluded = [] }: Changes, context: PlanContex
 
 function withKeepRules(step: PlanStep, keepRules: string[], { fixer }: PlanContext): PlanStep {
   if (keepRules.length === 0) return step;
-  const lines = fixer?.canRelocate
-    ? [`That comes with ${counted(keepRules.length, "rule")} for R8.`]
-    : [
-        "A minified build then needs these in the app's proguard-rules.pro:",
-        ...keepRules.map((it) => `  ${it}`),
-      ];
-  return { ...step, text: [step.text, ...lines].join("\n"), keepRules };
+  const rules = fixer?.canRelocate
+    ? `That comes with ${counted(keepRules.length, "rule")} for R8.`
+    : `A minified build then needs these in the app's proguard-rules.pro:${pasted(keepRules)}`;
+  return { ...step, text: `${step.text}\n${rules}`, keepRules };
 }
 
 function describeDeclaring(app: App | undefined): string {
   if (!app?.own?.facts.usesLibraries.some((element) => element.node?.startsWith("remove")))
     return RULES["missing-uses-library"].fix;
-  return [
-    "In the app's AndroidManifest.xml, put this in place of the <uses-library> that removes the declaration:",
-    `  ${DECLARATION.replace(" />", ' tools:node="replace" />')}`,
-    TOOLS_NAMESPACE,
-  ].join("\n");
+  return `In the app's AndroidManifest.xml, put this in place of the <uses-library> that removes the declaration:${declarationWith('tools:node="replace"')}`;
 }
 
 function describeAdding({ modules = [], moved = [] }: Changes): string {
-  const lines = modules.map((it) =>
-    // The extension keeps Gradle from bringing the newer HttpClient that the module asks for.
-    it === OLD_HTTPMIME.coordinates ? `\n  implementation("${it}@jar")` : `\n  implementation("${it}")`,
+  // The extension keeps Gradle from bringing the newer HttpClient that the module asks for.
+  const lines = modules.map(
+    (it) => `implementation("${it}${it === OLD_HTTPMIME.coordinates ? "@jar" : ""}")`,
   );
   const isMoved = moved.length > 0 && modules.some((it) => it !== OLD_HTTPMIME.coordinates);
-  return `Add what has the missing classes${isMoved ? ", in the module that relocates them" : ""}:${lines.join("")}`;
+  return `Add what has the missing classes${isMoved ? ", in the module that relocates them" : ""}:${pasted(lines)}`;
 }
 
 /** The packaged classes that are in these packages or name them. */
@@ -146,7 +138,7 @@ function exclusion(changes: Changes, context: PlanContext): PlanStep {
       ? ""
       : diagnoser.runningCode.mayRunAny(touching(named, changes, context))
         ? `\n${COMPILE_ONLY}`
-        : `\nIf R8 then reports missing classes, this is safe in proguard-rules.pro:${named.map((it) => `\n  -dontwarn ${it}.**`).join("")}`;
+        : `\nIf R8 then reports missing classes, this is safe in proguard-rules.pro:${pasted(named.map((it) => `-dontwarn ${it}.**`))}`;
   return {
     action: "exclude",
     text: describeExclusion(excluded) + shrinker,

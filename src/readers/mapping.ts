@@ -81,7 +81,7 @@ export class Mapping {
   }
 
   /** The methods that a stack frame can stand for. It has no descriptor, and may have no line. */
-  restoreFrame(className: string, method: string, line: number | undefined): Place[] {
+  restoreFrame({ className, member: method, line }: Place): Place[] {
     const mapped = this.byObfuscated.get(className);
     const named = mapped ? this.membersNamed(mapped, method, true) : [];
     const atLine = named.filter((it) => covers(it, line));

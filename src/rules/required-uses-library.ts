@@ -1,15 +1,11 @@
 import { LAST_WITHOUT_LIBRARY } from "../platform/levels.js";
 import { describeLevels } from "../wording.js";
 import type { Rule } from "./diagnostic.js";
-import { DECLARATION, RULES, TOOLS_NAMESPACE } from "./words/catalog.js";
+import { declarationWith, RULES } from "./words/catalog.js";
 
 const EXCEPTION = "INSTALL_FAILED_MISSING_SHARED_LIBRARY";
 
-const OVERRIDE = [
-  "Override the dependency's entry, directly inside <application> in the app's AndroidManifest.xml:",
-  `  ${DECLARATION.replace(" />", ' tools:replace="android:required" />')}`,
-  TOOLS_NAMESPACE,
-].join("\n");
+const OVERRIDE = `Override the dependency's entry, directly inside <application> in the app's AndroidManifest.xml:${declarationWith('tools:replace="android:required"')}`;
 
 export const requiredUsesLibrary: Rule = ({ app, built }) => {
   const { required, requiredBy } = app?.declaration ?? {};

@@ -95,7 +95,7 @@ it.each(["\n", "\r", "\r\n"])("a mapping may have %j between its lines, and spac
   const lines = ["# R8", "shop.My Cart -> a.a:", "    1:1:void pay now():7:7 -> a", "shop.Home -> a.b:", ""];
   const mapping = new Mapping(Buffer.from(lines.join(end)));
   expect(mapping.className("a.b")).toBe("shop.Home");
-  expect(mapping.restoreFrame("a.a", "a", 1)).toEqual([
+  expect(mapping.restoreFrame({ className: "a.a", member: "a", line: 1 })).toEqual([
     { className: "shop.My Cart", member: "pay now", line: 7 },
   ]);
 });

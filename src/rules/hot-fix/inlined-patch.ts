@@ -9,7 +9,7 @@ import { CallGraph, type MethodNode } from "../../reach/call-graph.js";
 import { frameAt } from "../../reach/frames.js";
 import type { Place } from "../../readers/mapping.js";
 import type { PlanStep, Reference } from "../../report-types.js";
-import { counted, describeLevels, listed, printable } from "../../wording.js";
+import { counted, describeLevels, listed, pasted, printable } from "../../wording.js";
 import type { Diagnostic, RuleContext } from "../diagnostic.js";
 import { blameOf } from "../references.js";
 import { WHOLE_DEX } from "../words/catalog.js";
@@ -99,6 +99,8 @@ function stepFor(
       text: `The patch would need ${counted(added.length, "more class")}, counting the callers' own callers. Instead, ${WHOLE_DEX}`,
     };
   }
-  const lines = added.sort().map((name) => `\n  ${printable(name)}`);
-  return { action: "add", text: `Add these classes to the patch:${lines.join("")}\nOr ${WHOLE_DEX}` };
+  return {
+    action: "add",
+    text: `Add these classes to the patch:${pasted(added.sort().map(printable))}\nOr ${WHOLE_DEX}`,
+  };
 }

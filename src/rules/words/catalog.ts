@@ -2,6 +2,7 @@ import { distinct } from "../../collections.js";
 import { APACHE } from "../../platform/apache.js";
 import { ALL_LIBRARIES } from "../../platform/libraries.js";
 import type { RuleId, Severity } from "../../report-types.js";
+import { pasted } from "../../wording.js";
 
 export interface RuleText {
   title: string;
@@ -12,10 +13,15 @@ export interface RuleText {
   fix: string;
 }
 
-export const DECLARATION = '<uses-library android:name="org.apache.http.legacy" android:required="false" />';
+const DECLARATION = '<uses-library android:name="org.apache.http.legacy" android:required="false" />';
 
-export const TOOLS_NAMESPACE =
+const TOOLS_NAMESPACE =
   'That needs this attribute on <manifest>:\n  xmlns:tools="http://schemas.android.com/tools"';
+
+/** The declaration with a marker for the manifest merger, to paste. */
+export function declarationWith(marker: string): string {
+  return `\n  ${DECLARATION.replace(" />", ` ${marker} />`)}\n${TOOLS_NAMESPACE}`;
+}
 
 export const COMPILE_ONLY =
   'To compile against those classes without packaging them:\n  android { useLibrary("org.apache.http.legacy") }';
@@ -45,7 +51,7 @@ export function proxyRule(interfaceName: string): string {
 
 export function describeKeeping(rules: readonly string[]): string {
   const warning = rules.some((rule) => rule.includes("LogFactory")) ? `\n${NO_WIDER_RULE}` : "";
-  return `Put these rules in the app's proguard-rules.pro:${rules.map((rule) => `\n  ${rule}`).join("")}${warning}`;
+  return `Put these rules in the app's proguard-rules.pro:${pasted(rules)}${warning}`;
 }
 
 export const RULES: Record<RuleId, RuleText> = {
