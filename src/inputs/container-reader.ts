@@ -2,24 +2,21 @@ import { getOrAdd, runsOf } from "../collections.js";
 import { quietly, reasonOf, UnreadableError } from "../errors.js";
 import { ClassFileReader } from "../readers/class-file/index.js";
 import { listDex } from "../readers/dex/index.js";
-import { type ClassSink, IndexWriter, type ReadOptions } from "../readers/index-writer.js";
+import { type ClassListing, IndexWriter, type ReadOptions } from "../readers/index-writer.js";
 import { sniffFormat } from "../readers/magic.js";
 import { readBundleManifest, readManifest } from "../readers/manifest/index.js";
-import { prefilterFor } from "../readers/prefilter.js";
 import { bufferSource, listEntries, type ZipEntry } from "../readers/zip/directory.js";
 import { inflateEntries, type Span } from "../readers/zip/inflate.js";
 import {
   type ArchiveOutline,
-  expansionOf,
   isText,
   moduleOfEntry,
   outlineOf,
   positionOf,
   type Selected,
   selectEntries,
-  SIZE_LIMITS,
 } from "./layouts.js";
-import { checkSize, ExpansionBudget, MAX_CLASS_SIZE, MAX_NESTING } from "./limits.js";
+import { checkSize, ExpansionBudget, MAX_NESTING, SIZE_LIMITS } from "./limits.js";
 import type { JobResult, Piece, Problem } from "./pieces.js";
 import { addText } from "./texts.js";
 
@@ -28,8 +25,8 @@ const BATCH_SIZE = 192 * 1024;
 const PLAIN: ArchiveOutline = { kind: "jar", hasMapping: false };
 
 /** A piece that is still being read. */
-interface OpenPiece extends ClassSink {
-  listing: Omit<Piece, "index">;
+interface OpenPiece extends Omit<Piece, keyof ClassListing> {
+  classes: IndexWriter;
 }
 
 /** Reads one job's bytes, through any nesting. What cannot be read is noted, and the rest goes on. */
@@ -74,7 +71,7 @@ export class ContainerReader {
   }
 
   private finish(): JobResult {
-    const pieces = this.pieces.map(({ listing, index }) => ({ ...listing, index: index.finish() }));
+    const pieces = this.pieces.map(({ classes, ...piece }) => ({ ...piece, ...classes.finish() }));
     return { pieces, problems: this.problems, opaqueAssets: this.opaqueAssets };
   }
 
@@ -83,7 +80,7 @@ export class ContainerReader {
     this.attempt(chain, () => {
       const format = sniffFormat(bytes) ?? /\.(class|dex)$/i.exec(fileName)?.[1]?.toLowerCase();
       if (format === "class") this.readClass(bytes, this.addPiece(PLAIN, chain, isPlugin), 0);
-      else if (format === "dex") this.readDex(bytes, this.addPiece(PLAIN, chain, isPlugin), 0);
+      else if (format === "dex") listDex(bytes, this.addPiece(PLAIN, chain, isPlugin).classes, 0);
       else this.readArchive(fileName, bytes, chain, isPlugin);
     });
   }
@@ -93,13 +90,13 @@ export class ContainerReader {
     const entries = listEntries(bufferSource(bytes));
     const piece = this.addPiece(outlineOf(fileName, entries), chain, isPlugin);
     // A plugin is never installed, so its manifest has no effect.
-    const selected = selectEntries(piece.listing.kind, entries, this.options.isApp);
+    const selected = selectEntries(piece.kind, entries, this.options.isApp);
     const wanted = isPlugin ? selected.filter(({ role }) => !role.endsWith("manifest")) : selected;
     this.readEntries({ bytes, start: 0 }, wanted, piece);
   }
 
   private readEntries(span: Span, selected: readonly Selected[], piece: OpenPiece): void {
-    this.budget.spend(expansionOf(selected));
+    this.budget.spend(selected);
     const classes: ZipEntry[] = [];
     for (const one of selected) {
       if (one.role === "class" && one.entry.size <= BATCH_SIZE) classes.push(one.entry);
@@ -119,9 +116,9 @@ export class ContainerReader {
     const reader = new ClassFileReader(contents);
     for (let index = 0, start = 0, entry; (entry = entries[index]); index++) {
       try {
-        reader.list(piece, positionOf(entry), start, (start += entry.size));
+        reader.list(piece.classes, positionOf(entry), start, (start += entry.size));
       } catch (error) {
-        this.problems.push({ chain: [...piece.listing.chain, entry.name], reason: reasonOf(error) });
+        this.problems.push({ chain: [...piece.chain, entry.name], reason: reasonOf(error) });
       }
     }
   }
@@ -129,28 +126,24 @@ export class ContainerReader {
   private readEntry(span: Span, { entry, role }: Selected, archive: OpenPiece): void {
     const { name } = entry;
     const piece = this.pieceFor(name, archive);
-    const { listing } = piece;
-    const chain = [...listing.chain, name];
+    const chain = [...piece.chain, name];
     if (role === "asset" && entry.size > SIZE_LIMITS.asset) {
       this.opaqueAssets.push(chain);
       return;
     }
     this.attempt(chain, () => {
       if (isText(role)) {
-        addText(listing, role, name, entry.size, () => inflateEntries(span, [entry]));
+        addText(piece, role, name, entry.size, () => inflateEntries(span, [entry]));
         return;
       }
       checkSize(entry.size, SIZE_LIMITS[role]);
       const bytes = inflateEntries(span, [entry]);
       if (role === "class") this.readClass(bytes, piece, positionOf(entry));
-      else if (role === "dex") this.readDex(bytes, piece, positionOf(entry));
-      else if (role === "archive") this.readFile(name, bytes, chain, listing.isPlugin);
+      else if (role === "dex") listDex(bytes, piece.classes, positionOf(entry));
+      else if (role === "archive") this.readFile(name, bytes, chain, piece.isPlugin);
       else if (role === "asset") this.readAsset(name, bytes, chain);
-      else
-        listing.manifests.push({
-          entry: name,
-          facts: (role === "manifest" ? readManifest : readBundleManifest)(bytes),
-        });
+      else if (role === "manifest") piece.manifests.push({ entry: name, facts: readManifest(bytes) });
+      else piece.manifests.push({ entry: name, facts: readBundleManifest(bytes) });
     });
   }
 
@@ -164,33 +157,21 @@ export class ContainerReader {
   }
 
   private pieceFor(entryName: string, archive: OpenPiece): OpenPiece {
-    const { listing } = archive;
-    const module = listing.isPlugin ? undefined : moduleOfEntry(listing, entryName);
+    const module = archive.isPlugin ? undefined : moduleOfEntry(archive, entryName);
     if (module === undefined) return archive;
-    return getOrAdd(this.modules, JSON.stringify([listing.chain, module]), () =>
-      this.addPiece(listing, listing.chain, false, module),
+    return getOrAdd(this.modules, JSON.stringify([archive.chain, module]), () =>
+      this.addPiece(archive, archive.chain, false, module),
     );
   }
 
   private readClass(bytes: Buffer, piece: OpenPiece, position: number): void {
-    checkSize(bytes.length, MAX_CLASS_SIZE);
-    new ClassFileReader(bytes).list(piece, position);
-  }
-
-  private readDex(bytes: Buffer, piece: OpenPiece, position: number): void {
-    piece.listing.hasDex = true;
-    listDex(bytes, piece, position);
+    checkSize(bytes.length, SIZE_LIMITS.class);
+    new ClassFileReader(bytes).list(piece.classes, position);
   }
 
   private addPiece(outline: ArchiveOutline, chain: string[], isPlugin: boolean, module?: string): OpenPiece {
-    const { kind, hasMapping, hasResourceTable, unloadedDex } = outline;
-    const listing = {
-      ...{ kind, hasMapping, hasResourceTable, unloadedDex, chain, isPlugin, module },
-      ...{ classCount: 0, usesMaps: false, hasDex: false },
-      ...{ summaries: [], manifests: [], resources: [], keepRules: [] },
-    };
-    const { options } = this;
-    const piece = { listing, index: new IndexWriter(), options, prefilter: prefilterFor(options.checks) };
+    const lists = { manifests: [], resources: [], keepRules: [] };
+    const piece = { ...outline, ...lists, chain, isPlugin, module, classes: new IndexWriter(this.options) };
     this.pieces.push(piece);
     return piece;
   }

@@ -1,12 +1,4 @@
-import { sumOf } from "../collections.js";
 import type { ZipEntry } from "../readers/zip/directory.js";
-import {
-  MAX_CLASS_SIZE,
-  MAX_ENTRY_SIZE,
-  MAX_MANIFEST_SIZE,
-  MAX_RESOURCE_SIZE,
-  MAX_RESOURCE_TABLE_SIZE,
-} from "./limits.js";
 
 /** "jar" stands for any archive without a layout of its own, such as a zip, a war or a set of splits. */
 export type ArchiveKind = "jar" | "aar" | "apk" | "aab";
@@ -15,18 +7,6 @@ export type Role = "class" | "dex" | "archive" | "asset" | "manifest" | "bundle-
 
 /** Text that names code which nothing calls. Only the call graph needs it. */
 export type TextRole = "resource" | "resource-table" | "keep-rules";
-
-export const SIZE_LIMITS: Record<Role, number> = {
-  class: MAX_CLASS_SIZE,
-  dex: MAX_ENTRY_SIZE,
-  archive: MAX_ENTRY_SIZE,
-  asset: MAX_ENTRY_SIZE,
-  manifest: MAX_MANIFEST_SIZE,
-  "bundle-manifest": MAX_MANIFEST_SIZE,
-  resource: MAX_RESOURCE_SIZE,
-  "resource-table": MAX_RESOURCE_TABLE_SIZE,
-  "keep-rules": MAX_MANIFEST_SIZE,
-};
 
 /** Stands for a module's name. */
 export const UNLOADED = "/unloaded";
@@ -137,7 +117,7 @@ export function outlineOf(fileName: string, entries: readonly ZipEntry[]): Archi
     kind,
     hasMapping,
     hasResourceTable,
-    ...(kind === "apk" && { unloadedDex: unloadedDexIn(entries) }),
+    unloadedDex: kind === "apk" ? unloadedDexIn(entries) : undefined,
   };
 }
 
@@ -204,9 +184,4 @@ export function selectEntries(kind: ArchiveKind, entries: readonly ZipEntry[], i
     selected.push({ entry, role });
   }
   return selected;
-}
-
-/** What inflating will yield, less the entries that are refused one by one for their size. */
-export function expansionOf(selected: readonly Selected[]): number {
-  return sumOf(selected, ({ entry, role }) => (entry.size > SIZE_LIMITS[role] ? 0 : entry.size));
 }

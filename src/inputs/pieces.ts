@@ -1,5 +1,4 @@
 // What reading yields. It is plain data that depends only on bytes, so threads can pass it and the cache can keep it.
-import type { IndexRows } from "../code/index-rows.js";
 import type { ClassListing } from "../readers/index-writer.js";
 import type { ManifestFacts } from "../readers/manifest/facts.js";
 import type { Resource } from "../readers/resources.js";
@@ -21,9 +20,7 @@ export interface Piece extends ClassListing, ArchiveOutline, Texts {
   module?: string;
   /** Under `assets/`, so loaded by the app's own code if at all. */
   isPlugin: boolean;
-  hasDex: boolean;
   manifests: { entry: string; facts: ManifestFacts }[];
-  index: IndexRows;
 }
 
 export interface Problem {

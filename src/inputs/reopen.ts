@@ -15,7 +15,7 @@ import type { Artifact, IndexedPart, ReadClass } from "./artifacts.js";
 import { onDisk } from "./file-names.js";
 import { withFile } from "./file-source.js";
 import { positionOf } from "./layouts.js";
-import { checkSize, ExpansionBudget, MAX_ENTRY_SIZE } from "./limits.js";
+import { checkSize, ExpansionBudget, SIZE_LIMITS } from "./limits.js";
 
 type Decode = (position: number, ordinal: number) => ClassCode;
 
@@ -71,8 +71,8 @@ function reopen(path: string, chain: readonly string[]): ByteSource {
 function entryOf(archive: ByteSource, name: string): Buffer | undefined {
   const entry = listEntries(archive).find((it) => it.name === name);
   if (!entry) return undefined;
-  checkSize(entry.size, MAX_ENTRY_SIZE);
-  new ExpansionBudget(archive.size).spend(entry.size);
+  checkSize(entry.size, SIZE_LIMITS.archive);
+  new ExpansionBudget(archive.size).spend([{ entry, role: "archive" }]);
   return readEntry(archive, entry);
 }
 

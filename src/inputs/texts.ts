@@ -10,7 +10,8 @@ import { readEntry } from "../readers/zip/inflate.js";
 import type { Unreadable } from "../report-types.js";
 import { onDisk } from "./file-names.js";
 import { withFile } from "./file-source.js";
-import { isText, roleOfEntry, SIZE_LIMITS, type TextRole } from "./layouts.js";
+import { isText, roleOfEntry, type TextRole } from "./layouts.js";
+import { SIZE_LIMITS } from "./limits.js";
 import { withSlashes } from "./paths.js";
 import type { Texts } from "./pieces.js";
 

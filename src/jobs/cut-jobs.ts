@@ -1,7 +1,7 @@
 import { runsOf, sumOf } from "../collections.js";
 import { reasonOf } from "../errors.js";
 import { withFile } from "../inputs/file-source.js";
-import { expansionOf, outlineOf, selectEntries } from "../inputs/layouts.js";
+import { outlineOf, selectEntries } from "../inputs/layouts.js";
 import { ExpansionBudget } from "../inputs/limits.js";
 import { sniffFormat } from "../readers/magic.js";
 import { type ByteSource, listEntries, locateDirectory } from "../readers/zip/directory.js";
@@ -32,7 +32,7 @@ function splitArchive(whole: Job, bytes: ByteSource): Job[] {
   const entries = listEntries(bytes, directory);
   const outline = outlineOf(whole.path, entries);
   const selected = selectEntries(outline.kind, entries, whole.options.isApp);
-  new ExpansionBudget(bytes.size).spend(expansionOf(selected));
+  new ExpansionBudget(bytes.size).spend(selected);
 
   const wanted = selected.map(({ entry }) => entry);
   const kept = new Set(wanted);

@@ -3,8 +3,8 @@ import { reasonOf, UnreadableError } from "../errors.js";
 import { ContainerReader } from "../inputs/container-reader.js";
 import { ReadSpace, withFile } from "../inputs/file-source.js";
 import type { FoundFile } from "../inputs/find-inputs.js";
-import { type Selected, selectEntries, SIZE_LIMITS } from "../inputs/layouts.js";
-import { checkSize, MAX_CLASS_SIZE, MAX_ENTRY_SIZE } from "../inputs/limits.js";
+import { type Selected, selectEntries } from "../inputs/layouts.js";
+import { checkSize, SIZE_LIMITS } from "../inputs/limits.js";
 import { failedJob, type JobResult } from "../inputs/pieces.js";
 import { type ByteSource, listEntries } from "../readers/zip/directory.js";
 import { endBound } from "../readers/zip/inflate.js";
@@ -56,7 +56,7 @@ function load({ type, path, size, files, part, problem, options }: Job): Loaded 
   }
   const extension = extname(path);
   const isAsset = type === "asset";
-  const limit = /^\.class$/i.test(extension) ? MAX_CLASS_SIZE : MAX_ENTRY_SIZE;
+  const limit = /^\.class$/i.test(extension) ? SIZE_LIMITS.class : SIZE_LIMITS.archive;
   // An asset that is too large counts as one that cannot be read, which is no error.
   const bytes = isAsset && size > limit ? Buffer.alloc(0) : readWhole(path, limit);
   return { content: [extension, bytes], readWith: (reader) => reader.readWhole(extension, bytes, isAsset) };
@@ -65,7 +65,7 @@ function load({ type, path, size, files, part, problem, options }: Job): Loaded 
 /** Its bytes, or why they could not be had. */
 function readClassFile({ path }: FoundFile): Buffer | string {
   try {
-    return readWhole(path, MAX_CLASS_SIZE);
+    return readWhole(path, SIZE_LIMITS.class);
   } catch (error) {
     return reasonOf(error);
   }

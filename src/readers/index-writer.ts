@@ -1,9 +1,9 @@
 import { Flag, type IndexRows, NameTable, Row } from "../code/index-rows.js";
 import type { ClassCode } from "../code/model.js";
 import { namePartsIn } from "../code/name-parts.js";
-import type { ClassSummary } from "../code/sites.js";
+import { type ClassSummary, summarise } from "../code/sites.js";
 import type { Check } from "../report-types.js";
-import type { Prefilter } from "./prefilter.js";
+import { type Prefilter, prefilterFor } from "./prefilter.js";
 
 export interface ReadOptions {
   javassist: boolean;
@@ -12,20 +12,14 @@ export interface ReadOptions {
   checks: Check[];
 }
 
-/** What a reader adds to as it goes through the classes of one archive or folder. */
+/** What is known of the classes of one archive or folder. */
 export interface ClassListing {
+  index: IndexRows;
   classCount: number;
   /** Only of a library's classes, and of those that name one. */
   summaries: ClassSummary[];
+  hasDex: boolean;
   usesMaps: boolean;
-}
-
-/** Where a reader puts the classes of one archive or folder. */
-export interface ClassSink {
-  listing: ClassListing;
-  index: IndexWriter;
-  options: ReadOptions;
-  prefilter: Prefilter;
 }
 
 /** A class gets the flag if it has the name anywhere. They are the first names of every table. */
@@ -53,6 +47,10 @@ const scratch = new DataView(new ArrayBuffer(LONGEST_NAME));
 /** Writes the index of one archive. A name is given as bytes, and comes back as its number. */
 export class IndexWriter {
   flags = 0;
+  hasDex = false;
+  usesMaps = false;
+  readonly prefilter: Prefilter;
+  private readonly summaries: ClassSummary[] = [];
   private readonly table = new NameTable();
   private readonly rows: number[] = [];
   private readonly names: string[] = [];
@@ -62,7 +60,8 @@ export class IndexWriter {
   private start = 0;
   private committed = 0;
 
-  constructor() {
+  constructor(readonly options: ReadOptions) {
+    this.prefilter = prefilterFor(options.checks);
     for (const [name] of FLAGGED_NAMES) this.table.numberOfName(name);
   }
 
@@ -120,33 +119,29 @@ export class IndexWriter {
     } else if (name >= 0) this.flags |= FLAGGED_NAMES[name]?.[1] ?? 0;
   };
 
-  /** The place of the class in hand. */
-  get place(): number {
-    return this.names.length;
-  }
-
   endSupertypes(): void {
     this.rows[this.start + Row.supertypeCount] = this.rows.length - this.start - Row.length;
   }
 
-  end(internalName: string, decode: () => ClassCode): void {
+  /** Only a class that may matter to a rule is decoded, which about 3 in 100 do. It gets a summary. */
+  end(internalName: string, mayMatter: boolean, decode: () => ClassCode): ClassSummary | undefined {
+    const place = this.names.length;
+    const summary = mayMatter ? summarise(decode(), this.prefilter.libraries, place) : undefined;
     const parts = this.flags & Flag.loadsByName ? namePartsIn(decode()) : [];
-    if (parts.length > 0) this.nameParts[this.names.length] = parts;
+    if (summary) this.summaries.push(summary);
+    if (parts.length > 0) this.nameParts[place] = parts;
     this.rows[this.start + Row.flags] = this.flags;
     this.rows[this.start + Row.mentionCount] = this.rows.length - this.start - Row.length;
     this.names.push(internalName.includes(";") ? "" : internalName);
     this.committed = this.rows.length;
+    return summary;
   }
 
-  finish(): IndexRows {
+  finish(): ClassListing {
     this.rows.length = this.committed;
-    const { nameParts } = this;
-    return {
-      keys: this.table.toKeys(),
-      rows: new Int32Array(this.rows),
-      names: this.names.join(";"),
-      nameParts,
-    };
+    const { table, rows, names, nameParts, summaries, hasDex, usesMaps } = this;
+    const index = { keys: table.toKeys(), rows: new Int32Array(rows), names: names.join(";"), nameParts };
+    return { index, classCount: names.length, summaries, hasDex, usesMaps };
   }
 
   private isNew(name: number): boolean {

@@ -2,12 +2,11 @@ import { Access } from "../../code/access.js";
 import { Flag } from "../../code/index-rows.js";
 import type { ClassCode } from "../../code/model.js";
 import { decodeModifiedUtf8, internalName } from "../../code/names.js";
-import { summarise } from "../../code/sites.js";
 import { lazy } from "../../collections.js";
 import { corruption, UnreadableError } from "../../errors.js";
 import { MAPS_PACKAGES } from "../../platform/framework.js";
 import { holdsAt } from "../byte-search.js";
-import type { ClassSink } from "../index-writer.js";
+import type { IndexWriter } from "../index-writer.js";
 import { describeImpostor } from "../magic.js";
 import { viewOf } from "../view.js";
 import { ConstantPool } from "./constant-pool.js";
@@ -35,10 +34,9 @@ export class ClassFileReader {
     return this.parse(this.bytes.length).code;
   }
 
-  /** Adds a class to the index. Only one that may matter to a rule is decoded, which about 3 in 100 do. */
-  list(sink: ClassSink, position: number, start = 0, end = this.bytes.length): void {
+  /** Adds a class to the index. */
+  list(index: IndexWriter, position: number, start = 0, end = this.bytes.length): void {
     const { bytes, view } = this;
-    const { listing, index, options, prefilter } = sink;
     if (end - start < 4 || view.getUint32(start) !== MAGIC)
       throw new UnreadableError(describeImpostor(bytes.subarray(start, end)) ?? "not a class file");
     try {
@@ -46,21 +44,21 @@ export class ClassFileReader {
       const name = this.nameAt(outline.poolEnd + 2);
       const nameEnd = name + view.getUint16(name - 2);
       index.begin(view, name, nameEnd, position, 0);
-      const mayMatter = this.noteMentions(sink);
       const parsed = lazy(() => this.parse(end));
-      const decode = (): ClassCode => parsed().code;
-      const summary = mayMatter ? summarise(decode(), prefilter.libraries, index.place) : undefined;
-      if (summary && options.javassist) summary.javassist = javassistView(parsed());
-      index.end(decodeModifiedUtf8(bytes, name, nameEnd), decode);
-      if (summary) listing.summaries.push(summary);
+      const summary = index.end(
+        decodeModifiedUtf8(bytes, name, nameEnd),
+        this.noteMentions(index),
+        () => parsed().code,
+      );
+      if (summary && index.options.javassist) summary.javassist = javassistView(parsed());
     } catch (error) {
       throw corruption("class file", error);
     }
-    listing.classCount++;
   }
 
   /** Returns whether the class may matter to a rule. */
-  private noteMentions({ index, listing, prefilter, options: { isApp } }: ClassSink): boolean {
+  private noteMentions(index: IndexWriter): boolean {
+    const [{ prefilter }, { isApp }] = [index, index.options];
     const { bytes, view } = this;
     const { offsets, named, namedCount, poolEnd, constantCount } = outline;
     const mention = (start: number): void => {
@@ -82,7 +80,7 @@ export class ClassFileReader {
         if (isApp) index.forEachNameIn(view, start, end, index.mention);
       } else {
         index.mention(index.numberOf(view, start, end));
-        listing.usesMaps ||= bytes[start] === 0x63 && isInMaps(view, start, end);
+        index.usesMaps ||= bytes[start] === 0x63 && isInMaps(view, start, end);
       }
     }
     for (let constant = 1; isApp && constant < constantCount; constant++) {

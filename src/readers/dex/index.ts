@@ -1,8 +1,7 @@
 import type { ClassCode } from "../../code/model.js";
-import { summarise } from "../../code/sites.js";
 import { lazy } from "../../collections.js";
 import { parsing, UnreadableError } from "../../errors.js";
-import type { ClassSink } from "../index-writer.js";
+import type { IndexWriter } from "../index-writer.js";
 import { describeImpostor, sniffFormat } from "../magic.js";
 import { readClassDefinition } from "./class-definition.js";
 import { decodeDexClass } from "./decode.js";
@@ -10,25 +9,22 @@ import { DexFile } from "./dex-file.js";
 import { findHeaders } from "./headers.js";
 import { Mentions } from "./mentions.js";
 
-/** Adds each class to the index. Only one that may matter to a rule is decoded. */
-export function listDex(bytes: Buffer, { listing, index, prefilter }: ClassSink, position: number): void {
+/** Adds each class to the index. */
+export function listDex(bytes: Buffer, index: IndexWriter, position: number): void {
+  index.hasDex = true;
   if (sniffFormat(bytes) !== "dex") throw new UnreadableError(describeImpostor(bytes) ?? "not a dex file");
   parsing("dex file", () => {
     let ordinal = 0;
     for (const header of findHeaders(bytes, true)) {
       const dex = new DexFile(bytes, header);
-      const mentions = new Mentions(dex, index, prefilter);
+      const mentions = new Mentions(dex, index);
       for (let which = 0; which < dex.classes.count; which++) {
         const definition = readClassDefinition(dex, which);
         const [start, end] = dex.stringRange(dex.typeStringIndex(definition.type));
         index.begin(dex.view, start + 1, end - 1, position, ordinal++);
         const decode = lazy(() => decodeDexClass(dex, definition));
-        const summary = mentions.note(definition) && summarise(decode(), prefilter.libraries, index.place);
-        index.end(dex.descriptor(definition.type).slice(1, -1), decode);
-        if (summary) listing.summaries.push(summary);
+        index.end(dex.descriptor(definition.type).slice(1, -1), mentions.note(definition), decode);
       }
-      listing.usesMaps ||= mentions.usesMaps;
-      listing.classCount += dex.classes.count;
     }
   });
 }

@@ -4,7 +4,6 @@ import { internalName } from "../../code/names.js";
 import { MAPS_PACKAGES } from "../../platform/framework.js";
 import { ByteSearch } from "../byte-search.js";
 import type { IndexWriter } from "../index-writer.js";
-import type { Prefilter } from "../prefilter.js";
 import type { ClassDefinition } from "./class-definition.js";
 import { forEachInstruction, tryRowsOf } from "./code-item.js";
 import { type DexFile, NO_INDEX } from "./dex-file.js";
@@ -24,7 +23,6 @@ const NOTHING: Text = { names: [], namesLibrary: false };
 
 /** Finds what the classes of a dex file mention. They share their strings, so each is looked at once. */
 export class Mentions {
-  usesMaps = false;
   private namesLibrary = false;
   private classNumber = 0;
   /** For each method: the number of the last class that has named it. */
@@ -34,7 +32,6 @@ export class Mentions {
   constructor(
     private readonly dex: DexFile,
     private readonly index: IndexWriter,
-    private readonly prefilter: Prefilter,
   ) {
     this.texts = new Array<undefined>(dex.strings.count).fill(undefined);
     this.lastUsers = new Int32Array(dex.methods.count);
@@ -58,7 +55,7 @@ export class Mentions {
       forEachInstruction(dex, code, this.instruction);
       for (const { type } of tryRowsOf(dex, code)) if (type !== NO_INDEX) this.type(type);
     }
-    definition.staticValues.forEach(this.value);
+    for (const it of definition.staticValues) this.value(it);
     annotations.ofClass.forEach(this.annotation);
     for (const ofMembers of [annotations.ofFields, annotations.ofMethods])
       for (const all of ofMembers.values()) all.forEach(this.annotation);
@@ -76,31 +73,24 @@ export class Mentions {
     else if (opcode < Op.invoke) this.field(index);
     else if (opcode < Op.unary) this.method(index);
     else if (opcode < Op.invokeCustom) this.proto(dex.u16(at + 6));
-    else if (opcode < Op.constMethodHandle) callSiteValues(dex, index).forEach(this.value);
+    else if (opcode < Op.constMethodHandle) for (const it of callSiteValues(dex, index)) this.value(it);
     else if (opcode === Op.constMethodHandle) this.methodHandle(index);
     else this.proto(index);
   };
 
   /** An annotation's strings name nothing, unless they are the parts of a generic signature. */
   private readonly annotation = (it: Value): void => {
-    if (it.children.length === 0 || this.dex.descriptor(it.index) === SIGNATURE) this.value(it);
-    else this.withoutStrings(it);
+    this.value(it, it.children.length > 0 && this.dex.descriptor(it.index) === SIGNATURE);
   };
 
-  private readonly withoutStrings = (it: Value): void => {
-    if (it.type === ValueType.Annotation) this.type(it.index);
-    else if (it.type !== ValueType.String && it.type !== ValueType.Array) this.value(it);
-    it.children.forEach(this.withoutStrings);
-  };
-
-  private readonly value = ({ type, index, children }: Value): void => {
-    if (type === ValueType.String) this.string(index);
+  private value({ type, index, children }: Value, withStrings = true): void {
+    if (type === ValueType.String && withStrings) this.string(index);
     else if (type === ValueType.Type || type === ValueType.Annotation) this.type(index);
     else if (type === ValueType.Enum) this.field(index);
     else if (type === ValueType.MethodType) this.proto(index);
     else if (type === ValueType.MethodHandle) this.methodHandle(index);
-    children.forEach(this.value);
-  };
+    for (const it of children) this.value(it, withStrings);
+  }
 
   private methodHandle(index: number): void {
     const { isField, member } = this.dex.methodHandleItem(index);
@@ -157,9 +147,9 @@ export class Mentions {
     if (bytes[start] === 0x4c && bytes[end - 1] === 0x3b)
       names.push(index.numberOf(view, start + 1, end - 1));
     if (names.length === 0 || !isType) index.forEachNameIn(view, start, end, (name) => names.push(name));
-    this.usesMaps ||= names.length > 0 && MAPS.occurIn(view, start, end);
+    index.usesMaps ||= names.length > 0 && MAPS.occurIn(view, start, end);
     const namesLibrary =
-      this.prefilter.names.occurIn(view, start, end) || this.prefilter.mayBeClassName(view, start, end);
+      index.prefilter.names.occurIn(view, start, end) || index.prefilter.mayBeClassName(view, start, end);
     return names.length > 0 || namesLibrary ? { names, namesLibrary } : NOTHING;
   }
 }
