@@ -13,13 +13,8 @@ export interface Changes extends Repackaging {
   through?: readonly string[];
 }
 
-export function keyOfChanges({
-  manifest,
-  moved = [],
-  modules = [],
-  excluded = [],
-  through,
-}: Changes): string {
+export function keyOfChanges(changes: Changes): string {
+  const { manifest, moved = [], modules = [], excluded = [], through } = changes;
   return JSON.stringify([manifest, moved, modules, excluded.map((it) => it.name), through]);
 }
 

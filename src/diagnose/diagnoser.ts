@@ -12,13 +12,15 @@ import type { Path } from "../reach/paths.js";
 import type { Reachability } from "../reach/reachability.js";
 import type { Reach, RuleId } from "../report-types.js";
 import { type Changes, keyOfChanges, withManifest } from "./changes.js";
-import { type Failure, isWorthReporting, type Occurrence, reachOf, ruleOf } from "./failure.js";
+import { type Failure, isWorthReporting, type Occurrence, reachOf, ruleOf, type Verdict } from "./failure.js";
 import { impactOf } from "./impact.js";
 import { cutOffTest, findPaths, type Found, onLevels } from "./occurrence-paths.js";
 import { RunningCode } from "./running-code.js";
 
 /** The classes and methods that the user knows never run, as far as such a finding goes. */
 export type CutOffs = (site: Site, rule: RuleId) => string[];
+
+type Candidate = LinkError & Pick<Failure, "rule" | "impact"> & { occurrences: Occurrence[] };
 
 export class Diagnoser {
   readonly runningCode: RunningCode;
@@ -82,14 +84,10 @@ export class Diagnoser {
       const [found, isAssumed] = [byGraph ?? findAll(), !byGraph || this.runningCode.isAssumed];
       return candidates.flatMap(({ occurrences, ...candidate }) => {
         const hit = levelsIn(candidate.impact.isConditional ? {} : candidate.impact.levels);
-        const verdictBy = (pathsOf: (it: Found) => Path[]): { reach: Reach; paths: Path[] } =>
-          reachOf(
-            onLevels(
-              occurrences.flatMap((it) => pathsOf(found.get(it) as Found)),
-              hit,
-            ),
-            candidate.exception,
-          );
+        const verdictBy = (pathsOf: (it: Found) => Path[]): Verdict => {
+          const paths = occurrences.flatMap((it) => pathsOf(found.get(it) as Found));
+          return reachOf(onLevels(paths, hit), candidate.exception);
+        };
         const verdict = verdictBy((it) => it.paths);
         const ownPaths = lazy(() => {
           const own = byGraph && this.runningCode.ask(() => verdictBy((it) => it.ownPaths()));
@@ -108,20 +106,13 @@ export class Diagnoser {
     const occasions = sites.map((site) => ({ site, when: triggerOf(site) }));
     return this.runningCode.ask((graph) => {
       const byDevice = this.devicesOf().map((device) => graph.pathsTo(occasions, device));
-      return sites.map(
-        (_, at) =>
-          reachOf(
-            byDevice.flatMap((it) => it[at] ?? []),
-            "NoClassDefFoundError",
-          ).reach,
-      );
+      const pathsTo = (at: number): Path[] => byDevice.flatMap((it) => it[at] ?? []);
+      return sites.map((_, at) => reachOf(pathsTo(at), "NoClassDefFoundError").reach);
     });
   }
 
   /** One for each site that fails in the same way on the app's devices. Without the app's levels, legacy-reference speaks for the library. */
-  private candidatesAfter(
-    changes: Changes,
-  ): (LinkError & Pick<Failure, "rule" | "impact"> & { occurrences: Occurrence[] })[] {
+  private candidatesAfter(changes: Changes): Candidate[] {
     const app = withManifest(this.program.app, changes);
     const devices = this.devicesOf(changes);
     const [onAll, onOne] = [impactOf(app, devices), new Map(devices.map((it) => [it, impactOf(app, [it])]))];
@@ -146,12 +137,8 @@ export class Diagnoser {
       });
   }
 
-  private device(
-    hasLegacyLibrary: boolean,
-    levels: Levels,
-    { moved, added, modules, excluded }: Changes,
-  ): Device {
-    const changes = { moved, added, modules, excluded };
+  private device(hasLegacyLibrary: boolean, levels: Levels, all: Changes): Device {
+    const changes = { ...all, manifest: undefined, through: undefined };
     const key = `${hasLegacyLibrary} ${levels} ${keyOfChanges(changes)}`;
     return getOrAdd(this.devices, key, () => new Device(this.program, hasLegacyLibrary, levels, changes));
   }

@@ -1,20 +1,23 @@
 import type { Device } from "../link/device.js";
-import { FAULTS, isOfAbsentClass, type LinkError } from "../link/link-error.js";
+import { FAULTS, type LinkError, placeOfFault } from "../link/link-error.js";
 import { isLegacyClass } from "../platform/libraries.js";
 import { CAUGHT_AS } from "../reach/caught.js";
 import type { Path } from "../reach/paths.js";
 import type { Reach, RuleId } from "../report-types.js";
 import type { Impact } from "./impact.js";
 
+/** Whether code runs, and the paths that decide it. */
+export interface Verdict {
+  reach: Reach;
+  paths: Path[];
+}
+
 /** A link error, with where it hits the app and whether it runs. */
-export interface Failure extends LinkError {
+export interface Failure extends LinkError, Verdict {
   rule: RuleId;
   impact: Impact;
-  reach: Reach;
   /** Whether all code outside a bundled library counted as running. */
   isAssumed: boolean;
-  /** Those that decide `reach`. */
-  paths: Path[];
   /** For one that is reached: the paths from each call of the app's own code. They are searched for on first use. */
   ownPaths: () => Path[];
 }
@@ -25,8 +28,8 @@ export interface Occurrence {
   device: Device;
 }
 
-/** Whether code that throws `exception` runs, and the paths that decide it. */
-export function reachOf(all: readonly Path[], exception: string): { reach: Reach; paths: Path[] } {
+/** For code that throws `exception`. */
+export function reachOf(all: readonly Path[], exception: string): Verdict {
   const unguarded = all.filter(
     ({ isProbed, caught }) => !isProbed && (caught & (CAUGHT_AS[exception] ?? 0)) === 0,
   );
@@ -38,8 +41,7 @@ export function reachOf(all: readonly Path[], exception: string): { reach: Reach
 
 export function ruleOf({ error, device }: Occurrence): RuleId {
   const { fault, site } = error;
-  if (!isOfAbsentClass(error))
-    return /^lost-|^final-class$/.test(fault) ? "shadowed-supertype" : "shadowed-member";
+  if (FAULTS[fault] !== "class") return `shadowed-${FAULTS[fault]}`;
   const isSuppliedByDeclaring =
     fault !== "broken-provider" && isLegacyClass(site.target) && !device.isMoved(site.target);
   return isSuppliedByDeclaring ? "missing-uses-library" : "missing-class";
@@ -51,6 +53,6 @@ export function ruleOf({ error, device }: Occurrence): RuleId {
  */
 export function isWorthReporting({ fault, when }: LinkError, reach: Reach): boolean {
   if (when === "looked up") return reach === "reached";
-  const isOfVerifier = FAULTS.indexOf(fault) >= FAULTS.indexOf("returns-absent");
+  const isOfVerifier = placeOfFault(fault) >= placeOfFault("returns-absent");
   return reach !== "unreached" || !isOfVerifier;
 }

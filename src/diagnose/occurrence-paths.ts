@@ -8,12 +8,9 @@ import type { Site } from "../program/app-class.js";
 import { outerPlaceAt, type Program } from "../program/program.js";
 import { type Path, startingPath } from "../reach/paths.js";
 import type { IsCutOff, Reachability } from "../reach/reachability.js";
-import { type Occurrence, reachOf } from "./failure.js";
+import { type Failure, type Occurrence, reachOf } from "./failure.js";
 
-export interface Found {
-  paths: Path[];
-  ownPaths: () => Path[];
-}
+export type Found = Pick<Failure, "paths" | "ownPaths">;
 
 /** For occurrences on one device. Without a graph, and for code that is assumed to run, a path is only the site. */
 export function findPaths(

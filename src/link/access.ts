@@ -45,12 +45,8 @@ export function absenceOf(descriptor: string): string {
 /** Two classes of one package are strangers if they have different class loaders. */
 function refusal(site: Site, owner: ClassDef): LinkError {
   const sharesPackage = packageOf(site.owner.name) === packageOf(owner.name) && isLegacyClass(owner.name);
-  return errorAt(
-    site,
-    "inaccessible",
-    "IllegalAccessError",
-    sharesPackage ? { levels: IN_OTHER_LOADER } : {},
-  );
+  const levels = sharesPackage ? IN_OTHER_LOADER : undefined;
+  return errorAt(site, "inaccessible", "IllegalAccessError", { levels });
 }
 
 /** Android's classes take and return its own copy of a library, so relocated code cannot use them. */

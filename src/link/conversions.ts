@@ -16,6 +16,7 @@ import type { AppClass } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 
 export interface Conversion {
+  it: Instruction;
   index: number;
   operand: number;
   /** As `sourceTypeName` spells them. */
@@ -41,7 +42,7 @@ export function conversionsIn(owner: AppClass, method: Method, { index }: Progra
     body.instructions.forEach((it, index) => {
       expectedBy(it, method).forEach((to, operand) => {
         for (const from of to ? typesOf(flow, subject, index, operand) : [])
-          if (from !== to && !from.startsWith("java.")) all.push({ index, operand, from, to });
+          if (from !== to && !from.startsWith("java.")) all.push({ it, index, operand, from, to });
       });
     });
     return all.length > 0 ? { body, all } : null;

@@ -12,12 +12,7 @@ export function inheritanceErrors(owner: AppClass, linking: Linking): LinkError[
   const add = (fault: Fault, exception: string, { name, flags }: ClassCode, method?: Member): void => {
     const site = codeSite(flags & Access.interface ? "implements" : "extends", name);
     const when = fault === "abstract-method" ? "instantiated" : "loaded";
-    errors.push({
-      site: madeUpSite(owner, { ...site, member: method?.name, descriptor: method?.descriptor }),
-      fault,
-      exception,
-      when,
-    });
+    errors.push({ site: madeUpSite(owner, site, method), fault, exception, when });
   };
   const reported = new Set<string>();
   for (const name of hierarchy.supertypesOf(owner.name).all) {

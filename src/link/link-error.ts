@@ -1,6 +1,6 @@
 import { type Body, type Instruction, isMethod } from "../code/model.js";
 import { canThrow, type CodeSite, codeSite } from "../code/sites.js";
-import { getOrAdd } from "../collections.js";
+import { getOrAdd, memoised } from "../collections.js";
 import type { Levels } from "../platform/levels.js";
 import { type AppClass, type Site, siteIn } from "../program/app-class.js";
 import type { Hierarchy, Signature } from "../program/hierarchy.js";
@@ -8,29 +8,31 @@ import type { Program } from "../program/program.js";
 import type { ReferenceKind } from "../report-types.js";
 import type { Device } from "./device.js";
 
-/** In the order in which a report numbers findings that are otherwise alike. */
-export const FAULTS = [
-  "absent-class",
+/** Each with what it is that fails. They are in the order in which a report numbers findings that are otherwise alike. */
+export const FAULTS = {
+  "absent-class": "class",
   /** Absent from the tables, in a package to which Android still adds. */
-  "unknown-class",
-  "broken-provider",
-  "unkept-proxy",
-  "absent-member",
-  "relocated-type",
-  "renamed-type",
-  "inaccessible",
-  "static-mismatch",
-  "lost-interface",
-  "returns-absent",
-  "field-of-absent",
-  "lost-superclass",
-  "lost-jdk-interface",
-  "final-class",
-  "final-method",
-  "abstract-method",
-  "failed-lookup",
-] as const;
-export type Fault = (typeof FAULTS)[number];
+  "unknown-class": "class",
+  "broken-provider": "class",
+  "unkept-proxy": "class",
+  "absent-member": "member",
+  "relocated-type": "member",
+  "renamed-type": "member",
+  inaccessible: "member",
+  "static-mismatch": "member",
+  "lost-interface": "supertype",
+  "returns-absent": "class",
+  "field-of-absent": "class",
+  "lost-superclass": "supertype",
+  "lost-jdk-interface": "supertype",
+  "final-class": "supertype",
+  "final-method": "member",
+  "abstract-method": "member",
+  "failed-lookup": "class",
+} as const;
+export type Fault = keyof typeof FAULTS;
+
+export const placeOfFault = memoised((fault: Fault) => Object.keys(FAULTS).indexOf(fault));
 
 /** What sets an error off: its instruction, a step in its class's life, a lookup of the name, or nothing. */
 export type Trigger =
@@ -70,7 +72,8 @@ export interface Linking {
 /** A plan knows a failure by its site, so one that a check makes up must be the same object on each device. */
 const madeUpSites = new WeakMap<AppClass, Map<string, Site>>();
 
-export function madeUpSite(owner: AppClass, site: CodeSite): Site {
+export function madeUpSite(owner: AppClass, place: CodeSite, used?: Signature): Site {
+  const site = { ...place, member: used?.name, descriptor: used?.descriptor };
   const known = getOrAdd(madeUpSites, owner, () => new Map<string, Site>());
   return getOrAdd(known, JSON.stringify(site), () => siteIn(owner, site));
 }
@@ -83,20 +86,9 @@ export interface InMethod {
   it: Instruction;
 }
 
-export function siteAt(
-  { owner, method, body, it }: InMethod,
-  kind: ReferenceKind,
-  target: string,
-  used?: Signature,
-): Site {
-  const site = codeSite(
-    kind,
-    target,
-    { name: method.name, descriptor: method.descriptor },
-    it.pc,
-    body.lineAt(it.pc),
-  );
-  return madeUpSite(owner, { ...site, member: used?.name, descriptor: used?.descriptor });
+export function siteAt(at: InMethod, kind: ReferenceKind, target: string, used?: Signature): Site {
+  const [{ name, descriptor }, { pc }] = [at.method, at.it];
+  return madeUpSite(at.owner, codeSite(kind, target, { name, descriptor }, pc, at.body.lineAt(pc)), used);
 }
 
 /** A supertype fails when its subtype is first used, a field's constant when that is initialised, and a declared type under reflection. */
@@ -108,17 +100,4 @@ export function triggerOf(site: Site): Trigger {
 
 export function errorAt(site: Site, fault: Fault, exception: string, more?: Partial<LinkError>): LinkError {
   return { site, fault, exception, when: triggerOf(site), ...more };
-}
-
-/** The faults of a class that is not there, as opposed to one that is not as the code expects. */
-export function isOfAbsentClass({ fault }: LinkError): boolean {
-  return [
-    "absent-class",
-    "unknown-class",
-    "broken-provider",
-    "unkept-proxy",
-    "returns-absent",
-    "field-of-absent",
-    "failed-lookup",
-  ].includes(fault);
 }

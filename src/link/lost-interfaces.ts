@@ -3,8 +3,7 @@ import { Access } from "../code/access.js";
 import { resultClass } from "../code/names.js";
 import { getOrAdd, groupBy, memoised } from "../collections.js";
 import type { Site } from "../program/app-class.js";
-import type { Hierarchy } from "../program/hierarchy.js";
-import { errorAt, type LinkError } from "./link-error.js";
+import { errorAt, type LinkError, type Linking } from "./link-error.js";
 
 /** A place where an object of this class can become one of a lost type. */
 export interface Origin {
@@ -13,7 +12,6 @@ export interface Origin {
 }
 
 export interface Losses {
-  asBuilt: Hierarchy;
   /** The supertypes that a class has in the app, and lacks on the device. */
   lostBy(className: string): string[];
   /** By lost type: the places that take an object for it. */
@@ -27,7 +25,7 @@ export interface Losses {
 export function lostInterfaceErrors(
   sites: readonly Site[],
   losses: Losses,
-  hierarchy: Hierarchy,
+  { program, hierarchy }: Linking,
 ): LinkError[] {
   const makers = new Map<string, Origin[]>();
   for (const site of sites) {
@@ -45,7 +43,7 @@ export function lostInterfaceErrors(
     const isCall = (kind === "call" || kind === "method-reference") && !site.isStatic;
     const origins =
       kind === "cast" ? makers.get(target) : isCall ? losses.conversions.get(target) : undefined;
-    if (!origins?.[0] || (isCall && !losses.asBuilt.hasFlag(target, Access.interface))) return [];
+    if (!origins?.[0] || (isCall && !program.asBuilt.hasFlag(target, Access.interface))) return [];
     if (tests.get(site.from)?.some((it) => hierarchy.supertypesOf(it.target).all.has(target))) return [];
     return errorAt(site, "lost-interface", isCall ? "IncompatibleClassChangeError" : "ClassCastException", {
       object: origins[0].object,

@@ -1,6 +1,6 @@
 // R8 may rename a bundled class that Android's own API takes or returns. The app and Android then mean different types.
 import { Access } from "../code/access.js";
-import { type Instruction, isFieldAccess, isInvoke, type Method } from "../code/model.js";
+import { isFieldAccess, isInvoke, type Method } from "../code/model.js";
 import { classesIn } from "../code/names.js";
 import { distinct } from "../collections.js";
 import type { AppClass } from "../program/app-class.js";
@@ -42,36 +42,28 @@ class RenamingCheck {
     const { program } = this.linking;
     const body = program.index.bodyOf(owner, method);
     if (!body) return [];
+    const at = { owner, method, body };
     const ofMembers = body.instructions.flatMap((it) => {
       if (!isInvoke(it) && !isFieldAccess(it)) return [];
       const { owner: target, descriptor } = it.subject;
       const isOfAndroid = target.startsWith("android.") && !this.isPackaged(target);
       if (!isOfAndroid || !classesIn(descriptor).some((name) => this.isUnknownToAndroid(name))) return [];
-      const site = siteAt(
-        { owner, method, body, it },
-        isInvoke(it) ? "call" : "field-read",
-        target,
-        it.subject,
-      );
-      return errorAt(site, "renamed-type", absenceOf(descriptor));
+      const kind = isInvoke(it) ? "call" : "field-read";
+      return errorAt(siteAt({ ...at, it }, kind, target, it.subject), "renamed-type", absenceOf(descriptor));
     });
     const ofValues = (conversionsIn(owner, method, program)?.all ?? []).flatMap((conversion) => {
-      const it = body.instructions[conversion.index] as Instruction;
-      const exception = this.outcomeOf(conversion, it);
+      const { it, from, to } = conversion;
+      const exception = this.outcomeOf(conversion);
       if (!exception) return [];
-      const target = isExchanged(conversion.from, program) ? conversion.from : conversion.to;
-      const site = siteAt({ owner, method, body, it }, it.op === "cast" ? "cast" : "call", target);
-      return errorAt(
-        site,
-        "renamed-type",
-        exception,
-        exception === "VerifyError" ? { when: "initialised" } : {},
-      );
+      const target = isExchanged(from, program) ? from : to;
+      const site = siteAt({ ...at, it }, it.op === "cast" ? "cast" : "call", target);
+      const when = exception === "VerifyError" ? "initialised" : "executed";
+      return errorAt(site, "renamed-type", exception, { when });
     });
     return [...ofMembers, ...ofValues];
   }
 
-  private outcomeOf({ from, to }: Conversion, it: Instruction): string | undefined {
+  private outcomeOf({ it, from, to }: Conversion): string | undefined {
     const { program, hierarchy } = this.linking;
     const isAndroids = (name: string): boolean => isExchanged(name, program) && !this.isPackaged(name);
     const isMixedUp = isAndroids(from)

@@ -4,7 +4,6 @@ import { type Subject, typesOf } from "../code/flow-queries.js";
 import { Flow } from "../code/flow.js";
 import {
   type Body,
-  type Instruction,
   isFieldAccess,
   isInvoke,
   isMethod,
@@ -30,17 +29,17 @@ const STRICT_RETURNS = { min: 30, max: 32 };
 const STRICT_FIELDS = { min: 25, max: 33 };
 
 export function verify(classes: readonly AppClass[], linking: Linking): LinkError[] {
-  const { program, hierarchy } = linking;
+  const { program } = linking;
   const verifier = new Verifier(linking);
   const loadable = classes.filter((it) => !verifier.absentSupertypeOf(it.name));
   const errors = loadable.flatMap((it) => [...inheritanceErrors(it, linking), ...verifier.errorsIn(it)]);
   const sites = loadable.flatMap((it) => program.sites.get(it) ?? []);
-  return [...lostInterfaceErrors(sites, verifier, hierarchy), ...errors];
+  return [...lostInterfaceErrors(sites, verifier, linking), ...errors];
 }
 
 class Verifier implements Losses {
   readonly conversions = new Map<string, Origin[]>();
-  readonly asBuilt: Hierarchy;
+  private readonly asBuilt: Hierarchy;
   /** The classes that are absent, and their subtypes. */
   private readonly unloadable: Set<string>;
 
@@ -86,15 +85,14 @@ class Verifier implements Losses {
       () => new Flow(body, (_, index) => (this.stopsAt(index, body, all) ? "throws" : undefined)),
     );
     return all.flatMap((conversion) => {
-      const { index, operand, from, to } = conversion;
-      const it = body.instructions[index] as Instruction;
+      const { it, index, operand, from, to } = conversion;
       const siteOf = (target: string, kind: ReferenceKind): Site =>
         sites.find((site) => site.pc === it.pc && site.target === target) ??
         siteAt({ owner, method: subject.method, body, it }, kind, target);
       for (const lost of this.lostBy(from))
         if (this.asBuilt.supertypesOf(to).all.has(lost))
           getOrAdd(this.conversions, lost, () => []).push({ site: siteOf(to, "used-type"), object: from });
-      const error = this.faultOf(conversion, it, subject.method);
+      const error = this.faultOf(conversion, subject.method);
       if (!error || !typesOf(verified(), subject, index, operand).includes(from)) return [];
       const site = siteOf(this.absentSupertypeOf(from) ?? to, it.op === "cast" ? "cast" : "used-type");
       return { site, object: from, ...error };
@@ -102,8 +100,7 @@ class Verifier implements Losses {
   }
 
   private faultOf(
-    { operand, from, to }: Conversion,
-    it: Instruction,
+    { it, operand, from, to }: Conversion,
     method: Member,
   ): Omit<LinkError, "site"> | undefined {
     const { hierarchy } = this.linking;

@@ -5,9 +5,9 @@ import type { Artifact } from "../inputs/artifacts.js";
 import { sdkPackageOf } from "../platform/libraries.js";
 import type { Site } from "../program/app-class.js";
 import { originalName, type Program } from "../program/program.js";
-import { MethodNode } from "../reach/call-graph.js";
+import type { MethodNode } from "../reach/call-graph.js";
 import { type Frame, frameAt } from "../reach/frames.js";
-import { costOf, type Path } from "../reach/paths.js";
+import { callsOn, costOf, type Path } from "../reach/paths.js";
 import type { CallStep } from "../report-types.js";
 import { stepsOfFrames } from "../rules/call-paths.js";
 import { nameTarget } from "../rules/words/phrases.js";
@@ -27,11 +27,8 @@ export interface Cause {
 export function causesBehind(failures: readonly Failure[], program: Program): Cause[] {
   const causes = new Map<string, Cause>();
   for (const { site, paths, chain } of failures) {
-    const { caller, callee } = entryOf(
-      least(paths, (a, b) => costOf(a) - costOf(b)),
-      site,
-      program,
-    );
+    const cheapest = least(paths, (a, b) => costOf(a) - costOf(b));
+    const { caller, callee } = entryOf(cheapest, site, program);
     const owner = caller?.owner ?? chain?.[0] ?? site.owner;
     const { artifact } = owner;
     const place = caller && program.isOwn(owner) ? stepsOfFrames([caller], program).at(-1)?.step : undefined;
@@ -59,11 +56,9 @@ function entryOf(
 ): { caller?: Frame; callee?: MethodNode } {
   if (!program.bundled.has(site.owner)) return site.from && isMethod(site.from) ? { caller: site } : {};
   let callee: MethodNode | undefined;
-  for (let step = path; step?.previous; step = step.previous) {
-    const { node } = step.previous;
-    if (node instanceof MethodNode && !node.type.isBundled)
-      return { caller: frameAt(node, step, program), callee };
-    if (node instanceof MethodNode) callee = node;
+  for (const [node, step] of callsOn(path)) {
+    if (!node.type.isBundled) return { caller: frameAt(node, step, program), callee };
+    callee = node;
   }
   return {};
 }

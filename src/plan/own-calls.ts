@@ -1,6 +1,6 @@
 // Finds out whether changing a few of the app's own calls makes relocating needless.
 import type { Failure } from "../diagnose/failure.js";
-import { isOfAbsentClass } from "../link/link-error.js";
+import { FAULTS } from "../link/link-error.js";
 import { type Substitute, substituteFor } from "../platform/substitutes.js";
 import type { Site } from "../program/app-class.js";
 import { allSitesIn } from "../program/program.js";
@@ -25,7 +25,7 @@ export function substitutionsFor(failures: readonly Failure[], context: RuleCont
   const broken = new Set(
     failures.map(({ site }) => (context.bundled.has(site.owner) ? ofMethod(site) : ofCall(site))),
   );
-  if (broken.has(undefined) || failures.some(isOfAbsentClass)) return [];
+  if (broken.has(undefined) || failures.some((it) => FAULTS[it.fault] === "class")) return [];
   // Where a bundled method fails, it is its callers that must change.
   const sites = allSitesIn(context, (it) => broken.has(ofCall(it)) && !broken.has(ofMethod(it)));
   const reaches = context.diagnoser.reachesOf(sites);

@@ -1,9 +1,7 @@
+import type { Member } from "../code/model.js";
 import { compareText } from "../collections.js";
 
-interface FieldOfLayout {
-  name: string;
-  descriptor: string;
-}
+type FieldOfLayout = Pick<Member, "name" | "descriptor">;
 
 export interface PlacedField {
   name: string;

@@ -1,28 +1,25 @@
-import type { UsesLibrary } from "../readers/manifest/facts.js";
+import type { ManifestFacts, UsesLibrary } from "../readers/manifest/facts.js";
 import {
-  type LibraryDeclaration,
-  type NamedManifest,
   isPlaceholder,
+  type LibraryDeclaration,
   mergeDeclarations,
+  type NamedManifest,
   placedElements,
 } from "./declarations.js";
 
 /** What decides where an app's classes come from. An undefined level is unknown, and is never guessed. */
-export interface App {
+export interface App extends Pick<
+  ManifestFacts,
+  "minSdk" | "targetSdk" | "maxSdk" | "hasMapsKey" | "classNames"
+> {
   own: NamedManifest | undefined;
-  minSdk: number | undefined;
-  targetSdk: number | undefined;
-  maxSdk: number | undefined;
   /** Undefined when a placeholder or an unreadable manifest hides the answer. */
   declaresLibrary: boolean | undefined;
   declaration: LibraryDeclaration | undefined;
   misplaced: { manifest: NamedManifest; element: UsesLibrary } | undefined;
-  hasMapsKey: boolean;
-  /** Every word in the manifests that may be a class's name. */
-  classNames: string[];
 }
 
-export interface AppInputs {
+export interface AppInputs extends Pick<App, "minSdk" | "targetSdk"> {
   own: NamedManifest | undefined;
   /** In the merger's order of priority. */
   libraries: NamedManifest[];
@@ -31,8 +28,6 @@ export interface AppInputs {
   /** Whether `own` has the libraries' entries already, in which case they only tell who is to blame. */
   isMerged: boolean;
   isOwnUnreadable: boolean;
-  minSdk: number | undefined;
-  targetSdk: number | undefined;
 }
 
 export function describeApp(inputs: AppInputs): App {

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import { groupBy } from "../collections.js";
-import type { Unreadable } from "../report-types.js";
 import { type Artifact, isBuiltApp, manifestAt } from "../inputs/artifacts.js";
 import { BUNDLE_MANIFEST, MANIFEST } from "../inputs/layouts.js";
+import type { Unreadable } from "../report-types.js";
 import type { NamedManifest } from "./declarations.js";
 import { type App, type AppInputs, describeApp } from "./manifest-merger.js";
 
@@ -109,12 +109,11 @@ function builtApp(
   // A split or an instrumentation APK that is scanned without its app says nothing about that.
   if (!facts || facts.isSplit || facts.testedPackage) return undefined;
   return describeApp({
+    ...flags,
     own: { source: built.name, facts },
     libraries: manifestsOf(members.filter((it) => !it.isOnDemand)).filter((it) => it.facts !== facts),
     optionalModules: manifestsOf(members.filter((it) => it.isOnDemand)),
     isMerged: false,
     isOwnUnreadable: false,
-    minSdk: flags.minSdk,
-    targetSdk: flags.targetSdk,
   });
 }

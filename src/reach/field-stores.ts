@@ -69,21 +69,18 @@ export class FieldStores {
         .filter(([, instructions]) => instructions.some((it) => isOfField(it, "get")))
         .map(([{ method }]) => method.name),
     );
-    const readsEarly = ([, instructions]: (typeof code)[number]): boolean =>
-      instructions
-        .slice(
-          0,
-          Math.max(
-            0,
-            instructions.findLastIndex((it) => isOfField(it, "put")),
-          ),
-        )
-        .some((it) => isInvoke(it) && it.subject.owner === type.name && readers.has(it.subject.name));
+    const readsEarly = (instructions: readonly Instruction[]): boolean => {
+      const lastStore = instructions.findLastIndex((it) => isOfField(it, "put"));
+      return instructions.some(
+        (it, at) =>
+          at < lastStore && isInvoke(it) && it.subject.owner === type.name && readers.has(it.subject.name),
+      );
+    };
     return {
       stores: all,
       isSure: isStatic && is(field, Access.final),
       initial: initialValue?.subject ?? 0,
-      initialisers: initialisers.map((it) => ({ node: it[0], readsFirst: readsEarly(it) })),
+      initialisers: initialisers.map(([node, body]) => ({ node, readsFirst: readsEarly(body) })),
     };
   }
 

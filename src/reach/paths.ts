@@ -199,6 +199,12 @@ export class PathSearch {
   }
 }
 
+/** The steps of a path that leave a method, from the last, each with that method. */
+export function* callsOn(path: Path | undefined): Generator<[MethodNode, Path]> {
+  for (let step = path; step?.previous; step = step.previous)
+    if (step.previous.node instanceof MethodNode) yield [step.previous.node, step];
+}
+
 /** The API levels of a path on which none of the others, up to a cost, is as strong. */
 function newLevels(
   { levels, caught, isProbed, doubt }: Path,

@@ -4,7 +4,7 @@ import { canThrow } from "../code/sites.js";
 import { distinct, type Group, groupBy, groupsOf, lazy } from "../collections.js";
 import { type Changes, jarsOf } from "../diagnose/changes.js";
 import type { Failure } from "../diagnose/failure.js";
-import { FAULTS } from "../link/link-error.js";
+import { placeOfFault } from "../link/link-error.js";
 import { levelsOf, narrowed } from "../platform/levels.js";
 import type { Program } from "../program/program.js";
 import { framesOf } from "../reach/frames.js";
@@ -41,7 +41,7 @@ const ONLY_NAMED =
 export const crashes: Rule = (context) => {
   const inOrder = context.diagnoser
     .diagnose()
-    .toSorted((a, b) => FAULTS.indexOf(a.fault) - FAULTS.indexOf(b.fault));
+    .toSorted((a, b) => placeOfFault(a.fault) - placeOfFault(b.fault));
   const alike = groupsOf(inOrder, (it) => `${it.rule} ${it.fault} ${it.exception} ${it.impact.when}`);
   return alike
     .flatMap((failures) => byBlame(failures, context))

@@ -4,9 +4,8 @@ import { groupsOf, withoutUndefined } from "../collections.js";
 import type { Failure } from "../diagnose/failure.js";
 import { levelsOf, narrowed } from "../platform/levels.js";
 import type { Program } from "../program/program.js";
-import { MethodNode } from "../reach/call-graph.js";
 import { framesOf } from "../reach/frames.js";
-import { costOf, type Path } from "../reach/paths.js";
+import { callsOn, costOf, type Path } from "../reach/paths.js";
 import type { CallStep, OwnCall, Reference } from "../report-types.js";
 import { stepsOfFrames } from "./call-paths.js";
 import type { Referenced } from "./references.js";
@@ -52,9 +51,6 @@ export function waysTo(failures: readonly Referenced<Failure>[], program: Progra
 }
 
 function lastOwnInstruction(path: Path, program: Program): string {
-  for (let step = path; step.previous; step = step.previous) {
-    const { node } = step.previous;
-    if (node instanceof MethodNode && program.isOwn(node.owner)) return `${node.id} ${step.at}`;
-  }
+  for (const [node, { at }] of callsOn(path)) if (program.isOwn(node.owner)) return `${node.id} ${at}`;
   return "";
 }

@@ -8,7 +8,7 @@ import { COMPILE_ONLY } from "./words/catalog.js";
 import { describeExclusion } from "./words/exclusion.js";
 
 export const packagedStubs: Rule = ({ app, stubs, diagnoser }) =>
-  [...groupBy(stubs, (it) => it.artifact)].flatMap(([artifact, own]): Diagnostic[] => {
+  [...groupBy(stubs, (it) => it.artifact)].map(([artifact, own]): Diagnostic => {
     const classes = distinct(own.map((it) => it.name)).sort();
     const impact = impactOf(
       app,
@@ -24,16 +24,14 @@ export const packagedStubs: Rule = ({ app, stubs, diagnoser }) =>
       ? describeExclusion([artifact])
       : `Take the Android SDK's stub classes out of ${printable(artifact.name)}.`;
     const fix = `${removal}\n${COMPILE_ONLY}`;
-    return [
-      {
-        rule: "packaged-stubs",
-        ...blameOf(artifact),
-        impact: impact ?? { levels: { min: Math.max(28, app?.minSdk ?? 0) }, isConditional: true },
-        exception: "RuntimeException: Stub!",
-        classes,
-        references: [],
-        step: { action: "exclude", text: fix, artifacts: [artifact.name] },
-        describe: () => ({ message, fix }),
-      },
-    ];
+    return {
+      rule: "packaged-stubs",
+      ...blameOf(artifact),
+      impact: impact ?? { levels: { min: Math.max(28, app?.minSdk ?? 0) }, isConditional: true },
+      exception: "RuntimeException: Stub!",
+      classes,
+      references: [],
+      step: { action: "exclude", text: fix, artifacts: [artifact.name] },
+      describe: () => ({ message, fix }),
+    };
   });

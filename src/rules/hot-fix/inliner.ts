@@ -12,13 +12,7 @@ export interface StaleCaller {
   /** The call in the class's own method. */
   call: Use;
   /** The methods that have been copied into it, the patched one last. */
-  copied: Copied;
-}
-
-export interface Copied {
-  method: MethodNode;
-  depth: number;
-  inner: Copied | undefined;
+  copied: MethodNode[];
 }
 
 /** Finds where ART may have copied methods to, in the app as it was installed. */
@@ -35,14 +29,12 @@ export class Inliner {
     const methods = [...replaced].flatMap((name) => graph.methodsOf(graph.type(name)));
     for (const conditions of INLINING.toReversed()) {
       const levels = levelsIn(conditions.levels) & supported;
-      const holders = new Map<MethodNode, Copied>(
-        levels ? methods.map((method) => [method, { method, depth: 1, inner: undefined }]) : [],
-      );
+      const holders = new Map(levels ? methods.map((it) => [it, [it]]) : []);
       for (const [callee, copied] of holders) {
-        if (copied.depth > conditions.depth || !this.fits(callee, conditions)) continue;
+        if (copied.length > conditions.depth || !this.fits(callee, conditions)) continue;
         for (const call of this.callsOf(callee)) {
           if (holders.has(call.from) || (call.op === "invoke-virtual" && !conditions.allowsVirtual)) continue;
-          holders.set(call.from, { method: call.from, depth: copied.depth + 1, inner: copied });
+          holders.set(call.from, [call.from, ...copied]);
           getOrAdd(found, call.from.type, () => ({ call, copied, levels })).levels |= levels;
         }
       }

@@ -1,5 +1,5 @@
 import { Access, is } from "../../code/access.js";
-import type { ClassCode, ClassDef } from "../../code/model.js";
+import type { ClassCode, ClassDef, Field } from "../../code/model.js";
 import { codeSite } from "../../code/sites.js";
 import { supportedPart } from "../../diagnose/impact.js";
 import { loaderOf, packagedClass } from "../../link/device.js";
@@ -18,29 +18,27 @@ export const stubLayoutMismatch: Rule = (context) => {
   const { app, index, stubs } = context;
   const levels = supportedPart(app, QUICKENING_LEVELS);
   if (!levels) return [];
-  return [...index.subtypesOf(Array.from(stubs, (it) => it.name))].flatMap((owner): Diagnostic[] => {
+  return [...index.subtypesOf(Array.from(stubs, (it) => it.name))].flatMap((owner): Diagnostic | [] => {
     const mismatch = stubs.has(owner) ? undefined : findMismatch(owner, context);
     if (!mismatch) return [];
     const reference = referenceAt(siteIn(owner, codeSite("extends", mismatch.stub)), context);
     const message =
       `${reference.from} inherits from the stub of ${mismatch.stub}: ${mismatch.description}. ` +
       `On ${describeLevels(levels)}, a plugin's code can be fixed to the stubs' offsets, which ends in IncompatibleClassChangeError or corrupt fields.`;
-    return [
-      {
-        rule: "stub-layout-mismatch",
-        ...blameOf(owner.artifact, reference.from),
-        impact: { levels, isConditional: false },
-        exception: "IncompatibleClassChangeError",
-        references: [reference],
-        describe: () => ({ message }),
-      },
-    ];
+    return {
+      rule: "stub-layout-mismatch",
+      ...blameOf(owner.artifact, reference.from),
+      impact: { levels, isConditional: false },
+      exception: "IncompatibleClassChangeError",
+      references: [reference],
+      describe: () => ({ message }),
+    };
   });
 };
 
 function findMismatch(owner: AppClass, program: Program): { stub: string; description: string } | undefined {
   const { libraries, stubs } = program;
-  const ownCount = owner.code.fields.filter((field) => !is(field, Access.static)).length;
+  const ownCount = instanceFieldsOf(owner.code).length;
   if (ownCount === 0 || libraries.androidClass(owner.name)) return undefined;
   const real = (name: string): AppClass | undefined => packagedClass(program, name, loaderOf(owner.artifact));
   const stubbed = (name: string): AppClass | undefined =>
@@ -85,12 +83,9 @@ function superclassesOf(start: ClassDef, find: (name: string) => ClassDef | unde
 }
 
 function layOut(chain: readonly ClassCode[]): Layout {
-  return chain.reduceRight(
-    (layout, { fields }) =>
-      extendLayout(
-        layout,
-        fields.filter((field) => !is(field, Access.static)),
-      ),
-    OBJECT_LAYOUT,
-  );
+  return chain.map(instanceFieldsOf).reduceRight(extendLayout, OBJECT_LAYOUT);
+}
+
+function instanceFieldsOf({ fields }: ClassCode): Field[] {
+  return fields.filter((field) => !is(field, Access.static));
 }
