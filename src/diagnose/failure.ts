@@ -1,7 +1,7 @@
 import type { Device } from "../link/device.js";
 import { FAULTS, type LinkError, placeOfFault } from "../link/link-error.js";
 import { isLegacyClass } from "../platform/libraries.js";
-import { CAUGHT_AS } from "../reach/caught.js";
+import { bitOf } from "../reach/caught.js";
 import type { Path } from "../reach/paths.js";
 import type { Reach, RuleId } from "../report-types.js";
 import type { Impact } from "./impact.js";
@@ -30,9 +30,7 @@ export interface Occurrence {
 
 /** For code that throws `exception`. */
 export function reachOf(all: readonly Path[], exception: string): Verdict {
-  const unguarded = all.filter(
-    ({ isProbed, caught }) => !isProbed && (caught & (CAUGHT_AS[exception] ?? 0)) === 0,
-  );
+  const unguarded = all.filter(({ isProbed, caught }) => !isProbed && (caught & bitOf(exception)) === 0);
   const isSure = (it: Path): boolean => it.doubt === undefined;
   if (unguarded.some(isSure)) return { reach: "reached", paths: unguarded.filter(isSure) };
   if (unguarded.length > 0) return { reach: "possible", paths: unguarded };

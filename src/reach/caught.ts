@@ -1,55 +1,48 @@
 // Which failures a catch clause takes.
 import type { Handler } from "../code/model.js";
+import { packageOf, simpleName } from "../code/names.js";
+import { memoised } from "../collections.js";
 
-/** The failures that a catch can recover from, as bits. */
-export const Caught = {
-  missingClass: 1,
-  missingMethod: 2,
-  missingField: 4,
-  incompatibleClass: 8,
-  rejectedClass: 16,
-  failedLookup: 32,
-} as const;
-
-/** No catch of a linkage error covers any other exception. */
-export const CAUGHT_AS: Record<string, number | undefined> = {
-  NoClassDefFoundError: Caught.missingClass,
-  NoSuchMethodError: Caught.missingMethod,
-  NoSuchFieldError: Caught.missingField,
-  IllegalAccessError: Caught.incompatibleClass,
-  AbstractMethodError: Caught.incompatibleClass,
-  IncompatibleClassChangeError: Caught.incompatibleClass,
-  VerifyError: Caught.rejectedClass,
-  LinkageError: Caught.rejectedClass,
-  ClassNotFoundException: Caught.failedLookup,
+/** The exceptions of link errors, each with its superclass. All are in java.lang. */
+const SUPERCLASSES = {
+  NoClassDefFoundError: "LinkageError",
+  NoSuchMethodError: "IncompatibleClassChangeError",
+  NoSuchFieldError: "IncompatibleClassChangeError",
+  IllegalAccessError: "IncompatibleClassChangeError",
+  AbstractMethodError: "IncompatibleClassChangeError",
+  IncompatibleClassChangeError: "LinkageError",
+  VerifyError: "LinkageError",
+  LinkageError: "Error",
+  Error: "Throwable",
+  ClassNotFoundException: "ReflectiveOperationException",
+  ReflectiveOperationException: "Exception",
+  Exception: "Throwable",
 };
 
-const { missingClass, missingMethod, missingField, incompatibleClass, rejectedClass, failedLookup } = Caught;
-const CLASS_CHANGES = missingMethod | missingField | incompatibleClass;
-export const LINKAGE_ERRORS = missingClass | rejectedClass | CLASS_CHANGES;
+/** A set of failures has a bit for each of those. Any other exception has none, so no catch covers it. */
+export const bitOf = memoised((exception: string): number => {
+  const place = Object.keys(SUPERCLASSES).indexOf(exception);
+  return place < 0 ? 0 : 1 << place;
+});
 
-export const CAUGHT_BY = new Map<string | undefined, number>([
-  ["java.lang.NoClassDefFoundError", missingClass],
-  ["java.lang.NoSuchMethodError", missingMethod],
-  ["java.lang.NoSuchFieldError", missingField],
-  ["java.lang.IncompatibleClassChangeError", CLASS_CHANGES],
-  ["java.lang.VerifyError", rejectedClass],
-  ["java.lang.LinkageError", LINKAGE_ERRORS],
-  ["java.lang.Error", LINKAGE_ERRORS],
-  ["java.lang.ClassNotFoundException", failedLookup],
-  ["java.lang.ReflectiveOperationException", failedLookup],
-  ["java.lang.Exception", failedLookup],
-  ["java.lang.Throwable", LINKAGE_ERRORS | failedLookup],
-  [undefined, LINKAGE_ERRORS | failedLookup],
-]);
+/** The failures that a clause of this type takes. */
+export const caughtBy = memoised((type: string | undefined = "java.lang.Throwable"): number => {
+  const name = packageOf(type) === "java.lang" ? simpleName(type) : "";
+  const subclasses = Object.entries(SUPERCLASSES).filter(([, superclass]) => superclass === name);
+  return subclasses.reduce((bits, [it]) => bits | caughtBy(`java.lang.${it}`), bitOf(name));
+});
+
+export const FAILED_LOOKUP = bitOf("ClassNotFoundException");
+const LINKAGE_ERRORS = caughtBy("java.lang.LinkageError");
+export const FAILURES = LINKAGE_ERRORS | FAILED_LOOKUP;
+
 /** Code that catches these does not expect a linkage error. It only hides it. */
 export const CATCH_ALLS = ["java.lang.Error", "java.lang.Throwable", undefined];
 
 /** The linkage errors that these clauses, tried in turn, name and do not merely hide. */
 export function expectedBy(handlers: readonly Handler[]): number {
   return handlers.reduceRight(
-    (outer, { type }) =>
-      CATCH_ALLS.includes(type) ? 0 : outer | ((CAUGHT_BY.get(type) ?? 0) & LINKAGE_ERRORS),
+    (outer, { type }) => (CATCH_ALLS.includes(type) ? 0 : outer | (caughtBy(type) & LINKAGE_ERRORS)),
     0,
   );
 }

@@ -6,7 +6,7 @@ import { memoised } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { eachLevel, type Levels, levelsIn } from "../platform/levels.js";
 import type { MethodNode, Reason } from "./call-graph.js";
-import { Caught } from "./caught.js";
+import { FAILED_LOOKUP } from "./caught.js";
 import type { ConstantPropagation } from "./constant-propagation.js";
 import { type Handlers, type Handling, UNHANDLED } from "./handlers.js";
 
@@ -126,7 +126,7 @@ export class Conditions {
     if (unprobed === probed) return false;
     const isUnhandled = (index: number): boolean => {
       const { recovered, intercepted } = this.handlers.handlingIn(node)(index);
-      return !((recovered | intercepted) & Caught.failedLookup);
+      return !((recovered | intercepted) & FAILED_LOOKUP);
     };
     const escaping = this.values
       .failedLookupsIn(probed)

@@ -15,8 +15,9 @@ import {
   nameOperandOf,
 } from "../code/model.js";
 import { getOrAdd } from "../collections.js";
+import { absenceOf } from "../link/access.js";
 import { type CallGraph, Certainty, MethodNode } from "./call-graph.js";
-import { Caught, expectedBy } from "./caught.js";
+import { bitOf, expectedBy } from "./caught.js";
 import {
   asArgument,
   combined,
@@ -149,10 +150,11 @@ export class ConstantPropagation {
     if (expected === 0 || !(isInvoke(it) || isFieldAccess(it))) return false;
     const hierarchy = this.memo.read("hierarchy");
     if (!hierarchy) return false;
-    if (hierarchy.absentSupertypeOf(it.subject.owner)) return (expected & Caught.missingClass) !== 0;
+    if (hierarchy.absentSupertypeOf(it.subject.owner))
+      return (expected & bitOf("NoClassDefFoundError")) !== 0;
     const since = hierarchy.resolve(it.subject)?.members[0].since;
     if (since ? this.memo.read("level") < since : hierarchy.lacks(it.subject))
-      return (expected & (isInvoke(it) ? Caught.missingMethod : Caught.missingField)) !== 0;
+      return (expected & bitOf(absenceOf(it.subject.descriptor))) !== 0;
     const callee = followsCall && isInvoke(it) ? this.smallCalleeOf(it) : undefined;
     const inner = callee && this.graph.flowOf(callee);
     return (

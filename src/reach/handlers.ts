@@ -4,9 +4,9 @@ import type { Definition, Flow } from "../code/flow.js";
 import { indexAt, isInvoke } from "../code/model.js";
 import { getOrAdd, memoised } from "../collections.js";
 import type { CallGraph, MethodNode } from "./call-graph.js";
-import { CATCH_ALLS, Caught, CAUGHT_BY, LINKAGE_ERRORS } from "./caught.js";
+import { CATCH_ALLS, caughtBy, FAILED_LOOKUP, FAILURES } from "./caught.js";
 
-/** Bits of `Caught`. A failure that is in neither goes on to the caller. */
+/** Sets of failures, as caught.ts has them. A failure that is in neither goes on to the caller. */
 export interface Handling {
   recovered: number;
   /** Swallowed or wrapped, so that no catch further out sees it. */
@@ -45,13 +45,13 @@ export class Handlers {
     const known = seen.get(index);
     if (known ?? seen.size > MAX_RETHROWS) return known ?? { recovered: 0, intercepted: ~0 };
     seen.set(index, UNHANDLED);
-    let [recovered, intercepted, left] = [0, 0, LINKAGE_ERRORS | Caught.failedLookup];
+    let [recovered, intercepted, left] = [0, 0, FAILURES];
     for (const handler of flow.handlersAt(index)) {
-      const caught = (CAUGHT_BY.get(handler.type) ?? 0) & left;
+      const caught = caughtBy(handler.type) & left;
       if (caught === 0) continue;
       left &= ~caught;
       const { canResume, throwsAnother, rethrows } = this.clausesIn(flow)(handler.target);
-      const expected = CATCH_ALLS.includes(handler.type) && !isProbe ? Caught.failedLookup : ~0;
+      const expected = CATCH_ALLS.includes(handler.type) && !isProbe ? FAILED_LOOKUP : ~0;
       const outer = rethrows.map((at) => this.follow(flow, at, isProbe, seen));
       const lost = outer.reduce(
         (all, it) => all | it.intercepted,

@@ -7,7 +7,7 @@ import type { Device } from "../link/device.js";
 import { checkMemory } from "../memory.js";
 import { type Levels, levelsOf } from "../platform/levels.js";
 import { Certainty, type Edge, isSummary, MethodNode, nameOfMethod, type Node } from "./call-graph.js";
-import { Caught } from "./caught.js";
+import { bitOf, FAILED_LOOKUP } from "./caught.js";
 import type { Condition, Conditions } from "./conditions.js";
 
 /** How convincing a path is. Among equals, the fewer undecided branches the better. */
@@ -24,7 +24,7 @@ const BRANCHES_PER_RANK = 16;
 
 export interface Path {
   levels: Levels;
-  /** Bits of `Caught`. */
+  /** The failures that it recovers from, as caught.ts has them. */
   caught: number;
   /** It is taken only where a class is present that is not. Unlike a catch, that holds for callbacks too. */
   isProbed: boolean;
@@ -186,7 +186,7 @@ export class PathSearch {
     path.node = to;
     if (to.kind === "method") path.depth++;
     // An object is used later, outside any catch around its creation. But none exists if its class cannot load.
-    const failure = isLookup ? Caught.failedLookup : to.kind === "instantiated" ? Caught.missingClass : 0;
+    const failure = isLookup ? FAILED_LOOKUP : to.kind === "instantiated" ? bitOf("NoClassDefFoundError") : 0;
     if (path.caught & failure)
       path.isProbed ||= this.walk.device.hierarchy.absentSupertypeOf(to.type.name) !== undefined;
     if (to.kind === "instantiated" || assumed !== undefined) path.caught = 0;

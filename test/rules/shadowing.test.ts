@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { compile, PAY } from "../support/java.js";
 import { manifest, OPTIONAL } from "../support/manifests.js";
-import { brief, ofRule, scanFiles, summary } from "../support/workspace.js";
+import { brief, ofRule, scanFiles, summary, workspace } from "../support/workspace.js";
 
 const CODEC = "org.apache.commons.codec";
 const user = (name, body) => `package app; class ${name} { ${body} }`;
@@ -84,6 +84,21 @@ describe("shadowed-member", () => {
     expect(ofRule(await app(["Private"], { declared: true }), "shadowed-member")).toMatchObject([
       { exception: "IllegalAccessError", references: [{ member: "aborted" }] },
     ]);
+  });
+
+  it.each([
+    ["IllegalAccessError", "guarded"],
+    ["IncompatibleClassChangeError", "guarded"],
+    ["AbstractMethodError", "reached"],
+  ])("an IllegalAccessError under a catch of %s is %s", async (caught, reach) => {
+    const code = `boolean f(org.apache.http.client.methods.HttpRequestBase r) { try { return r.aborted; } catch (${caught} e) { return false; } }`;
+    const files = {
+      "AndroidManifest.xml": manifest(OPTIONAL),
+      "classes/Careful.class": (await compile([user("Careful", code)])).bytes("Careful"),
+    };
+    const options = { manifest: "AndroidManifest.xml", minSdk: 21, targetSdk: 35 };
+    const report = await workspace(files).scan(["classes"], options);
+    expect(ofRule(report, "shadowed-member")).toMatchObject([{ exception: "IllegalAccessError", reach }]);
   });
 
   it("shows the chain into a bundled library", async () => {
