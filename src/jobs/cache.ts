@@ -16,8 +16,9 @@ export function cacheFolder(): string {
   return join(chosen || envPaths("detect-apache-legacy", { suffix: "" }).cache, "facts");
 }
 
+/** Gradle and the command can run on different Nodes, and one V8 may refuse what another has serialised. */
 export function openCache(folder: string | undefined): FactCache | undefined {
-  return folder === undefined ? undefined : new FactCache(folder, BUILD_ID);
+  return folder === undefined ? undefined : new FactCache(folder, `${BUILD_ID} ${process.versions.v8}`);
 }
 
 /**

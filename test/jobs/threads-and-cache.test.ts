@@ -3,7 +3,7 @@ import { readFileSync, statSync, truncateSync, utimesSync, writeFileSync } from 
 import { basename } from "node:path";
 import glob from "fast-glob";
 import { beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { FactCache } from "../../src/jobs/cache.js";
+import { FactCache, openCache } from "../../src/jobs/cache.js";
 import { CLEAN, compile, PAY, withConstant } from "../support/java.js";
 import { workspace } from "../support/workspace.js";
 import { zip } from "../support/zip.js";
@@ -164,6 +164,13 @@ describe("the cache", () => {
 
   it("does not mix builds of the tool", () => {
     expect(new FactCache("cache", "one").keyOf(["a"])).not.toBe(new FactCache("cache", "two").keyOf(["a"]));
+  });
+
+  it("does not mix versions of Node", () => {
+    const ours = openCache("cache").keyOf(["a"]);
+    const versions = vi.spyOn(process, "versions", "get").mockReturnValue({ ...process.versions, v8: "99" });
+    onTestFinished(() => versions.mockRestore());
+    expect(openCache("cache").keyOf(["a"])).not.toBe(ours);
   });
 
   it("drops the least recently used entries past its bound, and what a killed run left", () => {
