@@ -97,14 +97,7 @@ function analyseInputs(
   options: AnalysisOptions & { cwd: string },
   baseline: Baseline | undefined,
 ): Analysis {
-  const {
-    cwd,
-    assumeReachable = false,
-    hasAllResources = false,
-    rules,
-    ignore,
-    hints = COMMAND_LINE_HINTS,
-  } = options;
+  const { cwd, assumeReachable = false, hasAllResources = false, hints = COMMAND_LINE_HINTS } = options;
   const programs = formProcesses(read.artifacts, looseAppInputs(options, cwd, unreadable), unreadable);
   const artifacts = programs.flatMap((program) => program.artifacts);
   const withCode = artifacts.filter((artifact) => artifact.classCount > 0);
@@ -126,7 +119,7 @@ function analyseInputs(
     readClass: classReader(),
     looseTexts: lazy(() => readLooseTexts(textPaths)),
   };
-  const policy = { rules, ignore, baseline, identityOf };
+  const policy = { rules: options.rules, ignore: options.ignore, baseline, identityOf };
   const checked = programs.map((it) => checkProgram(it, settings, policy));
   const reported = checked
     .flatMap((it) => it.diagnostics)

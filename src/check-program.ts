@@ -6,7 +6,7 @@ import { MAX_SUPERTYPES } from "./program/hierarchy.js";
 import type { Process } from "./program/processes.js";
 import { openProgram, type ProgramSettings, textsOf } from "./program/program.js";
 import { parseKeepRules } from "./readers/keep-rules.js";
-import type { Unreadable } from "./report-types.js";
+import type { Report } from "./report-types.js";
 import type { Diagnostic, RuleContext } from "./rules/diagnostic.js";
 import { runRules } from "./rules/index.js";
 import { listed } from "./wording.js";
@@ -30,10 +30,7 @@ export function checkProgram(process: Process, settings: ProgramSettings, policy
 }
 
 /** What kept the check of a program from being exact, and what it had to refuse. */
-export function shortcomingsOf({ context, diagnostics }: Checked): {
-  notices: string[];
-  unreadable: Unreadable[];
-} {
+export function shortcomingsOf({ context, diagnostics }: Checked): Pick<Report, "notices" | "unreadable"> {
   const { app, artifacts, index, tooDeep, diagnoser, assumeReachable } = context;
   const { notice, refusal } = diagnoser.runningCode;
   const isCrashAssumed = diagnostics.some((it) => it.severity === "error" && it.failures?.[0]?.isAssumed);

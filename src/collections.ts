@@ -32,10 +32,10 @@ export function addIfNew<T>(set: Set<T>, item: T): boolean {
   return set.size < set.add(item).size;
 }
 
-export type Group<T> = [T, ...T[]];
+export type NonEmpty<T> = [T, ...T[]];
 
-export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, Group<T>> {
-  const groups = new Map<K, Group<T>>();
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, NonEmpty<T>> {
+  const groups = new Map<K, NonEmpty<T>>();
   for (const item of items) {
     const key = keyOf(item);
     const group = groups.get(key);
@@ -45,7 +45,7 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups;
 }
 
-export function groupsOf<T>(items: Iterable<T>, keyOf: (item: T) => unknown): Group<T>[] {
+export function groupsOf<T>(items: Iterable<T>, keyOf: (item: T) => unknown): NonEmpty<T>[] {
   return [...groupBy(items, keyOf).values()];
 }
 

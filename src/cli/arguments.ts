@@ -11,7 +11,13 @@ import { DEFAULT_CONFIG } from "./file-names.js";
 import { complain } from "./output.js";
 import { type Output, runScan, type ScanRun } from "./scan-command.js";
 
-interface ScanFlags extends Partial<ScanRun> {
+/** Those that have the name of the setting that they make. */
+type SettingFlags = Omit<ExplainFlags, "format"> &
+  Partial<
+    Pick<ScanRun, "patch" | "fix" | "failOn" | "verbose" | "baseline" | "updateBaseline" | "assumeReachable">
+  >;
+
+interface ScanFlags extends SettingFlags {
   format?: Output["format"];
   output?: string;
   report?: Output[];
@@ -49,8 +55,8 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
       outputError(message) {
         complain(
           message
-            .trim()
             .replace(/^error: /, "")
+            .trim()
             .replaceAll("\n", " "),
         );
       },

@@ -95,15 +95,8 @@ async function fixed(manifest: string | undefined, scan: () => Promise<Analysis>
   return after;
 }
 
-function checkFiles({
-  outputs,
-  baseline,
-  updateBaseline,
-  manifest,
-  mapping,
-  patch,
-  cwd = ".",
-}: ScanRun): void {
+function checkFiles(run: ScanRun): void {
+  const { outputs, baseline, updateBaseline, manifest, mapping, patch, cwd = "." } = run;
   if (updateBaseline && baseline === undefined)
     throw new UsageError("--update-baseline needs --baseline FILE");
   const taken = new Set(

@@ -1,6 +1,6 @@
 // The paths by which link errors happen.
 import { declaringMethod } from "../code/names.js";
-import { distinct, lazy } from "../collections.js";
+import { distinct, lazy, type NonEmpty } from "../collections.js";
 import { matchesClass, matchesGlob } from "../globs.js";
 import type { LinkError, Occasion } from "../link/link-error.js";
 import { EVERY_LEVEL, type Levels, levelsOf } from "../platform/levels.js";
@@ -14,7 +14,7 @@ export type Found = Pick<Failure, "paths" | "ownPaths">;
 
 /** For occurrences on one device. Without a graph, and for code that is assumed to run, a path is only the site. */
 export function findPaths(
-  occurrences: readonly [Occurrence, ...Occurrence[]],
+  occurrences: NonEmpty<Occurrence>,
   graph: Reachability | undefined,
   isAssumed: boolean,
   isCutOff: IsCutOff | undefined,

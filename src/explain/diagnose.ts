@@ -131,12 +131,12 @@ function aboutDuplicateFile(crash: Crash, analysis: Analysis): Verdict {
   const { findings, apps } = analysis.report;
   const copies = findings.filter((it) => it.rule === "shadowed-class" && holdsSubject(it, crash));
   const { fix = "", plan } = fixFrom(copies, analysis);
-  const known = { artifacts: copies.map((it) => it.artifact) };
-  if (apps.length === 0 || copies.length === 0) return known;
+  const artifacts = copies.map((it) => it.artifact);
+  if (apps.length === 0 || copies.length === 0) return { artifacts };
   if (EXCLUDES.test(fix))
-    return { ...known, plan, fix: `No running code needs the jars, so drop them.\n${fix}` };
+    return { artifacts, plan, fix: `No running code needs the jars, so drop them.\n${fix}` };
   const crashes = plan ? `\nThe app then builds, but it crashes until this is done too.\n${fix}` : "";
-  return { ...known, plan, fix: `The app needs the jars.\n${forDuplicateFile(crash.subjects)}${crashes}` };
+  return { artifacts, plan, fix: `The app needs the jars.\n${forDuplicateFile(crash.subjects)}${crashes}` };
 }
 
 /** Without the app's manifest a rule may be silent, and the references are all that is known. */

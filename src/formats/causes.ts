@@ -1,35 +1,29 @@
 import { isMadeUpName, simpleName } from "../code/names.js";
 import { canThrow } from "../code/sites.js";
-import { distinct, groupsOf, sumOf } from "../collections.js";
+import { distinct, groupsOf, type NonEmpty, sumOf } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import type { Finding } from "../report-types.js";
 import { counted, describeAllLevels, listed } from "../wording.js";
 import { describeSubject } from "./describe.js";
 
 /** Findings that a reader should see as one. The first speaks for the rest. */
-export type Cause = [Finding, ...Finding[]];
+export type Cause = NonEmpty<Finding>;
 
 /** A bundled Apache library is one cause, however many jars, exceptions and API levels its failures spread over. */
 export function causesOf(findings: readonly Finding[]): Cause[] {
-  const keyOf = (finding: Finding, index: number): string => {
+  const keyOf = (finding: Finding): unknown => {
     const { rule, severity, reach, artifact, references } = finding;
     const isNameless =
       rule.startsWith("shadowed") && references.some((it) => isMadeUpName(simpleName(it.from)));
     const isBundled = rule === "shadowed-class" || isNameless || isInsideLibrary(finding);
     // Two built apps share no cause.
     const app = finding.package === undefined && !/\.(apk|aab)$/i.test(artifact) ? "" : artifact;
-    const subject = isBundled
-      ? app
-      : finding.exception && rule.startsWith("shadowed")
-        ? describeSubject(finding)
-        : index;
+    if (!isBundled && !(finding.exception && rule.startsWith("shadowed"))) return finding;
+    const subject = isBundled ? app : describeSubject(finding);
     const fault = rule === "shadowed-supertype" && isBundled ? "shadowed-member" : rule;
     return [fault, severity, reach, subject].join("\0");
   };
-  const left = withoutEchoes(findings);
-  return groupsOf(left.entries(), ([index, it]) => keyOf(it, index)).map(
-    (group) => group.map(([, it]) => it).sort(byImportance) as Cause,
-  );
+  return groupsOf(withoutEchoes(findings), keyOf).map((it) => it.sort(byImportance));
 }
 
 function isInsideLibrary({ references }: Finding): boolean {

@@ -48,7 +48,7 @@ export function renderMarkdown({ report, failOn }: Rendering, sizeLimit = MARKDO
 
 function numbered(parts: readonly Step[], index: number): string {
   const blocks = parts.flatMap((it) => [`    ${text(it.text)}`, indented(it.code, 8)]).filter(Boolean);
-  return `${`${index + 1}.`.padEnd(4)}${blocks.join("\n\n").slice(4)}\n`;
+  return `${`${index + 1}.`.padEnd(4)}${blocks.join("\n\n").trimStart()}\n`;
 }
 
 function sectionOf(cause: Cause, hasPlan: boolean): string {

@@ -1,4 +1,4 @@
-import { distinct, groupBy, groupsOf, sumOf } from "../collections.js";
+import { distinct, groupBy, groupsOf, type NonEmpty, sumOf } from "../collections.js";
 import type { Hints } from "../findings/notices.js";
 import { type Finding, SEVERITIES, type Severity } from "../report-types.js";
 import { counted, listed, UNBUILT_PROJECT } from "../wording.js";
@@ -38,7 +38,7 @@ const PAINTS: Record<Severity | Status, Paint> = {
 };
 
 /** The causes that one artifact leads, the most severe first. */
-type Group = [Cause, ...Cause[]];
+type Group = NonEmpty<Cause>;
 
 export function renderText(rendering: Rendering): string {
   const out = new TextLayout(rendering.style);
@@ -156,15 +156,10 @@ function writeUnreached(out: TextLayout, findings: readonly Finding[], option: s
     2,
     `No running code was found to get to these. If you know of a call that the scan cannot see, use ${option}.`,
   );
-  for (const [subject, group] of groupBy(findings, describeSubject))
-    out.line(
-      2,
-      ...briefOf(
-        subject,
-        group,
-        sumOf(group, (it) => it.references.length),
-      ),
-    );
+  for (const [subject, group] of groupBy(findings, describeSubject)) {
+    const references = sumOf(group, (it) => it.references.length);
+    out.line(2, ...briefOf(subject, group, references));
+  }
 }
 
 function writeHighlights(out: TextLayout, finding: Finding): void {

@@ -1,5 +1,5 @@
 import type { ClassCode } from "../code/model.js";
-import { groupBy, sumOf } from "../collections.js";
+import { groupBy, type NonEmpty, sumOf } from "../collections.js";
 import type { ManifestFacts } from "../readers/manifest/facts.js";
 import type { Unreadable } from "../report-types.js";
 import type { Input, Source } from "./find-inputs.js";
@@ -79,7 +79,7 @@ function nameIn(source: Source, chain: readonly string[]): string {
   return [source.name, ...chain].join("!/");
 }
 
-function artifactOf(parts: [IndexedPart, ...IndexedPart[]], parent: Artifact | undefined): Artifact {
+function artifactOf(parts: NonEmpty<IndexedPart>, parent: Artifact | undefined): Artifact {
   const [{ source, chain, module }] = parts;
   const { input } = source;
   const manifests = parts.flatMap((it) => it.manifests);

@@ -58,20 +58,20 @@ function load({ type, path, size, files, part, problem, options }: Job): Loaded 
   const isAsset = type === "asset";
   const limit = /^\.class$/i.test(extension) ? SIZE_LIMITS.class : SIZE_LIMITS.archive;
   // An asset that is too large counts as one that cannot be read, which is no error.
-  const bytes = isAsset && size > limit ? Buffer.alloc(0) : readWhole(path, limit);
+  const bytes = isAsset && size > limit ? Buffer.alloc(0) : bytesOf(path, limit);
   return { content: [extension, bytes], readWith: (reader) => reader.readWhole(extension, bytes, isAsset) };
 }
 
 /** Its bytes, or why they could not be had. */
 function readClassFile({ path }: FoundFile): Buffer | string {
   try {
-    return readWhole(path, SIZE_LIMITS.class);
+    return bytesOf(path, SIZE_LIMITS.class);
   } catch (error) {
     return reasonOf(error);
   }
 }
 
-function readWhole(path: string, limit: number): Buffer {
+function bytesOf(path: string, limit: number): Buffer {
   return withFile(
     path,
     (source) => {

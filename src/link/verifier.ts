@@ -12,7 +12,7 @@ import {
   type Member,
 } from "../code/model.js";
 import { elementClass, isJdkClass, resultType } from "../code/names.js";
-import { getOrAdd, groupBy, lazy, memoised } from "../collections.js";
+import { getOrAdd, groupBy, lazy, memoised, type NonEmpty } from "../collections.js";
 import { isJdkSuperclass } from "../platform/framework.js";
 import { levelsIn } from "../platform/levels.js";
 import { type AppClass, methodAt, type Site } from "../program/app-class.js";
@@ -79,7 +79,7 @@ class Verifier implements Losses {
     });
   }
 
-  private errorsAmong({ body, all }: Conversions, subject: Subject, sites: [Site, ...Site[]]): LinkError[] {
+  private errorsAmong({ body, all }: Conversions, subject: Subject, sites: NonEmpty<Site>): LinkError[] {
     const [{ owner }] = sites;
     const verified = lazy(
       () => new Flow(body, (_, index) => (this.stopsAt(index, body, all) ? "throws" : undefined)),

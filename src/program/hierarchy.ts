@@ -1,7 +1,7 @@
 import { Access, is } from "../code/access.js";
 import type { ClassDef, Member, MemberReference } from "../code/model.js";
 import { packageOf } from "../code/names.js";
-import { addIfNew, groupBy, memoised } from "../collections.js";
+import { addIfNew, groupBy, memoised, type NonEmpty } from "../collections.js";
 import { AndroidClass } from "../platform/android-class.js";
 import { passesOn } from "../platform/framework.js";
 
@@ -10,7 +10,7 @@ export type Signature = Pick<Member, "name" | "descriptor">;
 export interface Resolution {
   owner: ClassDef;
   /** Several, where several artifacts define the owner. */
-  members: [Member, ...Member[]];
+  members: NonEmpty<Member>;
 }
 
 export interface Supertypes {

@@ -1,5 +1,5 @@
 import type { ClassDef } from "../code/model.js";
-import { distinct, lazy } from "../collections.js";
+import { distinct, lazy, type NonEmpty } from "../collections.js";
 import type { ReadClass } from "../inputs/artifacts.js";
 import type { Mappings } from "../inputs/mappings.js";
 import type { Texts } from "../inputs/pieces.js";
@@ -102,7 +102,7 @@ export function allSitesIn({ sites }: Program, isWanted: (site: Site) => boolean
 }
 
 /** Where the code at a position was written. For code that R8 has inlined, the method that it came from and then its callers. */
-export function placesAt({ owner, from, pc, line }: Position, { mappings }: Program): [Place, ...Place[]] {
+export function placesAt({ owner, from, pc, line }: Position, { mappings }: Program): NonEmpty<Place> {
   const asBuilt = { className: owner.name, member: from?.name, file: owner.sourceFile, line };
   return mappings.get(owner.artifact)?.restore(asBuilt, from?.descriptor, pc) ?? [asBuilt];
 }

@@ -1,5 +1,5 @@
 import { packageOf, parameterTypes, resultType, simpleName } from "../code/names.js";
-import { memoised } from "../collections.js";
+import { memoised, type NonEmpty } from "../collections.js";
 import { UnreadableError } from "../errors.js";
 import { describeImpostor } from "./magic.js";
 import { decodeText, detectUtf16 } from "./text.js";
@@ -117,7 +117,7 @@ export class Mapping {
   }
 
   /** Where the code at `place` was written. For inlined code, the method that it came from and then its callers. */
-  restore(place: Place, descriptor: string | undefined, pc: number | undefined): [Place, ...Place[]] {
+  restore(place: Place, descriptor: string | undefined, pc: number | undefined): NonEmpty<Place> {
     const mapped = this.byObfuscated.get(place.className);
     if (!mapped) return [place];
     const position = place.line ?? pc;

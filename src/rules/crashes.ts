@@ -1,7 +1,7 @@
 // missing-uses-library, missing-class, shadowed-member and shadowed-supertype: the sites that throw when they run.
 import { isMethod } from "../code/model.js";
 import { canThrow } from "../code/sites.js";
-import { distinct, type Group, groupBy, groupsOf, lazy } from "../collections.js";
+import { distinct, groupBy, groupsOf, lazy, type NonEmpty } from "../collections.js";
 import { type Changes, jarsOf } from "../diagnose/changes.js";
 import type { Failure } from "../diagnose/failure.js";
 import { placeOfFault } from "../link/link-error.js";
@@ -52,7 +52,7 @@ export const crashes: Rule = (context) => {
     });
 };
 
-function diagnosticOf(failures: Group<Referenced<Failure>>, context: RuleContext): Diagnostic {
+function diagnosticOf(failures: NonEmpty<Referenced<Failure>>, context: RuleContext): Diagnostic {
   const [{ rule, reach, impact, exception, isAssumed, isDoubtful, site, reference }] = failures;
   const blame = blameOf(site.owner.artifact, reference.from);
   const { isConditional } = impact;

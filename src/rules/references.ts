@@ -1,5 +1,5 @@
 import { declaringMethod } from "../code/names.js";
-import { compareText, type Group, groupBy, groupsOf, withoutUndefined } from "../collections.js";
+import { compareText, groupBy, groupsOf, type NonEmpty, withoutUndefined } from "../collections.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import type { LinkError } from "../link/link-error.js";
 import { checkMemory } from "../memory.js";
@@ -60,7 +60,7 @@ export function blameOf({ name, dependencyPath, hasDex }: Artifact, className?: 
 export function byBlame<T extends Pick<LinkError, "site" | "chain">>(
   items: readonly T[],
   program: Program,
-): Group<Referenced<T>>[] {
+): NonEmpty<Referenced<T>>[] {
   return [...groupBy(items, (it) => it.site.owner.artifact)].flatMap(([{ hasDex }, own]) => {
     const sorted = own
       .map((it) => ({ ...it, reference: referenceAt(it.site, program, it.chain) }))
