@@ -5,9 +5,9 @@ import type { Artifact } from "../inputs/artifacts.js";
 import { sdkPackageOf } from "../platform/libraries.js";
 import type { Site } from "../program/app-class.js";
 import { originalName, type Program } from "../program/program.js";
-import type { MethodNode } from "../reach/call-graph.js";
+import { MethodNode } from "../reach/call-graph.js";
 import { type Frame, frameAt } from "../reach/frames.js";
-import { callsOn, costOf, type Path } from "../reach/paths.js";
+import { costOf, type Path } from "../reach/paths.js";
 import type { CallStep } from "../report-types.js";
 import { stepsOfFrames } from "../rules/call-paths.js";
 import { nameTarget } from "../rules/words/phrases.js";
@@ -56,7 +56,9 @@ function entryOf(
 ): { caller?: Frame; callee?: MethodNode } {
   if (!program.bundled.has(site.owner)) return site.from && isMethod(site.from) ? { caller: site } : {};
   let callee: MethodNode | undefined;
-  for (const [node, step] of callsOn(path)) {
+  for (let step = path; step?.previous; step = step.previous) {
+    const { node } = step.previous;
+    if (!(node instanceof MethodNode)) continue;
     if (!node.type.isBundled) return { caller: frameAt(node, step, program), callee };
     callee = node;
   }

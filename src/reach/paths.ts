@@ -43,6 +43,8 @@ export interface Path {
   assumed: string | undefined;
   node: Node | undefined;
   previous: Path | undefined;
+  /** For a path that was searched for from one call of the app's own code: the same for all from that call. */
+  ownCall?: string;
 }
 
 export function costOf({ rank, branches }: Path): number {
@@ -197,12 +199,6 @@ export class PathSearch {
     if (path.isProbed) path.rank = Math.max(path.rank, Rank.guarded);
     if (path.doubt !== undefined) path.rank = Rank.possible;
   }
-}
-
-/** The steps of a path that leave a method, from the last, each with that method. */
-export function* callsOn(path: Path | undefined): Generator<[MethodNode, Path]> {
-  for (let step = path; step?.previous; step = step.previous)
-    if (step.previous.node instanceof MethodNode) yield [step.previous.node, step];
 }
 
 /** The API levels of a path on which none of the others, up to a cost, is as strong. */

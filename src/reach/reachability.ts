@@ -59,10 +59,10 @@ export class Reachability {
     const calls = open.filter(({ from }) => from instanceof MethodNode && this.roots.isOwn(from.owner));
     const found = new Map(occasions.map((it): [Occasion, Path[]] => [it, []]));
     const byNode = groupBy(occasions, (it) => this.nodeOf(it));
-    for (const ofCall of groupBy(calls, ({ from, at }) => `${(from as MethodNode).id} ${at}`).values()) {
+    for (const [ownCall, ofCall] of groupBy(calls, ({ from, at }) => `${(from as MethodNode).id} ${at}`)) {
       const search = new PathSearch(walk, ofCall, whole);
-      for (const node of search.nodes)
-        for (const it of byNode.get(node) ?? []) found.get(it)?.push(...this.pathsIn(search, it));
+      for (const it of [...search.nodes].flatMap((node) => byNode.get(node) ?? []))
+        found.get(it)?.push(...this.pathsIn(search, it).map((path) => ({ ...path, ownCall })));
     }
     return occasions.map((it) => found.get(it) ?? []);
   }

@@ -5,7 +5,7 @@ import type { Failure } from "../diagnose/failure.js";
 import { levelsOf, narrowed } from "../platform/levels.js";
 import type { Program } from "../program/program.js";
 import { framesOf } from "../reach/frames.js";
-import { callsOn, costOf, type Path } from "../reach/paths.js";
+import { costOf } from "../reach/paths.js";
 import type { CallStep, OwnCall, Reference } from "../report-types.js";
 import { stepsOfFrames } from "./call-paths.js";
 import type { Referenced } from "./references.js";
@@ -27,9 +27,7 @@ export function waysTo(failures: readonly Referenced<Failure>[], program: Progra
     const isInOwnCode = program.isOwn(site.owner) && site.pc !== undefined && canThrow(site);
     return [
       ...(isInOwnCode ? paths : []).map((path) => ({ failure, path, instruction: site })),
-      ...failure
-        .ownPaths()
-        .map((path) => ({ failure, path, instruction: lastOwnInstruction(path, program) })),
+      ...failure.ownPaths().map((path) => ({ failure, path, instruction: path.ownCall })),
     ];
   });
   all.sort((a, b) => costOf(a.path) - costOf(b.path) || a.path.depth - b.path.depth);
@@ -48,9 +46,4 @@ export function waysTo(failures: readonly Referenced<Failure>[], program: Progra
     const call = withoutUndefined({ class: first.class, method, file, line, apiLevels, callPath });
     return { call, references: found.map((it) => it.failure.reference) };
   });
-}
-
-function lastOwnInstruction(path: Path, program: Program): string {
-  for (const [node, { at }] of callsOn(path)) if (program.isOwn(node.owner)) return `${node.id} ${at}`;
-  return "";
 }
