@@ -31,7 +31,7 @@ export function waysTo(failures: readonly Referenced<Failure>[], program: Progra
     ];
   });
   all.sort((a, b) => costOf(a.path) - costOf(b.path) || a.path.depth - b.path.depth);
-  const byInstruction = groupsOf(all, (it): unknown => it.instruction).flatMap((alike) => {
+  const byInstruction = groupsOf(all, (it) => it.instruction).flatMap((alike) => {
     const [{ failure, path }] = alike;
     const steps = stepsOfFrames(framesOf(path, failure.site, program), program);
     const at = steps.findLastIndex((it) => it.isOwn);

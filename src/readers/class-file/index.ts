@@ -44,12 +44,9 @@ export class ClassFileReader {
       const name = this.nameAt(outline.poolEnd + 2);
       const nameEnd = name + view.getUint16(name - 2);
       index.begin(view, name, nameEnd, position, 0);
+      const mayMatter = this.noteMentions(index);
       const parsed = lazy(() => this.parse(end));
-      const summary = index.end(
-        decodeModifiedUtf8(bytes, name, nameEnd),
-        this.noteMentions(index),
-        () => parsed().code,
-      );
+      const summary = index.end(decodeModifiedUtf8(bytes, name, nameEnd), mayMatter, () => parsed().code);
       if (summary && index.options.javassist) summary.javassist = javassistView(parsed());
     } catch (error) {
       throw corruption("class file", error);
@@ -58,7 +55,8 @@ export class ClassFileReader {
 
   /** Returns whether the class may matter to a rule. */
   private noteMentions(index: IndexWriter): boolean {
-    const [{ prefilter }, { isApp }] = [index, index.options];
+    const { prefilter } = index;
+    const { isApp } = index.options;
     const { bytes, view } = this;
     const { offsets, named, namedCount, poolEnd, constantCount } = outline;
     const mention = (start: number): void => {

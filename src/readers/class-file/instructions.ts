@@ -5,8 +5,6 @@ import {
   type Handler,
   type Instruction,
   instruction,
-  isMethod,
-  isStaticOp,
   type Jump,
   lineIn,
   type MemberOp,
@@ -200,7 +198,12 @@ class Translator {
     }
     const isSpecial = op === "invoke-direct" && member.name !== "<init>";
     if (isSpecial && member.owner !== this.className) op = "invoke-super";
-    const operands = this.popArguments(isMethod(member) ? descriptor : "()", !isStaticOp(op));
+    const operands =
+      op === "get-static"
+        ? NO_OPERANDS
+        : op === "get"
+          ? single(this.pop(1))
+          : this.popArguments(descriptor, op !== "invoke-static");
     this.add(instruction(op, member, this.push(size), operands));
   }
 

@@ -98,7 +98,9 @@ export class DexFile {
     if (at === 0) return [];
     const items = new Table(this.u32(at), at + 4, itemSize, this.bytes.length);
     this.spend(items.count);
-    return Array.from({ length: items.count }, (_, index) => items.offsetOf(index));
+    const offsets: number[] = [];
+    for (let index = 0; index < items.count; index++) offsets.push(items.offsetOf(index));
+    return offsets;
   }
 
   /** Where a string's bytes start and end. */

@@ -13,7 +13,7 @@ import { counted, describeLevels, listed, pasted, printable } from "../../wordin
 import type { Diagnostic, RuleContext } from "../diagnostic.js";
 import { blameOf } from "../references.js";
 import { WHOLE_DEX } from "../words/catalog.js";
-import { Inliner, type StaleCaller } from "./inliner.js";
+import { type Copied, Inliner, type StaleCaller } from "./inliner.js";
 
 const CLASSES_SHOWN = 40;
 
@@ -60,7 +60,8 @@ export function inlinedPatch(context: RuleContext): Diagnostic[] {
 /** `from` is the class that the patch must hold, even where R8 has merged another's code into it. */
 function referenceOf({ call, copied }: StaleCaller, context: RuleContext): Reference {
   const caller = call.from;
-  const chain = [caller, ...copied];
+  const chain = [caller];
+  for (let it: Copied | undefined = copied; it; it = it.inner) chain.push(it.method);
   const patched = chain.at(-1) ?? caller;
   const restored = (node: MethodNode, at: number): Place =>
     outerPlaceAt(frameAt(node, { at }, context), context);

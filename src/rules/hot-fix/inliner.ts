@@ -12,7 +12,14 @@ export interface StaleCaller {
   /** The call in the class's own method. */
   call: Use;
   /** The methods that have been copied into it, the patched one last. */
-  copied: MethodNode[];
+  copied: Copied;
+}
+
+/** Linked, so that the callers along one long chain share its tail. */
+export interface Copied {
+  method: MethodNode;
+  depth: number;
+  inner: Copied | undefined;
 }
 
 /** Finds where ART may have copied methods to, in the app as it was installed. */
@@ -29,12 +36,14 @@ export class Inliner {
     const methods = [...replaced].flatMap((name) => graph.methodsOf(graph.type(name)));
     for (const conditions of INLINING.toReversed()) {
       const levels = levelsIn(conditions.levels) & supported;
-      const holders = new Map(levels ? methods.map((it) => [it, [it]]) : []);
+      const holders = new Map<MethodNode, Copied>(
+        levels ? methods.map((method) => [method, { method, depth: 1, inner: undefined }]) : [],
+      );
       for (const [callee, copied] of holders) {
-        if (copied.length > conditions.depth || !this.fits(callee, conditions)) continue;
+        if (copied.depth > conditions.depth || !this.fits(callee, conditions)) continue;
         for (const call of this.callsOf(callee)) {
           if (holders.has(call.from) || (call.op === "invoke-virtual" && !conditions.allowsVirtual)) continue;
-          holders.set(call.from, [call.from, ...copied]);
+          holders.set(call.from, { method: call.from, depth: copied.depth + 1, inner: copied });
           getOrAdd(found, call.from.type, () => ({ call, copied, levels })).levels |= levels;
         }
       }
