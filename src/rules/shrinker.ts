@@ -1,4 +1,5 @@
 // What R8 does to a bundled library, and the rules that stop it.
+import { Access, is } from "../code/access.js";
 import { classesIn, isJdkClass, isMadeUpName, simpleName } from "../code/names.js";
 import type { Fault, LinkError } from "../link/link-error.js";
 import { HTTP, PROXIED_RESPONSE } from "../platform/apache.js";
@@ -19,14 +20,35 @@ export function isCuredByRules({ fault }: LinkError): boolean {
 }
 
 /** Whether a site fails because a shrinker has removed, renamed or changed part of a bundled library. */
-export function isShrinkersDoing(error: LinkError, { libraries }: Program): boolean {
+export function isShrinkersDoing(error: LinkError, program: Program): boolean {
+  const { libraries } = program;
   const { owner, target, member = "", descriptor = "" } = error.site;
   if (isCuredByRules(error) || (error.fault === "static-mismatch" && owner.artifact.hasDex)) return true;
+  if (isCutDown(error.object ?? target, program) && !callsNewerMethod(error, program)) return true;
   const isRenamed = (name: string): boolean =>
     libraries.includes(name)
       ? isMadeUpName(simpleName(name))
       : !isJdkClass(name) && !name.startsWith("android.");
   return isMadeUpName(member) || isMadeUpName(simpleName(target)) || classesIn(descriptor).some(isRenamed);
+}
+
+/**
+ * Whether a class in dex code lacks most of the methods that Android's older copy has. R8 has then been through it,
+ * whatever its names, and has spread its private parts over the code that uses it.
+ */
+function isCutDown(className: string, { index, libraries, asBuilt }: Program): boolean {
+  if (!index.definitionsOf(className).some((it) => it.artifact.hasDex)) return false;
+  const methods = libraries.androidClass(className)?.code.methods.filter((it) => is(it, Access.public)) ?? [];
+  const lost = methods.filter(
+    ({ name, descriptor }) => !asBuilt.resolve({ owner: className, name, descriptor }),
+  );
+  return lost.length > methods.length / 2;
+}
+
+/** No keep rule helps code outside the library that calls a method of which Android's copy lacks even the name. */
+function callsNewerMethod({ site }: LinkError, { libraries, bundled }: Program): boolean {
+  const methods = libraries.androidClass(site.target)?.code.methods ?? [];
+  return site.kind === "call" && !bundled.has(site.owner) && methods.every((it) => it.name !== site.member);
 }
 
 /** The bundled package that a failure is about. A class of the app's own fails through its supertype. */

@@ -29,6 +29,11 @@ const BROKEN = {
     code: "return org.apache.commons.codec.binary.Hex.encodeHex(new byte[2]).length;",
     rules: "-dontoptimize\n-keep class org.apache.commons.codec.binary.Hex",
   },
+  "commons-codec optimised under its own names": {
+    libraries: ["commons-codec:commons-codec:1.15"],
+    code: "return org.apache.commons.codec.binary.Base64.encodeBase64(new byte[2]).length;",
+    rules: "-dontobfuscate",
+  },
 };
 
 needsDevices(Object.values(BROKEN));
