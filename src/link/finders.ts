@@ -4,7 +4,7 @@ import { internalName } from "../code/names.js";
 import type { Finder } from "../platform/library.js";
 import type { AppClass } from "../program/app-class.js";
 import { type Program, textsOf } from "../program/program.js";
-import { SERVICES } from "../readers/resources.js";
+import { SERVICES, wordOfServiceFile } from "../readers/resources.js";
 import { errorAt, type LinkError, type Linking, siteAt } from "./link-error.js";
 
 export function finderErrors(classes: readonly AppClass[], linking: Linking): LinkError[] {
@@ -28,9 +28,9 @@ function asBuilt(finder: Finder, program: Program): LinkError[] {
   const { className, method: name, exception } = finder;
   const descriptor = `()L${internalName(className)};`;
   const file = SERVICES + className;
-  const holders = holdersOfServiceFile(className, program).filter(
-    (it) => it.artifact.hasDex && it.name !== className,
-  );
+  const holders = program.index
+    .mentioning(wordOfServiceFile(className))
+    .filter((it) => it.artifact.hasDex && it.name !== className);
   if (holders.length === 0 || listsProvider(file, program)) return [];
   return holders.flatMap((owner) =>
     owner.code.methods.flatMap((method) => {
@@ -41,12 +41,6 @@ function asBuilt(finder: Finder, program: Program): LinkError[] {
       return errorAt(site, "renamed-finder", exception);
     }),
   );
-}
-
-/** The classes that have the path of a service's file as a string. */
-function holdersOfServiceFile(service: string, { index }: Program): AppClass[] {
-  // The index has the words of a string, and the hyphen in META-INF ends a word.
-  return index.mentioning(SERVICES.slice(SERVICES.indexOf("-") + 1) + service);
 }
 
 function listsProvider(file: string, program: Program): boolean {

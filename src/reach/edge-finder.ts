@@ -7,6 +7,7 @@ import { KeptCode } from "./kept-code.js";
 import { NameUses } from "./name-uses.js";
 import { Namings } from "./namings.js";
 import { Reflection } from "./reflection.js";
+import { ResourceNamings } from "./resource-namings.js";
 import type { Roots } from "./roots.js";
 import { Uses } from "./uses.js";
 
@@ -17,7 +18,11 @@ export function edgeFinderFor(graph: CallGraph, roots: Roots): EdgeFinder {
   const entryPoints = new EntryPoints(graph, roots);
   const ofNodes = [new Calls(graph, uses, roots), new Reflection(graph, names, roots)];
   // These tell what happens to a class as a whole, which includes the methods that it inherits.
-  const ofTypes = [entryPoints, new KeptCode(graph, roots), new Namings(graph, uses, names)];
+  const ofTypes = [
+    new ResourceNamings(graph, uses, roots),
+    new KeptCode(graph, roots),
+    new Namings(graph, uses, names),
+  ];
   const done = new Set<Type>();
   const typesConcerning = (node: Node): Type[] => {
     if (node instanceof MethodNode && !node.method.name.startsWith("<")) return graph.subtypesOf(node.type);

@@ -1,7 +1,7 @@
 // Reflection whose target the code spells out, by a class literal, a string, or the start or the end of a name.
 import { reachableFrom, unconditional } from "../code/flow-queries.js";
 import type { Flow } from "../code/flow.js";
-import { type Field, type Instruction, NONE } from "../code/model.js";
+import { type Instruction, NONE } from "../code/model.js";
 import { namePartsAt } from "../code/name-parts.js";
 import { groupBy, indexesOf, lazy } from "../collections.js";
 import {
@@ -16,7 +16,7 @@ import {
 import { isLiteral, type NameUse, type NameUses, type ReflectiveUse } from "./name-uses.js";
 import type { Doubt } from "./reasons.js";
 import { mayReflectOn } from "./reflection.js";
-import { type Uses, wordsIn } from "./uses.js";
+import { type Uses } from "./uses.js";
 
 const BY_NAME: Reason = { assumed: "loaded-by-name" };
 const BY_LITERAL: Reason = { assumed: "class-literal" };
@@ -56,22 +56,9 @@ export class Namings {
   /** Into a class, and into the methods that are spelled out with it. */
   edgesFor(type: Type): Edge[] {
     const whole = this.uses.of(type).filter(({ op }) => op === "class-literal" || op === "constant");
-    return [...whole, ...this.readsOfConstants(type), ...this.partsOf(type)].flatMap((it) =>
+    return [...whole, ...this.uses.readsOfConstants(type), ...this.partsOf(type)].flatMap((it) =>
       this.edgesOf(it, type),
     );
-  }
-
-  /** A constant that no code has stored counts where it is read. */
-  private readsOfConstants(type: Type): Naming[] {
-    const namesIt = ({ initialValue: it }: Field): boolean =>
-      it !== undefined && (it.subject === type.name || wordsIn(it).includes(type.name));
-    return this.graph
-      .mentioning(type)
-      .flatMap((holder) =>
-        holder.definitions
-          .flatMap((it) => it.code.fields.filter(namesIt))
-          .flatMap((field) => this.uses.ofMember(holder, field).filter(({ op }) => op === "get-static")),
-      );
   }
 
   private partsOf({ name, isBundled }: Type): Naming[] {

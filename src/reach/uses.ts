@@ -1,5 +1,12 @@
 // The instructions that name a class. The index says which classes mention it, so only those are decoded.
-import { type Instruction, isInvoke, isTypeUse, type MemberReference, type Op } from "../code/model.js";
+import {
+  type Field,
+  type Instruction,
+  isInvoke,
+  isTypeUse,
+  type MemberReference,
+  type Op,
+} from "../code/model.js";
 import { dottedWordsIn } from "../code/name-parts.js";
 import { elementClass, resultClass } from "../code/names.js";
 import { getOrAdd, memoised } from "../collections.js";
@@ -34,6 +41,19 @@ export class Uses {
     );
   }
 
+  /** A constant that names the type, and that no code has stored, counts where it is read. */
+  readsOfConstants(type: Type): Use[] {
+    const namesIt = ({ initialValue: it }: Field): boolean =>
+      it !== undefined && (it.subject === type.name || wordsIn(it).includes(type.name));
+    return this.graph
+      .mentioning(type)
+      .flatMap((holder) =>
+        holder.definitions
+          .flatMap((it) => it.code.fields.filter(namesIt))
+          .flatMap((field) => this.ofMember(holder, field).filter(({ op }) => op === "get-static")),
+      );
+  }
+
   private readonly byUsedClassIn = memoised((user: Type) => {
     const found = new Map<string, Use[]>();
     for (const from of this.graph.methodsOf(user)) {
@@ -64,6 +84,6 @@ function classesNamedBy(it: Instruction): (string | undefined)[] {
 }
 
 /** The words of a string constant that may be names of classes. */
-export function wordsIn({ op, subject }: Instruction): string[] {
+function wordsIn({ op, subject }: Instruction): string[] {
   return op === "constant" && typeof subject === "string" ? dottedWordsIn(subject) : [];
 }

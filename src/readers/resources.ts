@@ -1,5 +1,6 @@
 // Finds the words of a resource that may name a class, in text, binary XML and protobuf.
 import { dottedWordsIn } from "../code/name-parts.js";
+import { binaryName } from "../code/names.js";
 import { distinct } from "../collections.js";
 import { isBinaryXml, pooledStrings } from "./manifest/binary-xml.js";
 import { decodeText, markedUtf16 } from "./text.js";
@@ -13,6 +14,11 @@ export interface Resource {
 
 /** The folder of the lists of service providers. */
 export const SERVICES = "META-INF/services/";
+
+/** What a string with the path of a service's file mentions. The hyphen in META-INF ends a word. */
+export function wordOfServiceFile(service: string): string {
+  return binaryName(SERVICES.slice(SERVICES.indexOf("-") + 1)) + service;
+}
 
 const TABLE = /(^|\/)resources\.arsc$/;
 const LINE_COMMENT = /^[ \t]*[#!].*|[ \t]#.*/gm;
