@@ -54,6 +54,10 @@ export function distinct<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
+export function areSame<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.length === b.length && a.every((it, index) => it === b[index]);
+}
+
 /** The first of those that are alike as JSON. */
 export function distinctByValue<T>(items: Iterable<T>): T[] {
   return groupsOf(items, (it) => JSON.stringify(it)).map(([first]) => first);
@@ -106,6 +110,10 @@ export function withoutUndefined<T extends object>(object: T): T {
   const defined: Partial<T> = {};
   for (const key in object) if (object[key] !== undefined) defined[key] = object[key];
   return defined as T;
+}
+
+export function pick<T extends object, K extends keyof T>(object: T, keys: readonly K[]): Pick<T, K> {
+  return Object.fromEntries(keys.map((key) => [key, object[key]])) as Pick<T, K>;
 }
 
 export function omit<T extends object, K extends keyof T>(object: T, keys: readonly K[]): Omit<T, K> {

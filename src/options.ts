@@ -41,7 +41,7 @@ export interface ScanOptions {
   targetSdk?: number;
   /** R8's or ProGuard's mapping.txt, for the dex code among the inputs. */
   mapping?: string;
-  /** The libraries to check. The default is Apache's alone. */
+  /** The libraries to check. The default is apache, json and xml. */
   checks?: (Check | "all")[];
   /** Counts all code outside a bundled Apache library as running. */
   assumeReachable?: boolean;

@@ -78,7 +78,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
     .optionsGroup("Passing and failing:")
     .option(
       "--check <libraries>",
-      "apache, json and xml with commas between, or all; apache unless set",
+      "apache, json and xml with commas between, or all; apache,json,xml unless set",
       addChecks,
     )
     .option("--assume-reachable", "count all code as running, even where no call to it is found")

@@ -43,7 +43,7 @@ export const policyEntries = {
   ignore: described(v.array(ignore), "Each entry leaves out what matches all of its keys."),
   checks: described(
     v.pipe(v.array(v.picklist(CHECK_NAMES)), v.minLength(1, "must not be empty")),
-    "The libraries to check. Only apache unless set.",
+    "The libraries to check. apache, json and xml unless set.",
   ),
   assumeReachable: described(v.boolean(), "Counts all code as running, even where no call to it is found."),
   failOn: described(v.picklist(FAIL_ON), "The lowest severity that fails the check."),

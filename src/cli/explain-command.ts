@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { analyse, type Analysis } from "../analyse.js";
+import { analyse } from "../analyse.js";
 import { reasonOf, UsageError } from "../errors.js";
 import { Comparison } from "../explain/conclusion.js";
 import { diagnose, publicDiagnosis } from "../explain/diagnose.js";
@@ -8,6 +8,7 @@ import { Matcher } from "../explain/matcher.js";
 import { renderDiagnoses } from "../explain/render.js";
 import { toJson } from "../formats/safe-text.js";
 import { EXIT_CODES } from "../formats/verdict.js";
+import type { Judgement } from "../judge.js";
 import type { ScanOptions } from "../options.js";
 import type { Check } from "../report-types.js";
 import { listed } from "../words/wording.js";
@@ -36,12 +37,13 @@ export async function runExplain(
     throw new UsageError(`${log === "-" ? "stdin" : log}: ${reasonOf(error)}`);
   }
   const failures = matcher.finish();
-  const wantsCalls = failures.some(({ kind }) => kind === "shrinker-lacks-class");
   const checks: Check[] = ["apache", ...failures.map((it) => it.library)];
-  const scan = (assumeReachable: boolean): Promise<Analysis> =>
-    withProgress((onProgress) =>
-      analyse({ ...options, paths, onProgress, wantsCalls, assumeReachable, checks }),
+  const scan = async (assumeReachable: boolean): Promise<Judgement> => {
+    const { judgement } = await withProgress((onProgress) =>
+      analyse({ ...options, paths, onProgress, wantsCalls: true, assumeReachable, checks }),
     );
+    return judgement();
+  };
   const first = paths.length > 0 ? await scan(false) : undefined;
   const isOverruled =
     first !== undefined && failures.some((it) => new Comparison(it, first).contradictsReach());

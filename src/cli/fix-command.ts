@@ -1,5 +1,6 @@
 // --fix and fixApacheLegacy: work out a state, and write it.
-import { analyse, type AnalysisOptions } from "../analyse.js";
+import { analyse } from "../analyse.js";
+import type { AnalysisOptions } from "../analysis-options.js";
 import { groupsOf } from "../collections.js";
 import { UsageError } from "../errors.js";
 import { chooseState, crashCountOf, type State } from "../fix/choose-state.js";
@@ -98,7 +99,8 @@ function relocationChanges({ variants, relocationsFile }: GradleFix, { outcomes 
 
 /** `source` picks one of several apps. */
 async function subjectOf(scan: AnalysisOptions, source?: string): Promise<Subject> {
-  const { report, programs, policy } = await analyse({ ...scan, baseline: undefined, updateBaseline: false });
+  const { judgement } = await analyse({ ...scan, baseline: undefined, updateBaseline: false });
+  const { report, programs, policy } = judgement();
   const [problem] = report.unreadable;
   if (problem) throw new IncompleteScan(`${problem.path}: ${problem.reason}. Nothing was changed.`);
   const context = programs.find(({ app }) => app && (source === undefined || app.own?.source === source));

@@ -1,7 +1,7 @@
 // Turns what Gradle resolved into named inputs, each with the way by which the project gets it.
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
-import type { AnalysisOptions } from "../analyse.js";
+import type { AnalysisOptions } from "../analysis-options.js";
 import { distinct, getOrAdd, memoised, shortestPaths } from "../collections.js";
 import { withFile } from "../inputs/file-source.js";
 import type { Input } from "../inputs/find-inputs.js";

@@ -1,7 +1,7 @@
 // Does what the Gradle plugin asks: a scan of one variant, or the fix of all.
 import { existsSync } from "node:fs";
 import { join, posix, resolve } from "node:path";
-import type { AnalysisOptions } from "../analyse.js";
+import type { AnalysisOptions } from "../analysis-options.js";
 import { UsageError } from "../errors.js";
 import { writeAtomically } from "../files.js";
 import { renderFixLog } from "../fix/log.js";

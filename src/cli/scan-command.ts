@@ -1,6 +1,7 @@
 import { appendFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { analyse, type Analysis, type AnalysisOptions } from "../analyse.js";
+import { analyse, type Analysis } from "../analyse.js";
+import type { AnalysisOptions } from "../analysis-options.js";
 import { reasonOf, UsageError } from "../errors.js";
 import { writeAtomically } from "../files.js";
 import { fingerprintOf } from "../findings/identity.js";
@@ -109,11 +110,11 @@ function digestOf(report: WordedReport): string {
   return fingerprintOf(JSON.stringify([plans, findings, ofApp, suppressed, baseline]));
 }
 
-function renderingOf(run: ScanRun, { report, programs }: Analysis): Rendering {
+function renderingOf(run: ScanRun, { report, artifacts, judgement }: Analysis): Rendering {
   const folder = resolve(run.cwd ?? ".");
   const repository = new Repository(run.repositoryRoot ?? findRepositoryRoot(folder, process.env));
   const manifest = run.sourceManifest && resolve(folder, run.sourceManifest);
-  const artifacts = programs.flatMap((program) => program.artifacts);
+  const programs: Rendering["programs"] = () => judgement().programs;
   const locator = new Locator({ repository, folder, manifest }, artifacts);
   return { ...run, report, programs, locator, style: { hasColour: false, width: run.width } };
 }

@@ -17,6 +17,8 @@ export interface ClassCode extends Declaration {
   sourceFile?: string;
   fields: Field[];
   methods: Method[];
+  /** At least those that its code uses. A class file lists them, which spares decoding its bodies. */
+  namedMembers?: () => MemberReference[];
 }
 
 export interface Declaration {

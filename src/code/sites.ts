@@ -32,16 +32,19 @@ export interface CodeSite {
   pc: number | undefined;
 }
 
-/** Which classes to look for. */
+/** Which classes and members to look for. */
 export interface Interest {
+  /** Whether every use of the class counts. */
   includes(className: string): boolean;
+  /** For a member of any other class. */
+  includesMember(reference: MemberReference): boolean;
   /** False only if a descriptor or a signature surely names none. */
   mayOccurIn(descriptor: string): boolean;
   /** For a string constant. */
   isClassName(text: string): boolean;
 }
 
-/** What is kept of a class that names a library's, so that a repeat scan need not decode it. */
+/** What is kept of a class that is a library's or names a gap in one, so that a repeat scan need not decode it. */
 export interface ClassSummary {
   /** Its place among the classes of its archive's index. */
   place: number;
@@ -196,12 +199,13 @@ class SiteFinder {
     this.pass(passed, pc);
   }
 
-  private readonly effectOf = memoised(({ owner, name, descriptor }: MemberReference) => {
-    const { code } = this;
+  private readonly effectOf = memoised((reference: MemberReference) => {
+    const { code, interest } = this;
+    const { owner, name, descriptor } = reference;
     const isSame = (it: Member): boolean => it.name === name && it.descriptor === descriptor;
-    const isRecorded =
-      this.interest.includes(owner) &&
-      !(owner === code.name && (code.methods.some(isSame) || code.fields.some(isSame)));
+    const isOwn = (): boolean =>
+      owner === code.name && (code.methods.some(isSame) || code.fields.some(isSame));
+    const isRecorded = (interest.includes(owner) || interest.includesMember(reference)) && !isOwn();
     return { isRecorded, passed: this.wantedIn(descriptor).filter((it) => it !== owner) };
   });
 

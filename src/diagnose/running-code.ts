@@ -48,7 +48,7 @@ export class RunningCode {
   ask<T>(question: (graph: Reachability) => T): T | undefined {
     const { program, hole } = this;
     let answer: T | undefined;
-    if (this.isBroken) return undefined;
+    if (this.isBroken || !program.hasMentions) return undefined;
     try {
       if (!hole) answer = question((this.reachability ??= new Reachability(program, this.roots())));
     } catch (error) {
@@ -66,7 +66,7 @@ export class RunningCode {
   /** Whether any way at all leads into one of the classes, whatever the branches. */
   mayRunAny(classes: readonly AppClass[]): boolean {
     if (classes.some((it) => this.roots().runsWhole(it))) return true;
-    return classes.length > 0 && (this.ask((graph) => classes.some((it) => graph.mayRun(it))) ?? true);
+    return classes.length > 0 && (this.ask((graph) => graph.mayRunAny(classes)) ?? true);
   }
 
   private findRoots(): Roots {
@@ -75,6 +75,6 @@ export class RunningCode {
       ([name]) => program.index.definitionsOf(name).length > 0,
     )?.[1];
     if (runtime) this.notice = { kind: "scripted", runtime };
-    return new Roots(program, program.assumeReachable || runtime !== undefined);
+    return new Roots(program, program.assumeReachable || !program.hasMentions || runtime !== undefined);
   }
 }

@@ -1,8 +1,8 @@
 // Holds what a log suggests to what a scan of the inputs has found.
-import type { Analysis } from "../analyse.js";
 import { distinct } from "../collections.js";
 import { jarsOf } from "../diagnose/changes.js";
 import { needsExcluded } from "../diagnose/simulate.js";
+import type { Judgement } from "../judge.js";
 import { isAttached } from "../link/device.js";
 import { ALL_LIBRARIES, isLegacyClass } from "../platform/libraries.js";
 import { type Reach, type RuleId } from "../report-types.js";
@@ -66,7 +66,7 @@ export class Comparison {
 
   constructor(
     private readonly failure: LoggedFailure,
-    private readonly analysis: Analysis,
+    private readonly analysis: Judgement,
   ) {
     this.sites = new CallSites(failure, analysis.programs);
     this.findings = analysis.report.findings;

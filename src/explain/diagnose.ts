@@ -1,6 +1,6 @@
 // Puts a failure in a log, and what a scan adds to it, into words.
-import type { Analysis } from "../analyse.js";
 import { distinct, omit } from "../collections.js";
+import type { Judgement } from "../judge.js";
 import type { PlanStep } from "../report-types.js";
 import { RULES } from "../words/catalog.js";
 import { sayExclusion } from "../words/exclusion.js";
@@ -46,7 +46,7 @@ const MAY_SILENCE = {
 };
 
 /** Undefined for a trace without messages that the scan does not tie to a library. */
-export function diagnose(failure: LoggedFailure, analysis: Analysis | undefined): Diagnosis | undefined {
+export function diagnose(failure: LoggedFailure, analysis: Judgement | undefined): Diagnosis | undefined {
   const { kind, evidence, signatures } = failure;
   const comparison = analysis && new Comparison(failure, analysis);
   const conclusion: Conclusion = comparison?.conclude() ?? { advice: { kind: "of-log" } };

@@ -15,7 +15,7 @@ function isReported(type: string): boolean {
 }
 
 export function renderJavassist({ programs }: Rendering): string {
-  const classes = programs.flatMap(({ index }) => index.classes);
+  const classes = programs().flatMap(({ index }) => index.classes);
   return consoleText(
     classes.flatMap((it) => blocksOf(it, it.artifact.hasDex ? viewOfDexClass(it) : it.summary?.javassist)),
   );

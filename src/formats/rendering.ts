@@ -13,7 +13,7 @@ export interface TextStyle {
 /** What every format is given. */
 export interface Rendering {
   report: WordedReport;
-  programs: readonly Program[];
+  programs: () => readonly Program[];
   locator: Locator;
   failOn: FailOn;
   verbose: boolean;

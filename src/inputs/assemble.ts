@@ -40,8 +40,8 @@ export function assembleInputs(
   const holes = damaged.filter(({ path }) => !path.endsWith(MANIFEST));
   const unreadable = [...found.unreadable, ...damaged];
   const opaque = distinct(contents.opaqueAssets.filter(isWanted));
-  const mappings = new Mappings(mapping, unreadable);
   const artifacts = withoutRepeatedVariants(contents.artifacts.filter(({ name }) => isWanted(name)));
+  const mappings = new Mappings(mapping, artifacts, unreadable);
   lookUpResources(artifacts, unreadable);
 
   const withGaps = artifacts.filter(({ module }) => module === UNLOADED).map(({ name }) => name);

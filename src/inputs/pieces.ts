@@ -39,6 +39,8 @@ export interface JobResult {
 export interface Reading {
   source: Source;
   result: JobResult;
+  /** Of all that the result depends on. Only a scan with a cache works it out. */
+  digest: string | undefined;
 }
 
 export function failedJob(reason: string): JobResult {

@@ -17,8 +17,8 @@ export function cacheFolder(): string {
 }
 
 /** Gradle and the command can run on different Nodes, and one V8 may refuse what another has serialised. */
-export function openCache(folder: string | undefined): FactCache | undefined {
-  return folder === undefined ? undefined : new FactCache(folder, `${BUILD_ID} ${process.versions.v8}`);
+export function openCache(folder: string): FactCache {
+  return new FactCache(folder, `${BUILD_ID} ${process.versions.v8}`);
 }
 
 /**

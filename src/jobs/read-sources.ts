@@ -35,7 +35,7 @@ export async function readSources(
   );
   // The threads start first, so that they are ready by the time the jobs are cut.
   let threads = Array.from({ length }, () => new ReaderThread(folder));
-  const cache = openCache(folder);
+  const cache = folder === undefined ? undefined : openCache(folder);
   const execute = async (job: Job): Promise<PackedResult> => {
     threads = threads.map((it) => (it.isDead ? new ReaderThread(folder) : it));
     const leastBusy = least(threads, (a, b) => a.jobCount - b.jobCount);
@@ -54,12 +54,12 @@ export async function readSources(
   const running = [...jobs.entries()]
     .sort(([, a], [, b]) => b.job.size - a.job.size)
     .map(async ([at, { job, source }]) => {
-      const { packed, addedKey } = await limit(execute, job);
+      const { packed, key, isAdded } = await limit(execute, job);
       // After the thread has been given its next job, so that it does not wait for this.
       await setImmediate();
       checkMemory();
-      readings[at] = { source, result: unpack(packed) };
-      if (addedKey !== undefined) addedKeys.push(addedKey);
+      readings[at] = { source, result: unpack(packed), digest: key };
+      if (isAdded && key !== undefined) addedKeys.push(key);
       settings.onProgress?.((bytesDone += job.size), bytesInAll);
     });
   await Promise.all(running).finally(() => {

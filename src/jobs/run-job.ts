@@ -22,8 +22,10 @@ interface Loaded {
 
 export interface PackedResult {
   packed: Uint8Array;
-  /** Set if the job added an entry to the cache. */
-  addedKey?: string;
+  /** Set where there is a cache, and the job's bytes could be had. */
+  key?: string;
+  /** Whether the job added an entry to the cache. */
+  isAdded?: boolean;
 }
 
 /** Never throws. */
@@ -32,14 +34,14 @@ export function runJob(job: Job, cache: FactCache | undefined): PackedResult {
     const loaded = load(job);
     const key = cache?.keyOf([job.type, JSON.stringify(job.options), ...loaded.content]);
     const cached = key === undefined ? undefined : cache?.get(key);
-    if (cached) return { packed: cached };
+    if (cached) return { packed: cached, key };
 
     const result = loaded.readWith(new ContainerReader(job.options, job.size));
     const packed = pack(result);
     // A failure can come from the machine, as when memory runs out, so it is not kept.
-    if (key === undefined || result.problems.length > 0) return { packed };
+    if (key === undefined || result.problems.length > 0) return { packed, key };
     cache?.put(key, packed);
-    return { packed, addedKey: key };
+    return { packed, key, isAdded: true };
   } catch (error) {
     return { packed: pack(failedJob(reasonOf(error))) };
   } finally {

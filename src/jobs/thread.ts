@@ -3,7 +3,8 @@ import { openCache } from "./cache.js";
 import type { Job } from "./job.js";
 import { runJob } from "./run-job.js";
 
-const cache = openCache(workerData as string | undefined);
+const folder = workerData as string | undefined;
+const cache = folder === undefined ? undefined : openCache(folder);
 
 parentPort?.on("message", (job: Job) => {
   parentPort?.postMessage(runJob(job, cache));

@@ -16,9 +16,7 @@ import { verify } from "./verifier.js";
 
 /** Without an app the verifier stays out: old libraries are full of faults that no app ever meets. */
 export function link(program: Program, device: Device): LinkError[] {
-  const androids = program.libraries.all
-    .flatMap((it) => [...it.classes().keys()])
-    .filter((it) => device.androidClass(it));
+  const androids = [...program.libraries.androidClasses().keys()].filter((it) => device.androidClass(it));
   const involved = new Set([...androids, ...Array.from(program.index.subtypesOf(androids), (it) => it.name)]);
   const users = [...program.sites.keys()].filter((it) => !program.bundled.has(it) && device.isPackaged(it));
   const byLoader = new Map<Loader, AppClass[]>([
@@ -38,13 +36,14 @@ export function link(program: Program, device: Device): LinkError[] {
     const found = [
       ...sites.flatMap((site) => errorsAt(site, linking)),
       ...(program.app ? verify(loaded, linking) : []),
-      ...(program.app && loader === "app" ? renamedTypeErrors(loaded, linking) : []),
+      ...(program.app && loader === "app" ? renamedTypeErrors(linking) : []),
       ...(program.app && loader === "app" ? finderErrors(loaded, linking) : []),
       ...exchangeErrors(loaded, linking),
       ...foreseenProxyErrors(loaded, linking),
     ];
-    for (const it of found) if (program.bundled.has(it.site.owner)) it.chain = chains.get(it.site.owner);
-    return found;
+    return found.map((it) =>
+      program.bundled.has(it.site.owner) ? { ...it, chain: chains.get(it.site.owner) } : it,
+    );
   });
   return program.app ? [...errors, ...proxyErrorsIn(program)] : errors;
 }

@@ -9,16 +9,17 @@ import { absenceOf } from "./access.js";
 import { type Conversion, conversionsIn } from "./conversions.js";
 import { errorAt, type LinkError, type Linking, siteAt } from "./link-error.js";
 
-export function renamedTypeErrors(classes: readonly AppClass[], linking: Linking): LinkError[] {
+export function renamedTypeErrors(linking: Linking): LinkError[] {
   const { program } = linking;
-  const { index, libraries, sites } = program;
+  const { index, libraries } = program;
   const takers = libraries.all.flatMap((it) => it.takenBy ?? []);
   if (takers.length === 0 || !program.artifacts.some((it) => it.hasDex)) return [];
   const check = new RenamingCheck(linking);
-  const users = distinct([
-    ...[...takers, ...check.originals.keys()].flatMap((it) => index.mentioning(it)),
-    ...classes.filter((it) => sites.get(it)?.some(({ target }) => isExchanged(target, program))),
-  ]);
+  const exchanged = libraries.all.flatMap((it) => (it.takenBy ? [...it.classes().keys()] : []));
+  const names = [...takers, ...exchanged, ...check.originals.keys()];
+  const users = distinct(names.flatMap((it) => index.mentioning(it))).filter(
+    (it) => !program.bundled.has(it),
+  );
   return users.flatMap((owner) => owner.code.methods.flatMap((method) => check.errorsIn(owner, method)));
 }
 

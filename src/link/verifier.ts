@@ -69,7 +69,10 @@ class Verifier implements Losses {
 
   errorsIn(owner: AppClass): LinkError[] {
     const { program, hierarchy } = this.linking;
-    const byMember = groupBy(program.sites.get(owner) ?? [], (it) => it.from);
+    const all = program.sites.get(owner) ?? [];
+    const isAffected = (name: string): boolean => this.lostBy(name).length > 0 || this.unloadable.has(name);
+    if (!isAffected(owner.name) && !all.some((it) => isAffected(it.target))) return [];
+    const byMember = groupBy(all, (it) => it.from);
     return [...byMember].flatMap(([from, sites]) => {
       if (!from || !isMethod(from)) return [];
       const isSuspect = (name: string): boolean =>

@@ -1,5 +1,5 @@
 import { Access } from "../code/access.js";
-import { type ClassCode, type ClassDef, emptyClass, isMethod } from "../code/model.js";
+import { type ClassCode, type ClassDef, emptyClass, isMethod, type Member } from "../code/model.js";
 import { lazy } from "../collections.js";
 
 /** A class of Android's, from a library's two tables. */
@@ -27,6 +27,12 @@ export class AndroidClass implements ClassDef {
 
   get code(): ClassCode {
     return this.decoded();
+  }
+
+  declared({ name, descriptor }: Pick<Member, "name" | "descriptor">): Member | undefined {
+    const { fields, methods } = this.code;
+    const members = isMethod({ descriptor }) ? methods : fields;
+    return members.find((it) => it.name === name && it.descriptor === descriptor);
   }
 
   private decode(): ClassCode {

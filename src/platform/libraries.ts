@@ -1,7 +1,6 @@
 import escapeRegExp from "escape-string-regexp";
 import { internalName } from "../code/names.js";
-import type { Interest } from "../code/sites.js";
-import { distinct } from "../collections.js";
+import { distinct, lazy } from "../collections.js";
 import type { Check } from "../report-types.js";
 import type { AndroidClass } from "./android-class.js";
 import { APACHE } from "./apache.js";
@@ -12,13 +11,14 @@ import { XML } from "./xml.js";
 const LIBRARIES: Library[] = [APACHE, ORG_JSON, XML];
 
 /** The libraries that a scan checks, and the questions that a name alone answers. */
-export class Libraries implements Interest {
+export class Libraries {
   readonly packages: string[];
   readonly bundledPackages: string[];
   /** How the names end by which a bundled copy loads its own classes, in whatever package it is. */
   readonly providerNames: string[];
   private readonly inName: RegExp;
   private readonly inDescriptor: RegExp;
+  readonly androidClasses = lazy(() => new Map(this.all.flatMap((it) => [...it.classes()])));
 
   constructor(readonly all: readonly Library[]) {
     this.packages = all.flatMap((it) => it.packages);
@@ -70,7 +70,7 @@ export class Libraries implements Interest {
   }
 
   androidClass(name: string): AndroidClass | undefined {
-    return this.libraryOf(name)?.classes().get(name);
+    return this.androidClasses().get(name);
   }
 
   /** For a type of the rest of Android's API: the library's type that it extends. */

@@ -1,5 +1,14 @@
 import { NameTable, Row } from "../code/index-rows.js";
-import { type Body, type ClassCode, emptyClass, type Instruction, type Method } from "../code/model.js";
+import {
+  type Body,
+  type ClassCode,
+  emptyClass,
+  type Instruction,
+  isFieldAccess,
+  isInvoke,
+  type MemberReference,
+  type Method,
+} from "../code/model.js";
 import { binaryName } from "../code/names.js";
 import { closureOf, lazy, memoised } from "../collections.js";
 import { corruption, reasonOf, UnreadableError } from "../errors.js";
@@ -85,6 +94,16 @@ export class ClassIndex {
   /** Of all its methods. */
   instructionsOf(owner: AppClass): Instruction[] {
     return owner.code.methods.flatMap((it) => this.bodyOf(owner, it)?.instructions ?? []);
+  }
+
+  /** At least those that its code uses. */
+  membersNamedBy(owner: AppClass): MemberReference[] {
+    const { namedMembers } = owner.code;
+    if (namedMembers) return this.attempt(owner, namedMembers) ?? [];
+    return this.instructionsOf(owner).flatMap((it) => {
+      if (it.op === "method-handle") return it.subject.member;
+      return isInvoke(it) || isFieldAccess(it) ? it.subject : [];
+    });
   }
 
   /** For work that decodes bodies. */

@@ -1,54 +1,125 @@
-// A class can also use a library through one of the app's own classes, and so not name the library at all.
+// The readers see one class at a time, and keep its uses of the gaps in a library. The whole app can make more uses
+// matter: those of a class that the build may change, and those that get to a library through a class of the app's.
+import type { MemberReference } from "../code/model.js";
 import { isJdkClass } from "../code/names.js";
 import { type Interest, summarise } from "../code/sites.js";
-import { closureOf } from "../collections.js";
+import { closureOf, distinct } from "../collections.js";
 import type { Mappings } from "../inputs/mappings.js";
+import { Gaps } from "../platform/gaps.js";
 import type { Libraries } from "../platform/libraries.js";
+import type { Library } from "../platform/library.js";
 import { type AppClass, type Site, siteIn } from "./app-class.js";
+import type { Build } from "./build.js";
 import type { ClassIndex } from "./class-index.js";
+import type { Hierarchy } from "./hierarchy.js";
+import type { App } from "./manifest-merger.js";
 import { findOutlines, withoutOutlines } from "./outlines.js";
 
-export interface SiteSearch {
+interface SiteSearch {
+  app: App | undefined;
+  build: Build | undefined;
   index: ClassIndex;
   libraries: Libraries;
   mappings: Mappings;
+  bundled: ReadonlySet<AppClass>;
+  asBuilt: Hierarchy;
+  hasMentions: boolean;
 }
 
-/** The sites of the summarised classes, and those that lead into a library by inheritance or through an outline. */
-export function sitesOf(summarised: readonly AppClass[], search: SiteSearch): Map<AppClass, Site[]> {
-  const { index, libraries, mappings } = search;
+type Sites = Map<AppClass, Site[]>;
+
+export function sitesOf(summarised: readonly AppClass[], search: SiteSearch): Sites {
+  const { index, mappings } = search;
   const sites = new Map(
     summarised.map((it) => [it, it.summary?.sites.map((site) => siteIn(it, site)) ?? []]),
   );
   const outlines = findOutlines(sites, mappings);
   const followed = new Set([
-    ...subtypesOfLibraries(sites, search),
-    ...renamedSupertypes(summarised, search),
-    ...outlines.map((it) => it.owner),
+    ...(search.app ? typesThatMayChange(sites, search) : []),
+    ...namesOf([...renamedSupertypes(summarised, search), ...outlines.map((it) => it.owner)]),
   ]);
-  const names = new Set(Array.from(followed, (it) => it.name));
-  const interest: Interest = {
-    includes: (name) => names.has(name) || libraries.includes(name),
-    mayOccurIn: (descriptor) => descriptor.includes(";"),
-    isClassName: (text) => libraries.isClassName(text),
-  };
-  for (const it of new Set([...followed].flatMap((it) => [it, ...index.mentioning(it)]))) {
+  const heirs = heirsOfAndroid(search);
+  for (const it of heirs) if (!sites.has(it)) sites.set(it, []);
+
+  const heirNames = new Set(namesOf(heirs));
+  const interest = interestIn(followed, heirNames, search);
+  const usersOf = (names: Set<string>): AppClass[] =>
+    distinct([...names].flatMap((it) => [...index.definitionsOf(it), ...index.mentioning(it)]));
+  const namesInheritedGap = (user: AppClass): boolean =>
+    index.membersNamedBy(user).some((it) => heirNames.has(it.owner) && interest.includesMember(it));
+  for (const it of distinct([...usersOf(followed), ...usersOf(heirNames).filter(namesInheritedGap)])) {
     const found = index.attempt(it, () => summarise(it.code, interest).sites.map((site) => siteIn(it, site)));
     if (found) sites.set(it, found);
   }
   return withoutOutlines(sites, outlines, mappings);
 }
 
-function subtypesOfLibraries(
-  sites: ReadonlyMap<AppClass, Site[]>,
-  { index, libraries }: SiteSearch,
-): AppClass[] {
-  const isSupertype = ({ kind }: Site): boolean => kind === "extends" || kind === "implements";
-  const direct = [...sites].flatMap(([it, own]) =>
-    own.some(isSupertype) && !libraries.includes(it.name) ? it : [],
+/** The gaps, every use of the `followed` classes, and the gaps that the `heirs` inherit. */
+function interestIn(followed: Set<string>, heirs: Set<string>, { libraries, asBuilt }: SiteSearch): Interest {
+  const gaps = new Gaps(libraries);
+  const isInheritedGap = (reference: MemberReference): boolean => {
+    const owner = asBuilt.resolve(reference)?.owner.name;
+    return owner === undefined ? asBuilt.lacks(reference) : gaps.includesMember({ ...reference, owner });
+  };
+  return {
+    includes: (name) => followed.has(name) || gaps.includes(name),
+    includesMember: (it) => (heirs.has(it.owner) ? isInheritedGap(it) : gaps.includesMember(it)),
+    mayOccurIn: (descriptor) => descriptor.includes(";"),
+    isClassName: (text) => gaps.isClassName(text) || (followed.has(text) && libraries.isClassName(text)),
+  };
+}
+
+/** The classes that a device may not load as they were built, beyond the gaps. The verifier needs all their uses. */
+function typesThatMayChange(sites: Sites, search: SiteSearch): string[] {
+  const { index, libraries } = search;
+  const ofLibraries = libraries.all.flatMap((it) => classesThatMayChange(it, sites, search));
+  const mayBeAbsent = (name: string): boolean =>
+    libraries.isDetachable(name) || index.definitionsOf(name).length === 0;
+  const supertypes = [...sites.values()].flatMap((own) =>
+    own.flatMap(({ kind, target }) => (kind === "extends" || kind === "implements" ? target : [])),
   );
-  return [...direct, ...index.subtypesOf(direct.map((it) => it.name))].filter(
-    (it) => !libraries.includes(it.name),
+  const subtypes = index.subtypesOf([...ofLibraries, ...distinct(supertypes).filter(mayBeAbsent)]);
+  return [...ofLibraries, ...namesOf([...subtypes]).filter((it) => !libraries.includes(it))];
+}
+
+/** Those of a library's classes on every device whose uses can fail although Android has all that they name. */
+function classesThatMayChange(library: Library, sites: Sites, search: SiteSearch): string[] {
+  const { build, bundled, libraries } = search;
+  if (library.isDetachable) return [];
+  const copies = [...bundled].filter((it) => libraries.libraryOf(it.name) === library);
+  const isShrunk = copies.some((it) => it.artifact.hasDex || build?.minification);
+  const mayBeRelocated = library.canBeRelocated && (copies.length > 0 || fallsShort(library, sites, search));
+  return isShrunk || mayBeRelocated
+    ? [...library.classes().keys()]
+    : copies.flatMap((it) => withLostSupertypes(it, library));
+}
+
+function fallsShort(library: Library, sites: Sites, { app, libraries }: SiteSearch): boolean {
+  const gaps = new Gaps(libraries, app?.minSdk);
+  const isGap = ({ target: owner, member: name, descriptor = "" }: Site): boolean =>
+    gaps.includes(owner) || (name !== undefined && gaps.includesMember({ owner, name, descriptor }));
+  return [...sites.values()].some((own) =>
+    own.some((it) => libraries.libraryOf(it.target) === library && isGap(it)),
+  );
+}
+
+/** A bundled class and the direct supertypes that Android's copy lacks. Empty if there are none. */
+function withLostSupertypes(copy: AppClass, library: Library): string[] {
+  const android = library.classes().get(copy.name)?.code;
+  if (!android) return [];
+  const { superName = "", interfaces } = copy.code;
+  const lost = [superName, ...interfaces].filter(
+    (it) => it !== android.superName && !android.interfaces.includes(it),
+  );
+  return lost.length > 0
+    ? [copy.name, ...lost.filter((it) => !isJdkClass(it) || library.classes().has(it))]
+    : [];
+}
+
+/** The app's subtypes of Android's classes. A listing has no verdict, and makes do with those that it has decoded. */
+function heirsOfAndroid({ index, libraries, hasMentions }: SiteSearch): AppClass[] {
+  return [...index.subtypesOf(libraries.androidClasses().keys())].filter(
+    (it) => (hasMentions || it.summary !== undefined) && !libraries.includes(it.name),
   );
 }
 
@@ -57,4 +128,8 @@ function renamedSupertypes(summarised: readonly AppClass[], { index, libraries }
   const hidden = summarised.filter((it) => libraries.androidClass(it.name));
   const found = closureOf(hidden, (it) => index.supertypesOf(it));
   return [...found].filter((it) => !libraries.includes(it.name) && !isJdkClass(it.name));
+}
+
+function namesOf(classes: readonly AppClass[]): string[] {
+  return classes.map((it) => it.name);
 }

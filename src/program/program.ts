@@ -1,5 +1,5 @@
-import type { ClassDef } from "../code/model.js";
-import { distinct, lazy, type NonEmpty } from "../collections.js";
+import { type ClassDef } from "../code/model.js";
+import { distinct, lazy, memoised, type NonEmpty } from "../collections.js";
 import type { ReadClass } from "../inputs/artifacts.js";
 import type { Mappings } from "../inputs/mappings.js";
 import type { Texts } from "../inputs/pieces.js";
@@ -26,6 +26,8 @@ export interface ProgramSettings {
   /** Whether the app's layouts are all among those. */
   hasAllResources: boolean;
   assumeReachable: boolean;
+  /** Whether the index has all that each class mentions, which a call graph needs. A built app's always has. */
+  hasMentions: boolean;
   /** Whether every input could be read. Only then can a rule conclude that something is not there. */
   isComplete: boolean;
   /** The unreadable inputs that may have held classes. */
@@ -35,7 +37,7 @@ export interface ProgramSettings {
 /** Code that runs in one process, with all that the later steps ask about it. */
 export interface Program extends Process, ProgramSettings {
   index: ClassIndex;
-  /** The classes that are a library's or that name one. Stubs have no sites here. */
+  /** The classes that are a library's, extend one's or have a site. Stubs have no sites here. */
   sites: ReadonlyMap<AppClass, readonly Site[]>;
   /** The copies of the libraries' classes that the app packages, relocated ones too. */
   bundled: ReadonlySet<AppClass>;
@@ -43,8 +45,8 @@ export interface Program extends Process, ProgramSettings {
   stubs: ReadonlySet<AppClass>;
   /** The classes that the sites name. */
   targets: () => string[];
-  /** The members that they use, each as its name and descriptor. */
-  members: () => ReadonlySet<string>;
+  /** The members that code uses on a type or its subtypes, each as its name and descriptor. */
+  membersUsedOn: (type: string) => ReadonlySet<string>;
   /** The classes as the app was compiled against them, where its own copies win. */
   asBuilt: Hierarchy;
   isOwn: (it: AppClass) => boolean;
@@ -64,24 +66,25 @@ export function openProgram(process: Process, settings: ProgramSettings): Progra
   const bundled = new Set(copies.filter((it) => !stubs.has(it)));
   const isInOwnCode = ownCodeTest(process, index, mappings);
   const real = summarised.filter((it) => !stubs.has(it));
-  const sites = sitesOf(real, { index, libraries, mappings });
   const tooDeep = new Set<string>();
+  const asBuilt = hierarchyAsBuilt({ index, stubs, tooDeep });
+  const hasMentions = settings.hasMentions || process.built !== undefined;
+  const program = { ...process, ...settings, index, bundled, stubs, tooDeep, asBuilt, hasMentions };
+  const sites = sitesOf(real, program);
   return {
-    ...process,
-    ...settings,
-    index,
+    ...program,
     sites,
-    bundled,
-    stubs,
-    tooDeep,
     targets: lazy(() => distinct([...sites.values()].flatMap((own) => distinct(own.map((it) => it.target))))),
-    members: lazy(
-      () =>
-        new Set([...sites.values()].flat().map(({ member = "", descriptor = "" }) => member + descriptor)),
-    ),
-    asBuilt: hierarchyAsBuilt({ index, stubs, tooDeep }),
+    membersUsedOn: memoised((type: string) => membersUsedOn(type, index)),
     isOwn: (it) => isInOwnCode(it) && !bundled.has(it),
   };
+}
+
+function membersUsedOn(type: string, index: ClassIndex): Set<string> {
+  const owners = new Set([type, ...Array.from(index.subtypesOf([type]), (it) => it.name)]);
+  const users = distinct([...owners].flatMap((it) => index.mentioning(it)));
+  const used = users.flatMap((it) => index.membersNamedBy(it)).filter((it) => owners.has(it.owner));
+  return new Set(used.map((it) => it.name + it.descriptor));
 }
 
 export function hierarchyAsBuilt(program: Pick<Program, "index" | "stubs" | "tooDeep">): Hierarchy {

@@ -37,11 +37,14 @@ export class Reachability {
     this.handlers = new Handlers(graph);
   }
 
-  /** Whether any way at all leads into the class, whatever the branches. */
-  mayRun({ name }: AppClass): boolean {
-    const type = this.graph.type(name);
-    const nodes = [...STAGES.map((it) => type.at(it)), ...this.graph.methodsOf(type)];
-    return nodes.some((it) => this.rta.reaches(it, Certainty.possible));
+  /** Whether any way at all leads into one of the classes, whatever the branches. */
+  mayRunAny(classes: readonly AppClass[]): boolean {
+    const types = classes.map((it) => this.graph.type(it.name));
+    const nodes = types.flatMap((type) => [
+      ...STAGES.map((it) => type.at(it)),
+      ...this.graph.methodsOf(type),
+    ]);
+    return this.rta.reachesAny(nodes, Certainty.possible);
   }
 
   /** For each site, enough paths to decide whether it runs. Each ends with the step into the site. */

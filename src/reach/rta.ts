@@ -23,6 +23,14 @@ export class Rta {
     return node.certainty >= wanted;
   }
 
+  /** One search for all finds the nearest way to any, where the first alone may lie deep. */
+  reachesAny(nodes: readonly Node[], wanted: number): boolean {
+    const isAnyReached = (): boolean => nodes.some((it) => it.certainty >= wanted);
+    let isSettled = false;
+    while (!isSettled && !isAnyReached()) isSettled = this.pass(nodes, wanted) !== undefined;
+    return isAnyReached();
+  }
+
   /** By what is known so far. */
   certaintyOf(edge: Edge): number {
     return this.known.of(edge);
@@ -47,6 +55,18 @@ export class Rta {
    * Returns the nodes that it has gone on from.
    */
   explore(ends: readonly Node[], wanted: number, wantsAllWays?: (node: Node) => boolean): Node[] {
+    // What a pass finds can make much of its search needless. So it soon gives up, and the next leaves that out.
+    let passed: Node[] | undefined;
+    while (!passed) passed = this.pass(ends, wanted, wantsAllWays);
+    return passed;
+  }
+
+  /** Undefined if it has given up. */
+  private pass(
+    ends: readonly Node[],
+    wanted: number,
+    wantsAllWays?: (node: Node) => boolean,
+  ): Node[] | undefined {
     const question: Question = {
       ends,
       wanted,
@@ -54,10 +74,8 @@ export class Rta {
       isSure: (node) => this.reaches(node, Certainty.sure),
     };
     for (const node of ends) this.known.meet(node);
-    // What a pass finds can make much of its search needless. So it soon gives up, and the next leaves that out.
-    let passed: Node[] | undefined;
-    while (!passed) passed = new BackwardPass(this.known, question).run();
-    for (const node of passed) if (node.certainty < wanted) node.ceiling = wanted - 1;
+    const passed = new BackwardPass(this.known, question).run();
+    for (const node of passed ?? []) if (node.certainty < wanted) node.ceiling = wanted - 1;
     return passed;
   }
 }

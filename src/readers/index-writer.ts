@@ -7,7 +7,7 @@ import { type Prefilter, prefilterFor } from "./prefilter.js";
 
 export interface ReadOptions {
   javassist: boolean;
-  /** Whether the inputs make up an app. Only then is it worth finding the classes that text names. */
+  /** Whether the inputs make up an app. Only then does the index have more of a class file than its supertypes. */
   isApp: boolean;
   checks: Check[];
 }
@@ -16,7 +16,7 @@ export interface ReadOptions {
 export interface ClassListing {
   index: IndexRows;
   classCount: number;
-  /** Only of a library's classes, and of those that name one. */
+  /** Only of a library's classes, and of those that name a gap in one. */
   summaries: ClassSummary[];
   hasDex: boolean;
   usesMaps: boolean;
@@ -128,7 +128,7 @@ export class IndexWriter {
   /** Only a class that may matter to a rule is decoded, which about 3 in 100 do. It gets a summary. */
   end(internalName: string, mayMatter: boolean, decode: () => ClassCode): ClassSummary | undefined {
     const place = this.names.length;
-    const summary = mayMatter ? summarise(decode(), this.prefilter.libraries, place) : undefined;
+    const summary = mayMatter ? summarise(decode(), this.prefilter.gaps, place) : undefined;
     const parts = this.flags & Flag.loadsByName ? namePartsIn(decode()) : [];
     if (summary) this.summaries.push(summary);
     if (parts.length > 0) this.nameParts[place] = parts;

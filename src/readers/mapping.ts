@@ -46,7 +46,7 @@ const HASH = 0x23;
 
 /** R8's or ProGuard's mapping.txt. */
 export class Mapping {
-  private readonly bytes: Buffer;
+  readonly bytes: Buffer;
   private readonly byObfuscated = new Map<string, MappedClass>();
   private readonly byOriginal = new Map<string, MappedClass>();
 

@@ -1,6 +1,9 @@
-// Tells from a text's bytes whether a class that has it may name a library's, which spares decoding the rest.
-import { internalName } from "../code/names.js";
+// Tells from a class's constants whether it may have a site, which spares decoding the rest. A search of the bytes
+// finds the texts that name a library at all, and only those are made into strings.
+import type { MemberReference } from "../code/model.js";
+import { binaryName, classesIn, internalName } from "../code/names.js";
 import { memoised } from "../collections.js";
+import { Gaps } from "../platform/gaps.js";
 import { type Libraries, librariesFor } from "../platform/libraries.js";
 import type { Check } from "../report-types.js";
 import { ByteSearch, holdsAt } from "./byte-search.js";
@@ -10,13 +13,25 @@ const MAX_NAME_LENGTH = 200;
 export class Prefilter {
   /** For class names, descriptors and signatures. */
   readonly names: ByteSearch;
+  readonly gaps: Gaps;
   private readonly starts: Buffer[];
   private readonly ends: Buffer[];
 
   constructor(readonly libraries: Libraries) {
     this.names = new ByteSearch(libraries.packages.map((name) => `${internalName(name)}/`));
+    this.gaps = new Gaps(libraries);
     this.starts = libraries.packages.map((it) => Buffer.from(it));
     this.ends = libraries.providerNames.map((it) => Buffer.from(it));
+  }
+
+  /** For an internal name, a descriptor or a signature. */
+  namesGap(text: string): boolean {
+    const classNames = /[;<]/.test(text) ? classesIn(text) : [binaryName(text)];
+    return classNames.some((it) => this.gaps.includes(it));
+  }
+
+  isGap(reference: MemberReference): boolean {
+    return this.gaps.includesMember(reference);
   }
 
   /** For a string constant. */

@@ -4,7 +4,7 @@ import type { Artifact } from "../inputs/artifacts.js";
 import { loaderOf } from "../link/device.js";
 import { LOGGING } from "../platform/apache.js";
 import type { AppClass } from "../program/app-class.js";
-import type { Program } from "../program/program.js";
+import { allSitesIn, type Program } from "../program/program.js";
 import type { Diagnostic, Rule, RuleContext } from "./diagnostic.js";
 import { blameOf, jarOf } from "./references.js";
 
@@ -32,13 +32,15 @@ export const duplicateClass: Rule = (context) =>
   });
 
 /** Whether code that may run names a class that nothing but this jar supplies. */
-function isNeeded(jar: Artifact, { bundled, index, libraries, diagnoser }: RuleContext): boolean {
+function isNeeded(jar: Artifact, context: RuleContext): boolean {
+  const { bundled, index, libraries, diagnoser } = context;
   const isOnlyCopy = ({ artifact, name }: AppClass): boolean =>
     artifact === jar &&
     index.definitionsOf(name).length === 1 &&
     libraries.androidClass(name)?.isLegacy !== false;
-  const users = [...bundled].filter(isOnlyCopy).flatMap((it) => index.mentioning(it));
-  return diagnoser.runningCode.mayRunAny(distinct(users.filter((it) => it.artifact !== jar)));
+  const onlyHere = new Set([...bundled].filter(isOnlyCopy).map((it) => it.name));
+  const uses = allSitesIn(context, ({ owner, target }) => owner.artifact !== jar && onlyHere.has(target));
+  return diagnoser.runningCode.mayRunAny(distinct(uses.map((it) => it.owner)));
 }
 
 /** Each artifact is compared with the first that has the same class for the same class loader. */

@@ -163,7 +163,7 @@ describe("settings", () => {
       "package com.vendor; public class Feed { public static void sync() { new org.json.JSONArray().clear(); } }",
     ]);
     const app = project(
-      "dependencies { compile files('feed.jar') }\napacheLegacy { minSdk = 21; targetSdk = 35 }",
+      "dependencies { compile files('feed.jar') }\napacheLegacy { minSdk = 21; targetSdk = 35; checks('apache') }",
       {
         "feed.jar": sdk.jar(),
         "src/main/java/Main.java": "class Main { void run() { com.vendor.Feed.sync(); } }",

@@ -93,6 +93,10 @@ describe("threads", () => {
 });
 
 describe("the cache", () => {
+  // How many entries each takes.
+  const READING = 1;
+  const REPORT = 1;
+
   it("is keyed by content, not by path and time", async () => {
     const pay = classes.jar("Pay");
     const clean = classes.jar("Clean");
@@ -105,7 +109,7 @@ describe("the cache", () => {
     expect([await findingsWith(clean), await findingsWith(pay), await findingsWith(clean)]).toEqual([
       0, 1, 0,
     ]);
-    expect(folder.entries()).toHaveLength(2);
+    expect(folder.entries()).toHaveLength(2 * (READING + REPORT));
   });
 
   it("reads only what changed", async () => {
@@ -114,7 +118,9 @@ describe("the cache", () => {
     const before = folder.entries().map((path) => statSync(path).ino);
     folder.write({ "libs/A.class": classes.bytes("Pay") });
     await folder.run([]);
-    expect(folder.entries().filter((path) => !before.includes(statSync(path).ino))).toHaveLength(1);
+    expect(folder.entries().filter((path) => !before.includes(statSync(path).ino))).toHaveLength(
+      READING + REPORT,
+    );
   });
 
   it.each([
@@ -126,8 +132,8 @@ describe("the cache", () => {
   ])("costs only time when an entry is %s", async (_, damage) => {
     const folder = project({ "libs/pay.jar": classes.jar("Pay") });
     const expected = await folder.output();
-    expect(folder.entries()).toHaveLength(1);
-    damage(folder.entries()[0]);
+    expect(folder.entries()).toHaveLength(READING + REPORT);
+    for (const entry of folder.entries()) damage(entry);
     expect(await folder.output()).toBe(expected);
   });
 
@@ -135,8 +141,9 @@ describe("the cache", () => {
     const [first, second] = [1, 2].map(() => project({ "libs/pay.jar": classes.jar("Pay") }));
     await Promise.all([first.run([]), second.run([])]);
     const stored = (folder) => folder.entries().map((path) => [basename(path), readFileSync(path)]);
-    expect(stored(first)).toHaveLength(1);
-    expect(stored(first)).toEqual(stored(second));
+    const shared = stored(first).filter(([name]) => stored(second).some(([other]) => other === name));
+    expect(shared).toHaveLength(READING);
+    expect(stored(second)).toEqual(expect.arrayContaining(shared));
   });
 
   it("costs only time when it cannot be written", async () => {

@@ -25,7 +25,7 @@ it.each(COUNTED_APPS)("$name", async ({ app, crashesOn, isFalseError }) => {
     findings
       .flatMap(({ rule, reach, references }) => references.map((it) => ({ rule, reach, ...it })))
       .filter((it) => APACHE.packages.some((name) => it.target.startsWith(name)));
-  for (const checks of [["apache", "json"], ["apache", "xml"], ["all"]])
+  for (const checks of [["apache"], ["apache", "json"], ["apache", "xml"], ["all"]])
     expect(ofApache(await build.scan({ checks })), checks.join()).toEqual(ofApache(report));
 });
 

@@ -64,9 +64,13 @@ it("a call that Android's copy serves is no finding", async () => {
   });
 });
 
-it("a library that is not asked for gets one notice, which names the option", async () => {
+it("org.json is checked by default", async () => {
+  expect(await (await appThat(CLEAR)).run()).toMatchObject({ exitCode: 1 });
+});
+
+it("a library that is left out gets one notice, which names the option", async () => {
   const app = await appThat(CLEAR);
-  expect(await app.scan()).toMatchObject({
+  expect(await app.scan(["apache"])).toMatchObject({
     findings: [],
     notices: [expect.stringContaining("--check apache,json.")],
   });
@@ -75,9 +79,9 @@ it("a library that is not asked for gets one notice, which names the option", as
 });
 
 it("the config file sets the checks, and the flag wins", async () => {
-  const app = await appThat(CLEAR, { "apache-legacy.config.json": '{ "checks": ["all"] }' });
-  expect(await app.run()).toMatchObject({ exitCode: 1 });
-  expect(await app.run("--check", "apache")).toMatchObject({ exitCode: 0 });
+  const app = await appThat(CLEAR, { "apache-legacy.config.json": '{ "checks": ["apache"] }' });
+  expect(await app.run()).toMatchObject({ exitCode: 0 });
+  expect(await app.run("--check", "json")).toMatchObject({ exitCode: 1 });
 });
 
 it("an unknown check is refused", async () => {
@@ -142,10 +146,11 @@ it.each([
     [],
     "reached",
   ],
+  ["never asks for its service", "", [], "unreached"],
   ["lacks the service", "", ["spi"], "unreached"],
 ])("a provider in an app that %s", async (_, code, leftOut, reach) => {
   const sources = [
-    main(code + "new sdk.Sdk();"),
+    main(`${code} new sdk.Sdk(); spi.Hook unused = null;`),
     "package spi; public interface Hook { void run(); }",
     "package sdk; public class Sdk {}",
     `package sdk; public class Provider implements spi.Hook { public Provider() { ${HOST} } public void run() {} }`,
@@ -207,3 +212,18 @@ function withoutAbstract(bytes) {
   copy.writeUInt16BE(0x0021, publicAbstract);
   return copy;
 }
+
+it.each([
+  ["the subclass itself", "public void reset() { clear(); }", "new sdk.Mine().reset();"],
+  ["another class", "", "new sdk.Mine().clear();"],
+])("a member that Android lacks fails where %s uses it through a subclass", async (_, member, code) => {
+  const sources = [
+    main(code),
+    `package sdk; public class Mine extends org.json.JSONArray { ${member} }`,
+    BUNDLED[0],
+  ];
+  for (const leftOut of [[], ["org.json"]])
+    expect((await scanSources(sources, ["json"], {}, leftOut)).findings).toMatchObject([
+      { severity: "error", references: [{ target: "sdk.Mine", member: "clear" }] },
+    ]);
+});

@@ -95,6 +95,18 @@ export class ConstantPool {
     });
   }
 
+  isMember(index: number): boolean {
+    const tag = this.tagOf(index);
+    return tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref;
+  }
+
+  members(): MemberReference[] {
+    const members: MemberReference[] = [];
+    for (let index = 1; index < this.count; index++)
+      if (this.isMember(index)) members.push(this.member(index));
+    return members;
+  }
+
   private offsetOf(index: number, tag: number): number {
     return checkedOffset(this.view, this.offsets[index], index, tag);
   }

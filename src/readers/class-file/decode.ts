@@ -1,6 +1,6 @@
 // Translates a class file into the model.
 import { Access } from "../../code/access.js";
-import type { Annotation, ClassCode, Field, Handler, Method } from "../../code/model.js";
+import type { Annotation, ClassCode, Field, Handler, MemberReference, Method } from "../../code/model.js";
 import { parameterRegisters } from "../../code/names.js";
 import { readAnnotations } from "./annotations.js";
 import type { ConstantPool } from "./constant-pool.js";
@@ -35,7 +35,19 @@ export class ClassFile {
     const fields = input.list(this.readField);
     const methods = input.list(this.readMethod);
     const { annotations, signature, sourceFile } = this.readAttributes();
-    this.code = { name, superName, interfaces, sourceFile, flags, annotations, signature, fields, methods };
+    const namedMembers = (): MemberReference[] => pool.members();
+    this.code = {
+      name,
+      superName,
+      interfaces,
+      sourceFile,
+      flags,
+      annotations,
+      signature,
+      fields,
+      methods,
+      namedMembers,
+    };
   }
 
   private readonly readClass = (): string => this.pool.className(this.input.u2());

@@ -8,9 +8,11 @@ import { MAPS_PACKAGES } from "../../platform/framework.js";
 import { holdsAt } from "../byte-search.js";
 import type { IndexWriter } from "../index-writer.js";
 import { describeImpostor } from "../magic.js";
+import type { Prefilter } from "../prefilter.js";
 import { viewOf } from "../view.js";
 import { ConstantPool } from "./constant-pool.js";
 import { ClassFile } from "./decode.js";
+import { namesGap } from "./gaps.js";
 import { Input } from "./input.js";
 import { javassistView } from "./javassist-view.js";
 import { Outline, Tag } from "./outline.js";
@@ -32,7 +34,7 @@ export class ClassFileReader {
 
   decode(): ClassCode {
     outline.read(this.view, 0, this.bytes.length);
-    return this.parse(this.bytes.length);
+    return this.parse(this.bytes.length, this.pool());
   }
 
   /** Adds a class to the index. */
@@ -43,10 +45,13 @@ export class ClassFileReader {
     try {
       outline.read(view, start, end);
       const name = this.nameAt(outline.poolEnd + 2);
-      const nameEnd = name + view.getUint16(name - 2);
+      const nameEnd = this.endOf(name);
       index.begin(view, name, nameEnd, position, 0);
-      const mayMatter = this.noteMentions(index);
-      const code = lazy(() => this.parse(end));
+      this.noteSupertypes(index);
+      if (index.options.isApp) this.noteMentions(index);
+      const pool = lazy(() => this.pool());
+      const mayMatter = this.mayMatter(index.prefilter, name, pool);
+      const code = lazy(() => this.parse(end, pool()));
       const summary = index.end(decodeModifiedUtf8(bytes, name, nameEnd), mayMatter, code);
       if (summary && index.options.javassist) summary.javassist = javassistView(this.structureOf(start, end));
     } catch (error) {
@@ -54,55 +59,79 @@ export class ClassFileReader {
     }
   }
 
-  /** Returns whether the class may matter to a rule. */
-  private noteMentions(index: IndexWriter): boolean {
-    const { prefilter } = index;
-    const { isApp } = index.options;
-    const { bytes, view } = this;
-    const { offsets, named, namedCount, poolEnd, constantCount } = outline;
+  private noteSupertypes(index: IndexWriter): void {
+    const { view } = this;
+    const { poolEnd } = outline;
     const mention = (start: number): void => {
-      index.mention(index.numberOf(view, start, start + view.getUint16(start - 2)));
+      index.mention(index.numberOf(view, start, this.endOf(start)));
     };
     if (view.getUint16(poolEnd + 4) !== 0) mention(this.nameAt(poolEnd + 4));
     for (let left = view.getUint16(poolEnd + 6); left > 0; left--)
       mention(this.nameAt(poolEnd + 6 + 2 * left));
     index.endSupertypes();
-    if (outline.methodFlags & Access.native) index.flags |= Flag.hasNative;
+  }
 
-    let mayMatter = false;
+  private noteMentions(index: IndexWriter): void {
+    const { bytes, view } = this;
+    const { offsets, named, namedCount, constantCount } = outline;
+    if (outline.methodFlags & Access.native) index.flags |= Flag.hasNative;
     for (let which = 0; which < namedCount; which++) {
       const at = named[which] ?? 0;
-      const start = outline.offsetOf(view, view.getUint16(at + 1), Tag.Utf8) + 3;
-      const end = start + view.getUint16(start - 2);
-      if (bytes[at] === Tag.String) {
-        mayMatter ||= prefilter.mayBeClassName(view, start, end);
-        if (isApp) index.forEachNameIn(view, start, end, index.mention);
-      } else {
+      const start = this.textOf(at);
+      const end = this.endOf(start);
+      if (bytes[at] === Tag.String) index.forEachNameIn(view, start, end, index.mention);
+      else {
         index.mention(index.numberOf(view, start, end));
         index.usesMaps ||= bytes[start] === 0x63 && isInMaps(view, start, end);
       }
     }
-    for (let constant = 1; isApp && constant < constantCount; constant++) {
+    for (let constant = 1; constant < constantCount; constant++) {
       const at = offsets[constant] ?? -1;
       if (at < 0 || bytes[at] !== Tag.Utf8) continue;
       // What is left to look at: descriptors and signatures, and the names of the methods that load classes.
-      const end = at + 3 + view.getUint16(at + 1);
+      const end = this.endOf(at + 3);
       const isType = bytes[end - 1] === SEMICOLON || bytes[at + 3] === OPENING_BRACKET;
       if (isType || end - at - 3 <= "loadClass".length) index.forEachNameIn(view, at + 3, end, index.mention);
     }
-    return mayMatter || prefilter.names.occurIn(view, offsets[1] ?? poolEnd, poolEnd);
+  }
+
+  /** Whether the class is a library's, or may have a site. `name` is where its own name starts. */
+  private mayMatter(prefilter: Prefilter, name: number, pool: () => ConstantPool): boolean {
+    const { bytes, view } = this;
+    const { offsets, named, namedCount, poolEnd } = outline;
+    for (let which = 0; which < namedCount; which++) {
+      const at = named[which] ?? 0;
+      const start = this.textOf(at);
+      if (bytes[at] === Tag.String && prefilter.mayBeClassName(view, start, this.endOf(start))) return true;
+    }
+    if (!prefilter.names.occurIn(view, offsets[1] ?? poolEnd, poolEnd)) return false;
+    return (
+      prefilter.names.occurIn(view, name, this.endOf(name)) || namesGap(pool(), outline, view, prefilter)
+    );
+  }
+
+  /** Where the text starts of the class constant or the string constant at `at`. */
+  private textOf(at: number): number {
+    return outline.offsetOf(this.view, this.view.getUint16(at + 1), Tag.Utf8) + 3;
+  }
+
+  private endOf(text: number): number {
+    return text + this.view.getUint16(text - 2);
   }
 
   /** Where the name starts of the class whose constant's index stands at `at`. */
   private nameAt(at: number): number {
     const { view } = this;
-    const constant = outline.offsetOf(view, view.getUint16(at), Tag.Class);
-    return outline.offsetOf(view, view.getUint16(constant + 1), Tag.Utf8) + 3;
+    return this.textOf(outline.offsetOf(view, view.getUint16(at), Tag.Class));
   }
 
-  private parse(end: number, onSkipped?: (offset: number) => void): ClassCode {
+  private pool(): ConstantPool {
+    return new ConstantPool(this.bytes, this.view, outline);
+  }
+
+  private parse(end: number, pool: ConstantPool, onSkipped?: (offset: number) => void): ClassCode {
     const input = new Input(viewOf(this.bytes.subarray(0, end)), outline.poolEnd);
-    return new ClassFile(input, new ConstantPool(this.bytes, this.view, outline), onSkipped).code;
+    return new ClassFile(input, pool, onSkipped).code;
   }
 
   /**
@@ -112,7 +141,9 @@ export class ClassFileReader {
   private structureOf(start: number, end: number): ClassStructure {
     const copy = Buffer.from(this.bytes.subarray(start, end));
     const thisClass = this.view.getUint16(outline.poolEnd + 2);
-    const { methods } = this.parse(end, (offset) => copy.writeUInt16BE(thisClass, offset - start));
+    const { methods } = this.parse(end, this.pool(), (offset) =>
+      copy.writeUInt16BE(thisClass, offset - start),
+    );
     for (const it of methods) it.decodeBody?.();
     return new ClassStructure(copy);
   }

@@ -1,5 +1,6 @@
 import { Access } from "../../code/access.js";
 import { Flag } from "../../code/index-rows.js";
+import type { MemberReference } from "../../code/model.js";
 import { internalName } from "../../code/names.js";
 import { MAPS_PACKAGES } from "../../platform/framework.js";
 import { ByteSearch } from "../byte-search.js";
@@ -18,12 +19,13 @@ const SIGNATURE = "Ldalvik/annotation/Signature;";
 interface Text {
   names: number[];
   namesLibrary: boolean;
+  namesGap: boolean;
 }
-const NOTHING: Text = { names: [], namesLibrary: false };
+const NOTHING: Text = { names: [], namesLibrary: false, namesGap: false };
 
 /** Finds what the classes of a dex file mention. They share their strings, so each is looked at once. */
 export class Mentions {
-  private namesLibrary = false;
+  private mayMatter = false;
   private classNumber = 0;
   /** For each method: the number of the last class that has named it. */
   private readonly lastUsers: Int32Array;
@@ -41,9 +43,8 @@ export class Mentions {
   note(definition: ClassDefinition): boolean {
     const { dex, index } = this;
     const { superclass, annotations } = definition;
-    this.namesLibrary = false;
     this.classNumber++;
-    this.type(definition.type);
+    this.mayMatter = this.type(definition.type).namesLibrary;
     if (superclass !== NO_INDEX) this.type(superclass);
     for (const type of definition.interfaces) this.type(type);
     index.endSupertypes();
@@ -59,7 +60,7 @@ export class Mentions {
     annotations.ofClass.forEach(this.annotation);
     for (const ofMembers of [annotations.ofFields, annotations.ofMethods])
       for (const all of ofMembers.values()) all.forEach(this.annotation);
-    return this.namesLibrary;
+    return this.mayMatter;
   }
 
   private readonly instruction = (opcode: number, at: number): void => {
@@ -100,7 +101,7 @@ export class Mentions {
 
   private field(index: number): void {
     const at = this.dex.fields.offsetOf(index);
-    this.type(this.dex.u16(at));
+    if (this.type(this.dex.u16(at)).namesLibrary) this.noteMember(this.dex.field(index));
     this.type(this.dex.u16(at + 2));
   }
 
@@ -109,9 +110,13 @@ export class Mentions {
     const at = dex.methods.offsetOf(index);
     if (this.lastUsers[index] === this.classNumber) return;
     this.lastUsers[index] = this.classNumber;
-    this.type(dex.u16(at));
+    if (this.type(dex.u16(at)).namesLibrary) this.noteMember(dex.method(index));
     this.proto(dex.u16(at + 2));
     this.string(dex.u32(at + 4));
+  }
+
+  private noteMember(reference: MemberReference): void {
+    this.mayMatter ||= this.index.prefilter.isGap(reference);
   }
 
   private proto(index: number): void {
@@ -124,17 +129,19 @@ export class Mentions {
     for (let which = 0; which < count; which++) this.type(dex.u16(parameters + 4 + 2 * which));
   }
 
-  private type(index: number): void {
-    const text = this.dex.typeStringIndex(index);
-    this.mention((this.texts[text] ??= this.read(text, true)));
+  private type(index: number): Text {
+    const string = this.dex.typeStringIndex(index);
+    const text = (this.texts[string] ??= this.read(string, true));
+    this.mention(text);
+    return text;
   }
 
   private string(index: number): void {
     this.mention((this.texts[index] ??= this.read(index, false)));
   }
 
-  private mention({ names, namesLibrary }: Text): void {
-    this.namesLibrary ||= namesLibrary;
+  private mention({ names, namesGap }: Text): void {
+    this.mayMatter ||= namesGap;
     for (let which = 0; which < names.length; which++) this.index.mention(names[which] ?? -1);
   }
 
@@ -148,8 +155,10 @@ export class Mentions {
       names.push(index.numberOf(view, start + 1, end - 1));
     if (names.length === 0 || !isType) index.forEachNameIn(view, start, end, (name) => names.push(name));
     index.usesMaps ||= names.length > 0 && MAPS.occurIn(view, start, end);
-    const namesLibrary =
-      index.prefilter.names.occurIn(view, start, end) || index.prefilter.mayBeClassName(view, start, end);
-    return names.length > 0 || namesLibrary ? { names, namesLibrary } : NOTHING;
+    const { prefilter } = index;
+    const namesLibrary = prefilter.names.occurIn(view, start, end);
+    const namesGap =
+      (namesLibrary && prefilter.namesGap(dex.string(string))) || prefilter.mayBeClassName(view, start, end);
+    return names.length > 0 || namesLibrary || namesGap ? { names, namesLibrary, namesGap } : NOTHING;
   }
 }

@@ -94,7 +94,7 @@ public class ApacheLegacyExtension {
     return assumeReachable;
   }
 
-  /** The libraries to check: apache, json, xml, or all. Only apache unless set. */
+  /** The libraries to check: apache, json, xml, or all. The first three unless set. */
   public List<String> getChecks() {
     return checks;
   }
