@@ -27,8 +27,6 @@ const DUPS = [1, 2].flatMap((count) => [0, 1, 2].map((below) => ({ count, below 
 const LOGICAL = ["and", "or", "xor"] as const;
 /** The slots of an int, a long, a float, a double and a reference. */
 const SIZES = [1, 2, 1, 2, 1];
-/** A pass goes by the stack's depth at the jumps that it has seen, and a jump backwards can correct it. */
-const MAX_PASSES = 8;
 const SINGLES = Array.from({ length: 64 }, (_, register) => [register]);
 
 /** Where a method's body is in its file. It is translated only when it is asked for. */
@@ -43,8 +41,10 @@ export interface Code {
 
 export function translate(code: Code, parameters: number[], pool: ConstantPool, className: string): Body {
   const translator = new Translator(code, pool, className);
-  for (let pass = 1; !translator.run(); pass++)
-    if (pass === MAX_PASSES) throw new Error("a method's stack has no one depth");
+  if (!translator.run()) {
+    translator.findDepths();
+    translator.run();
+  }
   const lines = lazy(() => inOrder(linesOf(code)));
   const { handlers, size } = code;
   return {
@@ -78,6 +78,9 @@ class Translator {
   private readonly topAt: number[];
   /** Where the subroutines of old compilers can return to. */
   private readonly returnAddresses: number[] = [];
+  private readonly handlerStarts: Set<number> | undefined;
+  /** Where the jumps so far lead. */
+  private targets: number[] = [];
   private pc = 0;
   private top = 0;
   private isSettled = true;
@@ -89,26 +92,45 @@ class Translator {
   ) {
     this.view = new DataView(code.file.buffer, code.file.byteOffset + code.start, code.size);
     this.topAt = new Array<number>(code.size).fill(0);
+    this.handlerStarts = code.handlers.length > 0 ? new Set(code.handlers.map((it) => it.target)) : undefined;
   }
 
-  /** False if it must run again. */
+  /** Goes through the code in its order. False if it has guessed the stack's depth wrong, where no jump had led yet. */
   run(): boolean {
-    const { code, view, topAt } = this;
-    const handlers = code.handlers.length > 0 ? new Set(code.handlers.map((it) => it.target)) : undefined;
     this.instructions = [];
-    this.isSettled = true;
-    this.top = code.maxLocals;
-    for (let pc = 0, next; pc < topAt.length; pc = next) {
-      next = pc + lengthAt(view, pc);
-      this.pc = pc;
-      this.top = (topAt[pc] || this.top + 1) - 1;
-      if (handlers?.has(pc)) {
-        this.top = code.maxLocals;
-        this.add(instruction("caught", undefined, this.push(1)));
-      } else topAt[pc] = this.top + 1;
-      this.translate(view.getUint8(pc), next);
-    }
+    this.top = this.code.maxLocals;
+    for (let pc = 0; pc < this.code.size;) pc = this.step(pc);
     return this.isSettled;
+  }
+
+  /** Goes through the code as it runs, which gives the depth at each instruction without a guess. */
+  findDepths(): void {
+    const { code, topAt } = this;
+    const isDone = new Uint8Array(code.size);
+    topAt.fill(0)[0] = code.maxLocals + 1;
+    this.targets = [0, ...(this.handlerStarts ?? [])];
+    for (const start of this.targets) {
+      for (let pc = start; pc < code.size && !isDone[pc];) {
+        isDone[pc] = 1;
+        this.instructions = [];
+        pc = this.step(pc);
+        if (this.instructions.some(({ op }) => op === "jump" || op === "return" || op === "throw")) break;
+      }
+    }
+  }
+
+  /** Translates one instruction, and returns where the next starts. */
+  private step(pc: number): number {
+    const { code, view, topAt } = this;
+    const next = pc + lengthAt(view, pc);
+    this.pc = pc;
+    this.top = (topAt[pc] || this.top + 1) - 1;
+    if (this.handlerStarts?.has(pc)) {
+      this.top = code.maxLocals;
+      this.add(instruction("caught", undefined, this.push(1)));
+    } else topAt[pc] = this.top + 1;
+    this.translate(view.getUint8(pc), next);
+    return next;
   }
 
   private translate(opcode: number, next: number): void {
@@ -254,8 +276,9 @@ class Translator {
 
   private leadTo(target: number): void {
     if (target < 0 || target >= this.topAt.length) throw new Error("a jump leads out of its method");
-    if (target <= this.pc && this.topAt[target] !== this.top + 1) this.isSettled = false;
-    this.topAt[target] = this.top + 1;
+    this.topAt[target] ||= this.top + 1;
+    this.isSettled &&= this.topAt[target] === this.top + 1;
+    this.targets.push(target);
   }
 
   private end(op: "return" | "throw", size: number): void {
