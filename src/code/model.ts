@@ -15,6 +15,8 @@ export interface ClassCode extends Declaration {
   superName?: string;
   interfaces: string[];
   sourceFile?: string;
+  /** As source-map.ts reads it. */
+  sourceMap?: string;
   fields: Field[];
   methods: Method[];
   /** At least those that its code uses. A class file lists them, which spares decoding its bodies. */

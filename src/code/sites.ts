@@ -49,6 +49,7 @@ export interface ClassSummary {
   /** Its place among the classes of its archive's index. */
   place: number;
   sourceFile: string | undefined;
+  sourceMap: string | undefined;
   /**
    * Its methods only throw `RuntimeException("Stub!")`, are real, or have no code. A placeholder is what D8 packages
    * for a framework class that is newer than minSdk.
@@ -94,10 +95,10 @@ export function codeSite(
 
 export function summarise(code: ClassCode, interest: Interest, place = 0): ClassSummary {
   const { bodies, sites } = new SiteFinder(code, interest);
-  const { name, sourceFile, fields, methods } = code;
+  const { name, sourceFile, sourceMap, fields, methods } = code;
   const isPlaceholder =
     name.startsWith("android.") && fields.length === 0 && methods.map((it) => it.name).join() === "<clinit>";
-  return { place, sourceFile, bodies: isPlaceholder ? "placeholder" : bodies, sites };
+  return { place, sourceFile, sourceMap, bodies: isPlaceholder ? "placeholder" : bodies, sites };
 }
 
 class SiteFinder {

@@ -61,8 +61,8 @@ export class AppClass implements ClassDef {
     return this.part.artifact;
   }
 
-  get sourceFile(): string | undefined {
-    return (this.summary ?? this.code).sourceFile;
+  get source(): Pick<ClassCode, "sourceFile" | "sourceMap"> {
+    return this.summary ?? this.code;
   }
 
   /** The strings from which it may put a class's name together. */

@@ -1,4 +1,5 @@
 import { type ClassDef } from "../code/model.js";
+import { sourceLineOf } from "../code/source-map.js";
 import { distinct, lazy, memoised, type NonEmpty } from "../collections.js";
 import type { ReadClass } from "../inputs/artifacts.js";
 import type { Mappings } from "../inputs/mappings.js";
@@ -119,8 +120,11 @@ export function allSitesIn({ sites }: Program, isWanted: (site: Site) => boolean
 
 /** Where the code at a position was written. For code that R8 has inlined, the method that it came from and then its callers. */
 export function placesAt({ owner, from, pc, line }: Position, { mappings }: Program): NonEmpty<Place> {
-  const asBuilt = { className: owner.name, member: from?.name, file: owner.sourceFile, line };
-  return mappings.get(owner.artifact)?.restore(asBuilt, from?.descriptor, pc) ?? [asBuilt];
+  const { sourceFile, sourceMap } = owner.source;
+  const asBuilt = { className: owner.name, member: from?.name, file: sourceFile, line };
+  const mapping = mappings.get(owner.artifact);
+  if (mapping) return mapping.restore(asBuilt, from?.descriptor, pc);
+  return [sourceMap && line ? { ...asBuilt, ...sourceLineOf(sourceMap, line) } : asBuilt];
 }
 
 /** The method that holds a position, under its original name, whatever R8 has inlined there. */

@@ -14,6 +14,7 @@ interface Attributes {
   throws: string[];
   signature?: string;
   sourceFile?: string;
+  sourceMap?: string;
   constant?: number;
   code?: Code;
 }
@@ -34,13 +35,14 @@ export class ClassFile {
     const interfaces = input.list(this.readClass);
     const fields = input.list(this.readField);
     const methods = input.list(this.readMethod);
-    const { annotations, signature, sourceFile } = this.readAttributes();
+    const { annotations, signature, sourceFile, sourceMap } = this.readAttributes();
     const namedMembers = (): MemberReference[] => pool.members();
     this.code = {
       name,
       superName,
       interfaces,
       sourceFile,
+      sourceMap,
       flags,
       annotations,
       signature,
@@ -80,7 +82,7 @@ export class ClassFile {
       const start = input.offset;
       const name = pool.text(input.u2());
       const end = input.u4() + input.offset;
-      if (!this.addAttribute(name, found)) {
+      if (!this.addAttribute(name, end, found)) {
         input.skip(end - input.offset);
         this.onSkipped?.(start);
       }
@@ -90,7 +92,7 @@ export class ClassFile {
   }
 
   /** False for one that nothing reads. */
-  private addAttribute(name: string, found: Attributes): boolean {
+  private addAttribute(name: string, end: number, found: Attributes): boolean {
     const { input, pool } = this;
     if (name === "Code" && !found.code) this.addCode(found);
     else if (name === "LineNumberTable" && found.code) {
@@ -98,6 +100,7 @@ export class ClassFile {
       input.skip(4 * input.u2());
     } else if (name === "Signature") found.signature = pool.text(input.u2());
     else if (name === "SourceFile") found.sourceFile = pool.text(input.u2());
+    else if (name === "SourceDebugExtension") found.sourceMap = input.text(end - input.offset);
     else if (name === "ConstantValue") found.constant = input.u2();
     else if (name === "Exceptions") found.throws = input.list(this.readClass);
     else if (name === "BootstrapMethods")

@@ -21,6 +21,13 @@ export class Input {
     if ((this.offset += size) > this.view.byteLength) throw new RangeError();
   }
 
+  text(size: number): string {
+    const { buffer, byteOffset } = this.view;
+    const start = this.offset;
+    this.skip(size);
+    return Buffer.from(buffer, byteOffset + start, size).toString();
+  }
+
   /** A table that starts with its length. */
   list<T>(readItem: () => T, length = this.u2()): T[] {
     const items: T[] = [];

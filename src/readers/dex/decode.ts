@@ -36,11 +36,13 @@ export function decodeDexClass(dex: DexFile, definition: ClassDefinition): Class
     return { name, descriptor, flags, annotations, signature, throws, decodeBody };
   });
   const { annotations, signature } = declarationOf(dex, ofClass);
+  const [sourceMap] = systemAnnotation(dex, ofClass, "SourceDebugExtension")?.children ?? [];
   return {
     name: dex.className(definition.type),
     superName: dex.optionalClassName(superclass),
     interfaces: definition.interfaces.map((type) => dex.className(type)),
     sourceFile: sourceFile === NO_INDEX ? undefined : dex.string(sourceFile),
+    sourceMap: sourceMap?.type === ValueType.String ? dex.string(sourceMap.index) : undefined,
     flags: definition.accessFlags,
     annotations,
     signature,
