@@ -22,7 +22,9 @@ const reference = v.object({
 
 const apiLevels = v.object({ min: number, max: number });
 const place = { class: v.string(), method: v.string(), file: text, line: number };
-const callPath = v.array(v.object({ ...place, assumed: text, conditional: v.optional(v.literal(true)) }));
+const callPath = v.array(
+  v.object({ ...place, assumed: text, conditional: v.optional(v.literal(true)), skipped: number }),
+);
 
 const element = v.object({
   "android:name": v.string(),
@@ -45,7 +47,9 @@ const finding = v.object({
   reach: v.optional(v.picklist(REACHES)),
   doubt: text,
   callPath: v.optional(callPath),
-  ownCalls: v.optional(v.array(v.object({ ...place, apiLevels, callPath }))),
+  ownCalls: v.optional(
+    v.array(v.object({ ...place, apiLevels, deferred: v.optional(v.literal(true)), callPath })),
+  ),
   classes: texts,
   fingerprint: v.string(),
   references: v.array(reference),

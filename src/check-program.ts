@@ -42,6 +42,7 @@ export function checkProgram(process: Process, settings: CheckSettings): Checked
   const diagnostics = runRules(context);
   const findings = filter.apply(
     diagnostics.filter((it) => reported?.includes(outermost(it.artifact)) ?? true),
+    program,
   );
   const advice = advise(context, findings, { fixer });
   const through = context.app && commonWayOf(findings, context);

@@ -134,12 +134,16 @@ export interface CallStep {
   assumed?: string;
   /** Set where the call is on a branch that the scan could not decide. */
   conditional?: true;
+  /** For the last step of a path that is cut short: how many calls before it are left out. */
+  skipped?: number;
 }
 
 /** A line of the app's own code that ends in a finding's crash. */
 export interface OwnCall extends Pick<CallStep, "class" | "method" | "file" | "line"> {
   apiLevels: ApiLevels;
-  /** From this line to the method that fails. */
+  /** Set where the line only creates a callback, which crashes once something calls it. */
+  deferred?: true;
+  /** From this line to the method that fails. A long one is whole only for a finding's first line. */
   callPath: CallStep[];
 }
 

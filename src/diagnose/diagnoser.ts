@@ -8,7 +8,7 @@ import { isLegacyClass } from "../platform/libraries.js";
 import type { Site } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
 import type { Path } from "../reach/path.js";
-import type { Reachability } from "../reach/reachability.js";
+import type { FromOwnCalls } from "../reach/reachability.js";
 import { type Reach, REACHES, type RuleId } from "../report-types.js";
 import { candidatesOn } from "./candidates.js";
 import { type Changes, keyOfChanges, withManifest } from "./changes.js";
@@ -27,16 +27,13 @@ import {
   type Batch,
   batchesOf,
   onLevels,
-  type PathsByOccurrence,
-  searchOwnPaths,
+  searchOwnWays,
   searchPaths,
 } from "./occurrence-paths.js";
 import { RunningCode } from "./running-code.js";
 
-/** The classes and methods that the user knows never run, as far as such a finding goes. */
-export type CutOffs = (site: Site, rule: RuleId) => string[];
-
-type FoundPaths = ReadonlyMap<Occurrence, Path[]>;
+/** The classes and methods that the user knows never run, as far as such a finding goes. Equal lists are one. */
+export type CutOffs = (site: Site, rule: RuleId) => readonly string[];
 
 /** What the diagnosers of one program share. */
 interface Shared {
@@ -98,9 +95,18 @@ export class Diagnoser {
   /** What a report needs: the failures, each with the calls of the app's own code that end in it. */
   readonly diagnose = lazy((): Crash[] => {
     const failures = this.failures();
-    const reached = failures.filter((it) => it.isSearched && it.reach === "reached");
-    const found = reached.length > 0 ? this.search(reached, searchOwnPaths) : undefined;
-    return failures.map((it) => ({ ...it, ownPaths: found ? ownPathsOf(it, found) : [] }));
+    const reached = failures.filter((it) => it.reach === "reached" && !it.impact.isConditional);
+    const batches = this.batchesOf(reached);
+    const found =
+      batches.length > 0
+        ? this.runningCode.askOfOwnCalls(
+            (graph) => new Map(batches.flatMap((it) => searchOwnWays(it, graph))),
+          )
+        : undefined;
+    return failures.map((it) => {
+      const ways = it.occurrences.flatMap((one) => found?.get(one) ?? []);
+      return { ...it, ...endingIn(it, ways) };
+    });
   });
 
   /**
@@ -135,7 +141,7 @@ export class Diagnoser {
       this.shared.devices,
     );
     const toSearch = this.worthSearching(candidates);
-    const searched = toSearch.length > 0 ? this.search(toSearch, searchPaths) : undefined;
+    const searched = toSearch.length > 0 ? this.search(toSearch) : undefined;
     const isAssumed = !searched || this.runningCode.isAssumed;
     const isSearched = (it: Candidate): boolean => it.occurrences.some((one) => searched?.has(one));
     const assumed = new Map(this.batchesOf(candidates.filter((it) => !isSearched(it))).flatMap(assumePaths));
@@ -158,27 +164,28 @@ export class Diagnoser {
   }
 
   /** Undefined if the call graph cannot be trusted. */
-  private search(
-    candidates: readonly Candidate[],
-    searchBatch: (batch: Batch, graph: Reachability) => PathsByOccurrence,
-  ): FoundPaths | undefined {
+  private search(candidates: readonly Candidate[]): Map<Occurrence, Path[]> | undefined {
     const batches = this.batchesOf(candidates);
-    return this.runningCode.ask((graph) => new Map(batches.flatMap((it) => searchBatch(it, graph))));
+    return this.runningCode.ask((graph) => new Map(batches.flatMap((it) => searchPaths(it, graph))));
   }
 
   private batchesOf(candidates: readonly Candidate[]): Batch[] {
-    const cutOffsOf = (it: Occurrence): string[] => [
-      ...this.shared.cutOffsFor(it.error.site, ruleOf(it)),
-      ...(this.changes.through ?? []),
-    ];
+    const cutOffsOf = (it: Occurrence): readonly string[] =>
+      this.shared.cutOffsFor(it.error.site, ruleOf(it));
     const occurrences = candidates.flatMap((it) => it.occurrences);
-    return batchesOf(occurrences, cutOffsOf, this.program);
+    return batchesOf(occurrences, cutOffsOf, this.changes.through ?? [], this.program);
   }
 }
 
-/** Only those that surely end in the failure. */
-function ownPathsOf({ occurrences, paths, exception }: Failure, found: FoundPaths): Path[] {
-  const all = occurrences.flatMap((it) => found.get(it) ?? []);
-  const running = reachOf(onLevels(all, levelsOf(paths)), exception);
-  return running.reach === "reached" ? running.paths : [];
+/** Only the ways that surely end in the failure. */
+function endingIn({ paths, exception }: Failure, all: readonly FromOwnCalls[]): FromOwnCalls {
+  const crashing = (some: readonly Path[]): Path[] => {
+    const running = reachOf(onLevels(some, levelsOf(paths)), exception);
+    return running.reach === "reached" ? running.paths : [];
+  };
+  const legs = all.flatMap((it) => it.lastLegs);
+  return {
+    ownPaths: crashing(all.flatMap((it) => it.ownPaths)),
+    lastLegs: legs.flatMap(({ from, path }) => crashing([path]).map((it) => ({ from, path: it }))),
+  };
 }

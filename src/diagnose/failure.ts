@@ -3,6 +3,7 @@ import { type Fault, FAULTS, type LinkError } from "../link/link-error.js";
 import { isLegacyClass } from "../platform/libraries.js";
 import { bitOf } from "../reach/caught.js";
 import type { Path } from "../reach/path.js";
+import type { FromOwnCalls } from "../reach/reachability.js";
 import type { Reach, RuleId } from "../report-types.js";
 import type { Impact } from "./impact.js";
 
@@ -34,11 +35,8 @@ export interface Failure extends Candidate, Running {
   isForeseen?: boolean;
 }
 
-/** A failure with all that a report needs. */
-export interface Crash extends Failure {
-  /** For one that is reached: the paths from each call of the app's own code. */
-  ownPaths: Path[];
-}
+/** A failure with all that a report needs. Only one that is reached has ways from the app's own calls. */
+export interface Crash extends Failure, FromOwnCalls {}
 
 /** For code that throws `exception`. */
 export function reachOf(all: readonly Path[], exception: string): Running {

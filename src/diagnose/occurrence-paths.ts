@@ -1,14 +1,14 @@
 // The paths by which link errors happen.
 import { declaringMethod } from "../code/names.js";
-import { groupsOf, memoised } from "../collections.js";
-import { matchesClass, matchesGlob } from "../globs.js";
+import { groupBy, groupsOf, memoised } from "../collections.js";
+import { anyOfClasses, anyOfGlobs } from "../globs.js";
 import type { Device } from "../link/device.js";
 import type { LinkError, Occasion } from "../link/link-error.js";
 import { EVERY_LEVEL, type Levels, levelsOf } from "../platform/levels.js";
 import type { Site } from "../program/app-class.js";
 import { outerPlaceAt, type Program } from "../program/program.js";
 import { type Path, startingPath } from "../reach/path.js";
-import type { IsCutOff, Reachability } from "../reach/reachability.js";
+import type { FromOwnCalls, IsCutOff, Reachability } from "../reach/reachability.js";
 import type { Occurrence } from "./failure.js";
 
 /** Occurrences for which one walk of the call graph serves. */
@@ -20,17 +20,18 @@ export interface Batch {
 
 export type PathsByOccurrence = [Occurrence, Path[]][];
 
-/** `cutOffsOf` gives the patterns of the classes and methods that the user knows never run. */
+/** `cutOffsOf` gives the classes and methods that the user knows never run. Equal answers are one object. */
 export function batchesOf(
   occurrences: readonly Occurrence[],
-  cutOffsOf: (it: Occurrence) => string[],
+  cutOffsOf: (it: Occurrence) => readonly string[],
+  more: readonly string[],
   program: Program,
 ): Batch[] {
   return groupsOf(occurrences, (it) => it.device)
-    .flatMap((ofDevice) => groupsOf(ofDevice, (it) => cutOffsOf(it).join()))
-    .map((alike) => ({
+    .flatMap((ofDevice) => [...groupBy(ofDevice, cutOffsOf)])
+    .map(([patterns, alike]) => ({
       device: alike[0].device,
-      isCutOff: cutOffTest(cutOffsOf(alike[0]), program),
+      isCutOff: cutOffTest([...patterns, ...more], program),
       occurrences: alike,
     }));
 }
@@ -63,11 +64,11 @@ export function searchPaths(
   });
 }
 
-/** From each call by which the app's own code goes on into other code. */
-export function searchOwnPaths(batch: Batch, graph: Reachability): PathsByOccurrence {
+/** From the calls by which the app's own code goes on into other code. */
+export function searchOwnWays(batch: Batch, graph: Reachability): [Occurrence, FromOwnCalls | undefined][] {
   const { device, isCutOff, occurrences } = batch;
-  const paths = graph.pathsFromOwnCalls(errorsOf(occurrences), device, isCutOff);
-  return occurrences.map((it, at) => [it, paths[at] ?? []]);
+  const ways = graph.waysFromOwnCalls(errorsOf(occurrences), device, isCutOff);
+  return occurrences.map((it, at) => [it, ways[at]]);
 }
 
 export function onLevels(paths: readonly Path[], levels: Levels): Path[] {
@@ -81,10 +82,10 @@ function errorsOf(occurrences: readonly Occurrence[]): LinkError[] {
 /** A class stands for its nested classes too, and a method for its lambdas. */
 function cutOffTest(patterns: readonly string[], program: Program): IsCutOff | undefined {
   if (patterns.length === 0) return undefined;
+  const isAnyClass = anyOfClasses(patterns);
+  const isAnyMethod = anyOfGlobs(patterns);
   return (owner, from) => {
     const { className, member = "" } = outerPlaceAt({ owner, from, pc: undefined, line: undefined }, program);
-    return patterns.some(
-      (it) => matchesClass(it, className) || matchesGlob(it, `${className}.${declaringMethod(member)}`),
-    );
+    return isAnyClass(className) || isAnyMethod(`${className}.${declaringMethod(member)}`);
   };
 }

@@ -5,7 +5,7 @@ import type { Site } from "../program/app-class.js";
 import { originalName, placesAt, type Program } from "../program/program.js";
 import { type Frame, framesOf } from "../reach/frames.js";
 import { costOf, type Path } from "../reach/path.js";
-import type { Assumption, Doubt } from "../reach/reasons.js";
+import { type Assumption, type Doubt, isCallback } from "../reach/reasons.js";
 import type { CallStep } from "../report-types.js";
 
 const MAX_STEPS_COMPARED = 64;
@@ -73,4 +73,9 @@ export function fromBlamedLine({ steps }: Route): RouteStep[] {
   if (lastOwn >= 0) return steps.slice(lastOwn);
   const firstOutside = steps.findIndex((it) => it.class !== steps[0]?.class);
   return firstOutside < 0 ? [] : steps.slice(firstOutside - 1);
+}
+
+/** If there is one, the first of these steps only creates what fails later. */
+export function callbackIn(steps: readonly RouteStep[]): RouteStep | undefined {
+  return steps.slice(1).find((it) => isCallback(it.assumed));
 }

@@ -27,6 +27,9 @@ export class RunningCode {
   private reachability: Reachability | undefined;
   private isBroken = false;
   private readonly roots = lazy(() => this.findRoots());
+  private readonly withoutAssuming = lazy(
+    () => new Reachability(this.program, new Roots(this.program, false)),
+  );
   /** An input of the program that could not be read. */
   private readonly hole: Unreadable | undefined;
 
@@ -38,6 +41,11 @@ export class RunningCode {
   /** Whether all code outside a bundled library counts as running. */
   get isAssumed(): boolean {
     return this.isBroken || this.roots().isAssumed;
+  }
+
+  /** Whether a crash comes with the lines of the app's own code that lead to it. */
+  get knowsOwnCalls(): boolean {
+    return !this.isBroken && this.roots().hasOwnCode;
   }
 
   get hasGraph(): boolean {
@@ -61,6 +69,12 @@ export class RunningCode {
     if (problem) this.notice = { kind: "unread-calls", problem };
     this.isBroken = (problem ?? this.refusal) !== undefined;
     return this.isBroken ? undefined : answer;
+  }
+
+  /** The app's own calls lead where they do, even if all other code counts as running too. */
+  askOfOwnCalls<T>(question: (graph: Reachability) => T): T | undefined {
+    const { isAssumed, hasOwnCode } = this.roots();
+    return hasOwnCode ? this.ask((graph) => question(isAssumed ? this.withoutAssuming() : graph)) : undefined;
   }
 
   /** Whether any way at all leads into one of the classes, whatever the branches. */

@@ -1,7 +1,8 @@
 import { declaringMethod } from "../code/names.js";
 import { compareText, getOrAdd, sumOf } from "../collections.js";
-import type { OwnCall, Reach, Reference, RuleId } from "../report-types.js";
-import { keyOfCall } from "../rules/own-lines.js";
+import type { Assumption } from "../reach/reasons.js";
+import type { Reach, Reference, RuleId } from "../report-types.js";
+import { keyOfCall, type OwnLine } from "../rules/own-lines.js";
 
 /**
  * One known thing and how often it occurs. It has no line, path or version, which shift on their own.
@@ -49,16 +50,29 @@ const STORED_REACH = {
   unreached: "unreached",
 } as const;
 
+const STORED_REACHES = ["unreached", "guarded", undefined] as const;
+
+/** The steps across which version 3 could miss a line. */
+const INDIRECT = ["held", "service-provider", "in-resource", "loaded-by-name", "class-literal"];
+
 /** A bag of entries. Each occurrence in a scan uses up one, so one more of the same counts as new. */
 export class Baseline {
   private readonly byText = new Map<string, BaselineEntry>();
   private readonly knownLines = new Map<string, boolean>();
   private isRecording = false;
+  /** The references that are new because their code now runs more surely. Their entries still hold. */
+  private readonly risen: BaselineKey[] = [];
+  /** Set once a line has passed only because the file is too old to have it. */
+  private hasExcused = false;
 
-  /** `ownCalls` counts the lines that end in a crash, by the app's own method. Without it, any line is known. */
+  /**
+   * `ownCalls` counts the lines that end in a crash, by the app's own method. Without it, any line is known.
+   * In a file of version 3 it `lacksIndirectCalls`.
+   */
   constructor(
     entries: readonly BaselineEntry[],
     public ownCalls?: Map<string, number>,
+    private readonly lacksIndirectCalls = false,
   ) {
     for (const { count, ...key } of entries) this.add(key, count);
   }
@@ -75,15 +89,11 @@ export class Baseline {
     const stored = reach && STORED_REACH[reach];
     if (this.isRecording) {
       this.add({ ...key, reach: stored }, 1);
-      if (reach === "reached") this.ownCalls ??= new Map();
       return true;
     }
-    const reaches = ["unreached", "guarded", undefined] as const;
-    const entry = reaches
-      .slice(reaches.indexOf(stored))
-      .map((reach) => this.byText.get(textOf({ ...key, reach })))
-      .find((it) => it && it.count > 0);
+    const entry = this.entryFor(key, STORED_REACHES.slice(STORED_REACHES.indexOf(stored)));
     if (entry) entry.count--;
+    else this.risen.push(key);
     return entry !== undefined;
   }
 
@@ -94,8 +104,22 @@ export class Baseline {
     return entry !== undefined;
   }
 
+  /** Returns the lines that it does not know. */
+  takeOwnLines(lines: readonly OwnLine[]): OwnLine[] {
+    if (this.isRecording) this.ownCalls ??= new Map();
+    return lines.filter((it) => !this.takeOwnCall(it.call) && !this.excuses(it));
+  }
+
+  private excuses({ route }: OwnLine): boolean {
+    const kindOf = (it: Assumption | undefined): string => (typeof it === "object" ? it.kind : (it ?? ""));
+    const isExcused =
+      this.lacksIndirectCalls && route.steps.some((it) => INDIRECT.includes(kindOf(it.assumed)));
+    this.hasExcused ||= isExcused;
+    return isExcused;
+  }
+
   /** A line is taken once, however many findings it leads to. */
-  takeOwnCall(call: Pick<OwnCall, "class" | "method" | "line">): boolean {
+  private takeOwnCall(call: OwnLine["call"]): boolean {
     return getOrAdd(this.knownLines, keyOfCall(call), () => {
       const key = withoutOrdinals(`${call.class}.${declaringMethod(call.method)}`);
       const count = (this.ownCalls?.get(key) ?? 0) + (this.isRecording ? 1 : -1);
@@ -116,10 +140,21 @@ export class Baseline {
   /** What no longer occurs: how many entries, and the methods with fewer lines that crash. */
   left(): { size: number; methods: string[] } {
     if (this.isRecording) return { size: 0, methods: [] };
+    for (const key of this.risen.splice(0)) {
+      const entry = this.entryFor(key, STORED_REACHES);
+      if (entry) entry.count--;
+    }
     return {
       size: sumOf(this.byText.values(), (it) => it.count),
-      methods: [...(this.ownCalls?.keys() ?? [])],
+      // Such a file can have the line that creates a callback, in place of those that call it.
+      methods: this.hasExcused ? [] : [...(this.ownCalls?.keys() ?? [])],
     };
+  }
+
+  private entryFor(key: BaselineKey, reaches: readonly BaselineKey["reach"][]): BaselineEntry | undefined {
+    return reaches
+      .map((reach) => this.byText.get(textOf({ ...key, reach })))
+      .find((it) => it && it.count > 0);
   }
 
   private add(key: BaselineKey, count: number): void {

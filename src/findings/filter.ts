@@ -1,6 +1,7 @@
+import type { Program } from "../program/program.js";
 import type { Reach, Reference, Report, Severity } from "../report-types.js";
 import type { Diagnostic } from "../rules/diagnostic.js";
-import { keyOfCall, type OwnLine } from "../rules/own-lines.js";
+import { crashesBehind, keyOfCall, type OwnLine, ownLinesOf } from "../rules/own-lines.js";
 import type { Retraced } from "../rules/references.js";
 import { DEFAULT_SEVERITIES } from "../rules/severities.js";
 import { type Baseline, baselineKey } from "./baseline.js";
@@ -13,6 +14,8 @@ export interface Kept extends Diagnostic {
   /** Whether it is an error only because the settings say so. */
   isPromoted: boolean;
   fingerprint: string;
+  /** The lines of the app's own code that end in it, the surest first. */
+  ownLines: OwnLine[];
 }
 
 type Standing = "ignored" | "baseline" | "new";
@@ -28,8 +31,8 @@ export class Filter {
 
   constructor(private readonly policy: Policy) {}
 
-  apply(diagnostics: readonly Diagnostic[]): Kept[] {
-    return diagnostics.flatMap((it) => this.keep(it) ?? []);
+  apply(diagnostics: readonly Diagnostic[], program: Program): Kept[] {
+    return diagnostics.flatMap((it) => this.keep(it, program) ?? []);
   }
 
   /** For all diagnostics so far. */
@@ -40,7 +43,7 @@ export class Filter {
     return { suppressed, baseline: { knownCrashes: this.knownCrashes.size, fixedIn: left.methods } };
   }
 
-  private keep(diagnostic: Diagnostic): Kept | undefined {
+  private keep(diagnostic: Diagnostic, program: Program): Kept | undefined {
     const { rule, reach, exception, crashes } = diagnostic;
     const ownSeverity = diagnostic.severity ?? DEFAULT_SEVERITIES[rule];
     const level = this.policy.rules?.[rule] ?? ownSeverity;
@@ -54,7 +57,7 @@ export class Filter {
 
     const standings = standingsOf(diagnostic, identity, this.policy);
     const hasKnownReference = [...standings.values()].includes("baseline");
-    const { knownLines, newLines } = sortLines(diagnostic, standings, this.policy.baseline);
+    const { knownLines, newLines } = sortLines(diagnostic, standings, this.policy.baseline, program);
     for (const it of standings.values()) if (it !== "new") this.suppressed[it]++;
     if (severity === "error" && exception && hasKnownReference) {
       const hasLines = knownLines.length + newLines.length > 0;
@@ -92,18 +95,26 @@ function standingsOf(diagnostic: Diagnostic, identity: string, { ignore = [], ba
 
 /** A new way to a known failure is a new crash, so its references become new too. */
 function sortLines(
-  { ownLines = [] }: Diagnostic,
+  { crashes = [], hasOwnLines }: Diagnostic,
   standings: Standings,
   baseline: Baseline | undefined,
+  program: Program,
 ): Record<"knownLines" | "newLines", OwnLine[]> {
-  const leadsTo = (line: OwnLine, standing: Standing): boolean =>
-    line.references.some((it) => standings.get(it) === standing);
-  const lines = ownLines.filter((it) => leadsTo(it, "new") || leadsTo(it, "baseline"));
-  const inBaseline = new Set(lines.filter((it) => baseline?.takeOwnCall(it.call)));
-  const known = new Set([...inBaseline].filter((it) => !leadsTo(it, "new")));
-  const newlyReached = lines.filter((it) => !inBaseline.has(it)).flatMap((it) => it.references);
-  for (const it of newlyReached) if (standings.get(it) === "baseline") standings.set(it, "new");
-  return { knownLines: [...known], newLines: lines.filter((it) => !known.has(it)) };
+  if (!hasOwnLines) return { knownLines: [], newLines: [] };
+  const counting = crashes.filter((it) => standings.get(it.reference) !== "ignored");
+  const lines = ownLinesOf(counting, program);
+  if (!baseline) return { knownLines: [], newLines: lines };
+
+  const unknown = baseline.takeOwnLines(lines);
+  const behindUnknown = new Set(crashesBehind(unknown, counting));
+  for (const it of behindUnknown) standings.set(it.reference, "new");
+  // A known line is to blame only for a new crash to which no new line leads.
+  const unexplained = counting.filter(
+    (it) => standings.get(it.reference) === "new" && !behindUnknown.has(it),
+  );
+  const newLines = [...unknown, ...ownLinesOf(unexplained, program)];
+  const blamed = new Set(newLines.map((it) => keyOfCall(it.call)));
+  return { knownLines: lines.filter((it) => !blamed.has(keyOfCall(it.call))), newLines };
 }
 
 /** A severity that the user sets for a rule is for code that runs. */

@@ -1,3 +1,4 @@
+import { groupsOf, indexesOf, memoised, type NonEmpty } from "../collections.js";
 import type { CutOffs } from "../diagnose/diagnoser.js";
 import { matchesClass, matchesGlob } from "../globs.js";
 import type { Ignore, ScanOptions } from "../options.js";
@@ -37,15 +38,17 @@ export function ignoreTestFor(
 /** An entry with `through` leaves out no finding. It cuts off ways to those that its other keys match. */
 export function cutOffsIn({ ignore = [], identityOf }: Policy, program: Program): CutOffs {
   const cutting = ignore.filter((it) => it.through !== undefined);
-  return ({ owner, target }, rule) =>
-    cutting.flatMap((it) => {
-      const isOfClass = [originalName(owner, program), target].some((name) =>
-        matchesClass(it.class ?? "*", name),
-      );
-      return isOfClass && appliesTo(it, rule, [owner.artifact.name, identityOf(owner.artifact.name)])
-        ? (it.through ?? [])
-        : [];
-    });
+  const scopes = groupsOf(cutting, (it) => JSON.stringify([it.artifact, it.class, it.rule]));
+  const cutOffsOf = memoised(
+    (chosen: number[]) => chosen.flatMap((at) => scopes[at] ?? []).flatMap((it) => it.through ?? []),
+    String,
+  );
+  return ({ owner, target }, rule) => {
+    const isInScope = ([first]: NonEmpty<Ignore>): boolean =>
+      [originalName(owner, program), target].some((name) => matchesClass(first.class ?? "*", name)) &&
+      appliesTo(first, rule, [owner.artifact.name, identityOf(owner.artifact.name)]);
+    return cutOffsOf(indexesOf(scopes, isInScope));
+  };
 }
 
 function appliesTo(ignore: Ignore, rule: RuleId, artifactNames: readonly string[]): boolean {

@@ -35,7 +35,7 @@ export function tryState(
   relocation: Relocation,
 ): Trial {
   const context = contextAfter(subject.context, manifest, relocation);
-  const kept = new Filter(subject.policy).apply(runRules(context));
+  const kept = new Filter(subject.policy).apply(runRules(context), context);
   const errors = kept.filter((it) => it.severity === "error");
   const warnings = kept.filter((it) => it.severity === "warning");
   return { context, relocation, errors, warnings, crashes: crashesOf(errors) };

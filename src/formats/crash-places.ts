@@ -37,7 +37,10 @@ export function crashPlacesOf(findings: readonly WordedFinding[]): CrashPlace[] 
     const outcome = groupsOf(outcomes, (it) => it.when).map(
       (alike) => `${alike.map((it) => it.exception).join(" or ")} on ${alike[0].when}`,
     );
-    return { ...surest, outcome: outcome.join("; ") };
+    const when = visible.every((it) => it.call.deferred)
+      ? ", later, in a callback that this line creates"
+      : "";
+    return { ...surest, outcome: outcome.join("; ") + when };
   });
 }
 

@@ -27,7 +27,7 @@ export function commonWayOf(findings: readonly Kept[], context: RuleContext): st
 }
 
 function routesOf(error: Kept, program: Program): RouteStep[][] {
-  const { ownLines = [] } = error;
+  const { ownLines } = error;
   if (ownLines.length > 0) return ownLines.map((it) => it.route.steps);
   return [leadOf(error, program)?.route?.steps ?? []];
 }

@@ -83,23 +83,18 @@ export class BackwardPass {
   }
 
   private follow(edge: Edge): void {
-    if (!this.canGiveWanted(edge)) return;
-    const betterWays = this.question.wanted === Certainty.sure ? edge.reason?.unless : undefined;
+    const { doubt, unless: betterWays } = edge.reason ?? {};
+    const wantsSure = this.question.wanted === Certainty.sure;
+    if (wantsSure && doubt) return;
     if (!betterWays) {
       // A call is made in many places and an object in few, so the call is looked for only once there is an object.
       if (this.requireRunning(edge.needs, edge)) this.visit(edge.from);
+    } else if (!wantsSure) {
+      this.lastResorts.push(edge);
     } else if (this.requireRunning(edge.from, edge)) {
       for (const node of betterWays()) this.visit(node);
       this.lastResorts.push(edge);
     }
-  }
-
-  private canGiveWanted({ from, to, reason }: Edge): boolean {
-    if (this.question.wanted === Certainty.sure) return reason?.doubt === undefined;
-    if (!reason?.needsSureStart) return true;
-    // Only the search for sure nodes decides on a last resort.
-    const mustBeSure = reason.unless ? to : from;
-    return !mustBeSure || this.question.isSure(mustBeSure);
   }
 
   /** True if the node is known to run. If it is not, the edge waits for it. */
@@ -117,7 +112,13 @@ export class BackwardPass {
   /** For a pass that has found all else. One is enough, since it can make the others needless. */
   private takeLastResort(): boolean {
     for (let edge = this.lastResorts.pop(); edge; edge = this.lastResorts.pop())
-      if (this.known.resortTo(edge)) return true;
+      if (this.resortTo(edge)) return true;
     return false;
+  }
+
+  /** Only the search for sure nodes decides on a last resort. */
+  private resortTo(edge: Edge): boolean {
+    const { wanted, isOpen, isSure } = this.question;
+    return wanted === Certainty.sure ? this.known.resortTo(edge) : isOpen(edge.to) && isSure(edge.to);
   }
 }

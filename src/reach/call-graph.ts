@@ -96,13 +96,13 @@ export function edge(from: Node | undefined, to: Node, reason?: Reason, at = NON
 
 /** What sets an edge apart from a plain call. */
 export interface Reason {
-  /** Why it is taken for granted. A catch around such an edge does not cover it. */
+  /** Why it is taken for granted. A catch around such an edge does not cover it, unless it `isCovered`. */
   assumed?: Assumption;
+  /** Whether what is thrown at its end comes out of its instruction, as it is. */
+  isCovered?: boolean;
   /** Set where it is only possible. */
   doubt?: Doubt;
-  /** It counts only where it starts at a sure node. */
-  needsSureStart?: boolean;
-  /** It is a last resort, which counts only if none of these is sure. */
+  /** It is a last resort, which counts only if its start is sure and none of these is. */
   unless?: () => Node[];
   /** For an entry point. */
   rank?: number;

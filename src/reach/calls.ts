@@ -43,6 +43,7 @@ export class Calls {
       );
     const fromUses = (isWanted: (use: Use) => boolean): Edge[] =>
       uses.of(type).flatMap((it) => (isWanted(it) ? edge(it.from, node, undefined, it.at) : []));
+    const isInterface = graph.hierarchy.hasFlag(type.name, Access.interface);
     if (node instanceof MethodNode) return [...this.directCallsOf(node), ...this.virtualCallsOf(node)];
     if (node instanceof CallNode) return calls(uses.naming(type, node.called));
     switch (node.kind) {
@@ -50,7 +51,7 @@ export class Calls {
         return calls(uses.of(type));
       case "instantiated":
         // The result of a dynamic call is a lambda, whose interface may have default methods.
-        return fromUses((it) => isCreation(it) || it.op === "dynamic");
+        return fromUses((it) => isCreation(it) || (it.op === "dynamic" && isInterface));
       case "initialised":
         return [...fromUses(isCreation), ...this.initialisationsOf(node)];
       case "loaded":
@@ -206,7 +207,7 @@ export class Calls {
     ]);
     return type.isBundled
       ? ofNamed
-      : [...ofNamed, edge(type.at("any call"), node, { ...BY_REFLECTION, needsSureStart: true, unless })];
+      : [...ofNamed, edge(type.at("any call"), node, { ...BY_REFLECTION, unless })];
   }
 }
 

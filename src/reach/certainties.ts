@@ -24,7 +24,6 @@ export class Certainties {
     const { from, needs, reason } = edge;
     const start = Math.min(from?.certainty ?? Certainty.sure, needs?.certainty ?? Certainty.sure);
     if (!reason) return start;
-    if (reason.needsSureStart && start < Certainty.sure) return Certainty.none;
     if (reason.unless && !this.resortedTo.has(edge)) return Certainty.none;
     return reason.doubt === undefined ? start : Math.min(start, Certainty.possible);
   }

@@ -9,6 +9,7 @@ import type { MethodNode, Reason } from "./call-graph.js";
 import { FAILED_LOOKUP } from "./caught.js";
 import type { ConstantPropagation } from "./constant-propagation.js";
 import { type Handlers, type Handling, UNHANDLED } from "./handlers.js";
+import type { Assumptions, Trust } from "./memo.js";
 
 export interface Condition extends Handling {
   /** The API levels on which it runs. */
@@ -35,7 +36,9 @@ type Caller = NonNullable<Reason["helper"]>;
 
 export class Conditions {
   readonly always: Condition;
-  private readonly forAnyCaller = memoised((node: MethodNode) => this.variantsOf(node));
+  private readonly forAnyCaller = memoised((trust: Trust) =>
+    memoised((node: MethodNode) => this.variantsOf(node, trust)),
+  );
 
   constructor(
     private readonly values: ConstantPropagation,
@@ -54,7 +57,15 @@ export class Conditions {
   /** With `caller`, for the arguments of that one call. */
   at(node: MethodNode, index: number, caller?: Caller): Condition {
     if (index < this.firstChoiceIn(node)) return this.always;
-    const variants = caller ? this.variantsOf(node, caller) : this.forAnyCaller(node);
+    // It is costly to find out what reflection is handed, and that matters only for what would be unlikely.
+    const trusting = this.under("all", node, index, caller);
+    return trusting.unlikelyLevels
+      ? this.under("all that reflection is not handed", node, index, caller)
+      : trusting;
+  }
+
+  private under(trust: Trust, node: MethodNode, index: number, caller?: Caller): Condition {
+    const variants = caller ? this.variantsOf(node, trust, caller) : this.forAnyCaller(trust)(node);
     if (variants.length === 0) return this.always;
     const condition = { ...this.always, ...this.handlers.handlingIn(node)(index), levels: 0 };
     for (const { levels = this.device.levels, runs } of variants) {
@@ -71,7 +82,7 @@ export class Conditions {
   failedLookups(node: MethodNode, className: string): { index: number; condition: Condition }[] {
     const { hierarchy } = this.device;
     return [...eachLevel(this.device.levels)].flatMap((level) => {
-      const { result: flow } = this.values.flowUnder({ level, hierarchy, trustsLikely: true }, node);
+      const { result: flow } = this.values.flowUnder({ level, hierarchy, trusts: "all" }, node);
       const levels = levelsIn({ min: level, max: level });
       return (flow ? this.values.failedLookupsIn(flow) : [])
         .filter(([, name]) => name === className)
@@ -94,16 +105,17 @@ export class Conditions {
     return first < 0 ? Infinity : first;
   });
 
-  private variantsOf(node: MethodNode, caller?: Caller): Variant[] {
+  private variantsOf(node: MethodNode, trust: Trust, caller?: Caller): Variant[] {
     const { values, device } = this;
     const variants: Variant[] = [];
     for (const level of eachLevel(device.levels)) {
-      const flows = [
-        { level, hierarchy: undefined, trustsLikely: false },
-        { level, hierarchy: device.hierarchy, trustsLikely: false },
+      const assumptions: Assumptions[] = [
+        { level, hierarchy: undefined, trusts: "none" },
+        { level, hierarchy: device.hierarchy, trusts: "none" },
         // Code that is only possible can be no less than that.
-        { level, hierarchy: device.hierarchy, trustsLikely: values.isSure(node) },
-      ].map((it) => values.flowUnder(it, node, caller));
+        { level, hierarchy: device.hierarchy, trusts: values.isSure(node) ? trust : "none" },
+      ];
+      const flows = assumptions.map((it) => values.flowUnder(it, node, caller));
       const [unprobed, probed, likely] = flows.map((it) => it.result);
       if (!unprobed || !probed || !likely) return [];
       const isSameOnAll = variants.length === 0 && !flows.some((it) => it.readsLevel);

@@ -14,21 +14,22 @@ import {
   type MemberReference,
   nameOperandOf,
 } from "../code/model.js";
-import { getOrAdd } from "../collections.js";
+import { getOrAdd, memoised } from "../collections.js";
 import { absenceOf } from "../link/access.js";
-import { type CallGraph, Certainty, MethodNode } from "./call-graph.js";
+import { type CallGraph, Certainty, MethodNode, type Type } from "./call-graph.js";
 import { bitOf, expectedBy } from "./caught.js";
 import {
   asArgument,
   combined,
   type Constant,
-  holds,
   mapped,
   OBJECT,
+  ofBoolean,
+  targetsTaken,
   union,
   type Value,
 } from "./constants.js";
-import { FieldStores } from "./field-stores.js";
+import { FieldStores, type Stores } from "./field-stores.js";
 import { type Assumptions, Memo, type Outcome } from "./memo.js";
 import type { Rta } from "./rta.js";
 
@@ -100,17 +101,9 @@ export class ConstantPropagation {
     if (it && this.failsToLink(it, expectedBy(flow.handlersAt(index)))) return "throws";
     if (it && isInvoke(it)) return this.decideCall(call, flow, index, it);
     if (it?.op !== "jump" || it.operands.length === 0) return undefined;
-    const { targets, comparison, keys = [] } = it.subject;
     const left = this.operand(call, flow, index, 0);
     const right = left && it.operands.length > 1 ? this.operand(call, flow, index, 1) : [0];
-    const taken = union(left, (a) =>
-      mapped(right, (b) => {
-        if (!comparison) return typeof a === "number" ? targets.at(keys.indexOf(a)) : undefined;
-        const isTaken = holds(comparison, a, b);
-        return isTaken === undefined ? undefined : targets[isTaken ? 0 : 1];
-      }),
-    )?.filter((target) => typeof target === "number");
-    return taken?.length && taken.length < new Set(targets).size ? taken : undefined;
+    return targetsTaken(it.subject, left, right);
   }
 
   private decideCall(
@@ -127,7 +120,7 @@ export class ConstantPropagation {
     if (isLookup(it) && this.graph.nodesOf(this.graph.hierarchy.resolve(it.subject)).length === 0) {
       const [name, ...others] = this.operand(call, flow, index, nameOperandOf(it)) ?? [];
       const outcome = others.length === 0 ? this.outcomeOfLoading(name) : undefined;
-      return outcome === "throws" ? fail(String(name)) : outcome;
+      return outcome === "throws" && this.isName(name) ? fail(name) : outcome;
     }
     // Only a call with a class's name is worth following for this.
     const { isName } = this;
@@ -211,12 +204,15 @@ export class ConstantPropagation {
         return combined(it.op, operand(0), it.subject === undefined ? operand(1) : [it.subject]);
       case "get":
       case "get-static":
-        return this.field(it.subject);
+        return ofBoolean(it.subject, () => undefined) ?? this.field(it.subject);
     }
     if (!isInvoke(it)) return undefined;
 
     const node = this.smallCalleeOf(it);
-    if (!node) return it.subject.owner === "java.lang.Class" && isLookup(it) ? [OBJECT] : undefined;
+    if (!node)
+      return it.subject.owner === "java.lang.Class" && isLookup(it)
+        ? [OBJECT]
+        : ofBoolean(it.subject, () => operand(0));
     const inner = { node, args: this.argumentsOf(call, flow, definition, steps) };
     return this.memo.get(`result ${node.id} ${JSON.stringify(inner.args)}`, () => {
       const run = this.flowOf(inner);
@@ -236,7 +232,7 @@ export class ConstantPropagation {
 
   private parameter(node: MethodNode, position: number): Value {
     if (position === 0 && !is(node.method, Access.static)) return [OBJECT];
-    if (!this.memo.read("trustsLikely")) return undefined;
+    if (this.memo.read("trusts") === "none") return undefined;
     return this.memo.get(`parameter ${node.id} ${position}`, () => {
       let callers = 0;
       const value = union(this.rta.sureEdgesInto(node), ({ from, at, reason }) =>
@@ -259,23 +255,35 @@ export class ConstantPropagation {
     if (owner === "android.os.Build$VERSION" && name === "SDK_INT") return [this.memo.read("level")];
 
     const known = this.fields.storesOf(reference);
-    if (!known || (!known.isSure && !this.memo.read("trustsLikely"))) return undefined;
-    return this.memo.get(`field ${owner} ${name} ${reference.descriptor}`, () => {
-      const runs = ({ node }: { node: MethodNode }): boolean =>
-        node.method.name === "<clinit>" || this.isSure(node);
-      // A store that is known to run may settle it, which spares finding out about the others.
-      const stores = known.stores.toSorted((a, b) => b.node.certainty - a.node.certainty);
-      const stored = union(stores, (it) => (runs(it) ? this.passedAt(it.node, it.at, it.operand) : []));
-      const initialisers = stored ? known.initialisers.filter(runs) : [];
-      const isSet =
-        initialisers.length > 0 &&
-        initialisers.every(
-          (it) =>
-            !it.readsFirst && stores.some(({ node, at }) => node === it.node && this.isOnEveryWay(node, at)),
-        );
-      return isSet ? stored : union([stored, [known.initial]], (it) => it);
-    });
+    const trust = !known || known.isSure ? "all" : this.memo.read("trusts");
+    if (!known || trust === "none") return undefined;
+    const value = this.memo.get(`field ${owner} ${name} ${reference.descriptor}`, () => this.storedBy(known));
+    return value && trust !== "all" && this.isHandedToReflection(known.owner) ? undefined : value;
   }
+
+  private storedBy(known: Stores): Value {
+    const runs = ({ node }: { node: MethodNode }): boolean =>
+      node.method.name === "<clinit>" || this.isSure(node);
+    // A store that is known to run may settle it, which spares finding out about the others.
+    const stores = known.stores.toSorted((a, b) => b.node.certainty - a.node.certainty);
+    const stored = union(stores, (it) => (runs(it) ? this.passedAt(it.node, it.at, it.operand) : []));
+    const initialisers = stored ? known.initialisers.filter(runs) : [];
+    const isSet =
+      initialisers.length > 0 &&
+      initialisers.every(
+        (it) =>
+          !it.readsFirst && stores.some(({ node, at }) => node === it.node && this.isOnEveryWay(node, at)),
+      );
+    return isSet ? stored : union([stored, [known.initial]], (it) => it);
+  }
+
+  /** A deserialiser or an injector that has the class, or a subclass, can put anything in its fields. */
+  private readonly isHandedToReflection = memoised((type: Type) =>
+    this.rta.reachesAny(
+      this.graph.subtypesOf(type).map((it) => it.at("named")),
+      Certainty.sure,
+    ),
+  );
 
   /** An optimiser drops the stores of the value that a field starts with. */
   private isOnEveryWay(node: MethodNode, at: number): boolean {

@@ -9,11 +9,10 @@ import { Namings } from "./namings.js";
 import { Reflection } from "./reflection.js";
 import { ResourceNamings } from "./resource-namings.js";
 import type { Roots } from "./roots.js";
-import { Uses } from "./uses.js";
+import type { Uses } from "./uses.js";
 
 /** Puts together all the ways into a node. */
-export function edgeFinderFor(graph: CallGraph, roots: Roots): EdgeFinder {
-  const uses = new Uses(graph);
+export function edgeFinderFor(graph: CallGraph, uses: Uses, roots: Roots): EdgeFinder {
   const names = new NameUses(graph);
   const entryPoints = new EntryPoints(graph, roots);
   const ofNodes = [new Calls(graph, uses, roots), new Reflection(graph, names, roots)];
@@ -21,7 +20,7 @@ export function edgeFinderFor(graph: CallGraph, roots: Roots): EdgeFinder {
   const ofTypes = [
     new ResourceNamings(graph, uses, roots),
     new KeptCode(graph, roots),
-    new Namings(graph, uses, names),
+    new Namings(graph, uses, names, roots),
   ];
   const done = new Set<Type>();
   const typesConcerning = (node: Node): Type[] => {

@@ -15,6 +15,7 @@ import type { CallGraph, MethodNode, Type } from "./call-graph.js";
 import type { Constant } from "./constants.js";
 
 export interface Stores {
+  owner: Type;
   /** `operand` is the value's. */
   stores: { node: MethodNode; at: number; operand: number }[];
   /** Whether nothing else can write it. */
@@ -79,6 +80,7 @@ export class FieldStores {
       );
     };
     return {
+      owner: type,
       stores: all,
       isSure: isStatic && is(field, Access.final),
       initial: initialValue?.subject ?? 0,

@@ -2,9 +2,10 @@
 import { derivedFrom, operandsHolding, reachableFrom } from "../code/flow-queries.js";
 import type { Definition, Flow } from "../code/flow.js";
 import { type Handler, indexAt, isInvoke } from "../code/model.js";
-import { getOrAdd, memoised } from "../collections.js";
+import { getOrAdd, lazy, memoised } from "../collections.js";
 import type { CallGraph, MethodNode } from "./call-graph.js";
 import { CATCH_ALLS, caughtBy, FAILED_LOOKUP, FAILURES } from "./caught.js";
+import { throwsAfterClause } from "./flags.js";
 
 /** Sets of failures, as caught.ts has them. A failure that is in neither goes on to the caller. */
 export interface Handling {
@@ -71,6 +72,7 @@ export class Handlers {
     const withoutException = reachableFrom(flow, [0]);
     const takesException = flow.instructions[start]?.op === "caught";
     const derived = derivedFrom(flow, takesException ? [start] : []);
+    const onFlags = lazy(() => throwsAfterClause(flow.body, pc));
 
     const clause: Clause = { canResume: false, throwsAnother: flow.isUnknown, rethrows: [] };
     for (const index of reachableFrom(flow, [start])) {
@@ -83,7 +85,9 @@ export class Handlers {
       }
       const thrown = flow.definitionsOf(index, 0) ?? [];
       if (takesException && thrown.includes(start)) clause.rethrows.push(index);
-      else clause.throwsAnother ||= isOnlyInClause || thrown.some((it) => derived.has(it));
+      else
+        clause.throwsAnother ||=
+          isOnlyInClause || thrown.some((it) => derived.has(it)) || onFlags().includes(index);
     }
     const hasNoWayOut = !clause.canResume && clause.rethrows.length === 0;
     clause.throwsAnother ||= hasNoWayOut;

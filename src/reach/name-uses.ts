@@ -5,12 +5,12 @@ import { type Definition, Flow } from "../code/flow.js";
 import { Flag } from "../code/index-rows.js";
 import { type Instruction, type InvokeOp, isInvoke, isLookup, nameOperandOf } from "../code/model.js";
 import { parameterTypes } from "../code/names.js";
-import { getOrAdd, indexesOf, lazy } from "../collections.js";
+import { areSame, getOrAdd, indexesOf, lazy } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import type { CallGraph, MethodNode, Reason } from "./call-graph.js";
 
 /** The instruction by which the code loads or instantiates the class, itself or through a helper. */
-export interface ReflectiveUse extends Pick<Reason, "isLookup" | "helper"> {
+export interface ReflectiveUse extends Pick<Reason, "isLookup" | "helper" | "isCovered"> {
   at: number;
 }
 
@@ -35,14 +35,27 @@ export class NameUses {
       operandsHolding(flow, at, derived).map((operand) => ({ it, at, operand })),
     );
 
+    const creations = uses.filter(({ it }) => isInvoke(it) && it.subject.name === "newInstance");
+    // Constructor.newInstance wraps what the constructor throws, and Class.newInstance does not.
+    const isCoveredAt = (index: number): boolean =>
+      creations.length > 0 &&
+      creations.every(
+        ({ it, at }) =>
+          isInvoke(it) && it.subject.owner === CLASS && areSame(flow.handlersAt(at), flow.handlersAt(index)),
+      );
     for (const { it, at, operand } of uses) {
       if (!isInvoke(it) || it.subject.name === OLD_LITERAL) continue;
-      if (isLookup(it) && operand === nameOperandOf(it)) return { at, isLookup: true };
-      if (it.subject.owner === CLASS && operand === 0 && GETS_CODE.test(it.subject.name)) return { at };
+      if (isLookup(it) && operand === nameOperandOf(it))
+        return { at, isLookup: true, isCovered: isCoveredAt(at) };
+      if (it.subject.owner === CLASS && operand === 0 && GETS_CODE.test(it.subject.name))
+        return { at, isCovered: isCoveredAt(at) };
       const helper = depth > 0 && takesName(it, operand) ? this.graph.boundCallee(it) : undefined;
       const inner = helper && this.useOfParameter(helper, operand, depth - 1);
-      if (helper && typeof inner === "object")
-        return { ...inner, at, helper: { node: helper, at: inner.at } };
+      if (helper && typeof inner === "object") {
+        // Only the catches of the innermost helper's own caller and its lookup are known.
+        const isCovered = inner.isCovered && !inner.helper;
+        return { ...inner, at, isCovered, helper: { node: helper, at: inner.at } };
+      }
     }
     const held = new Set([definition]);
     const isKept =

@@ -1,9 +1,9 @@
 // Reflection whose target the code spells out, by a class literal, a string, or the start or the end of a name.
 import { reachableFrom, unconditional } from "../code/flow-queries.js";
 import type { Flow } from "../code/flow.js";
-import { type Instruction, NONE } from "../code/model.js";
+import { type Instruction } from "../code/model.js";
 import { namePartsAt } from "../code/name-parts.js";
-import { groupBy, indexesOf, lazy } from "../collections.js";
+import { indexesOf } from "../collections.js";
 import {
   type CallGraph,
   type Edge,
@@ -16,15 +16,11 @@ import {
 import { isLiteral, type NameUse, type NameUses, type ReflectiveUse } from "./name-uses.js";
 import type { Doubt } from "./reasons.js";
 import { mayReflectOn } from "./reflection.js";
-import { type Uses } from "./uses.js";
+import type { Roots } from "./roots.js";
+import type { Uses } from "./uses.js";
 
 const BY_NAME: Reason = { assumed: "loaded-by-name" };
 const BY_LITERAL: Reason = { assumed: "class-literal" };
-
-/** The start of a name has a package, and its end is a capitalised word, or a generator's suffix. */
-const NAME_START = /^[^.]+\.[^.]+\./;
-const NAME_END = /^[._$]*\p{Lu}.{2}|^\.[^.]+\./u;
-const END_LENGTH = 3;
 
 /** An instruction that names a class. With `part`, it has only the start or the end of the name. */
 interface Naming {
@@ -34,23 +30,11 @@ interface Naming {
 }
 
 export class Namings {
-  private readonly parts = lazy(() => {
-    const all = this.graph.program.index.classes.flatMap(
-      (owner) => owner.nameParts?.map((part) => ({ owner, part })) ?? [],
-    );
-    return {
-      byStart: groupBy(all, ({ part }) => startOf(part)),
-      byEnd: groupBy(
-        all.filter(({ part }) => NAME_END.test(part)),
-        ({ part }) => part.slice(-END_LENGTH),
-      ),
-    };
-  });
-
   constructor(
     private readonly graph: CallGraph,
     private readonly uses: Uses,
     private readonly names: NameUses,
+    private readonly roots: Roots,
   ) {}
 
   /** Into a class, and into the methods that are spelled out with it. */
@@ -63,32 +47,19 @@ export class Namings {
 
   private partsOf({ name, isBundled }: Type): Naming[] {
     const { graph } = this;
-    const { byStart, byEnd } = this.parts();
-    const found = [
-      ...(byStart.get(startOf(name)) ?? []).filter(({ part }) => name.startsWith(part)),
-      ...(byEnd.get(name.slice(-END_LENGTH)) ?? []).filter(({ part }) => name.endsWith(part)),
-    ];
-    // A whole name with a package has been taken as it stands.
-    return found
-      .filter(({ part }) => !isBundled && (!part.includes(".") || graph.type(part).definitions.length === 0))
-      .flatMap(({ owner, part }) =>
-        graph.methodsOf(graph.type(owner.name)).flatMap((from) => {
-          const body = graph.decode(from);
-          return (body ? namePartsAt(body) : []).flatMap((it) => (it.part === part ? { from, ...it } : []));
-        }),
-      );
+    return (isBundled ? [] : this.roots.nameParts().partsOf(name)).flatMap(({ owner, part }) =>
+      graph.methodsOf(graph.type(owner.name)).flatMap((from) => {
+        const body = graph.decode(from);
+        return (body ? namePartsAt(body) : []).flatMap((it) => (it.part === part ? { from, ...it } : []));
+      }),
+    );
   }
 
   private edgesOf({ from, at, part }: Naming, type: Type): Edge[] {
     const { graph } = this;
     const flow = graph.flowOf(from);
     const written = flow?.instructions[at];
-    // A literal without a result is a label of a switch.
-    if (
-      !flow ||
-      (written?.op === "class-literal" && (written.result === NONE || written.subject !== type.name))
-    )
-      return [];
+    if (!flow || (written?.op === "class-literal" && written.subject !== type.name)) return [];
     const use = this.names.useOf(flow, at);
     if (use === "none") return [];
     // A literal is as often a key or a tag as something to create, above all in the class itself.
@@ -112,14 +83,15 @@ export class Namings {
       : undefined;
     if (use === "kept") return [edge(from, type.at("instantiated by reflection"), { ...BY_NAME, doubt }, at)];
 
-    const { at: usedAt, ...how } = use;
+    const { at: usedAt, isCovered, ...how } = use;
     const reason = { ...(use.isLookup ? BY_NAME : BY_LITERAL), ...how, doubt };
     const spelledOut = graph
       .supertypesOf(type)
       .flatMap((it) => graph.methodsOf(it, ({ name }) => strings.has(name)));
-    return [type.at("instantiated by reflection"), type.at("named"), ...spelledOut].map((it) =>
-      edge(from, it, reason, usedAt),
-    );
+    return [
+      edge(from, type.at("instantiated by reflection"), { ...reason, isCovered }, usedAt),
+      ...[type.at("named"), ...spelledOut].map((it) => edge(from, it, reason, usedAt)),
+    ];
   }
 
   /** Whether the method loads either this class or another, on branches that exclude each other. */
@@ -147,8 +119,4 @@ export class Namings {
       graph.subtypesOf(one).some((it) => isListed(it.name) && !supertypes.includes(it)),
     );
   }
-}
-
-function startOf(name: string): string {
-  return NAME_START.exec(name)?.[0] ?? name;
 }

@@ -41,21 +41,20 @@ export class PathSearch {
     starts = walk.outgoing.get(undefined) ?? [],
     private readonly whole?: PathSearch,
   ) {
-    for (const edge of starts)
-      for (const path of whole?.pathsTo(edge.from) ?? [this.entryPath(edge)]) this.follow(path, edge);
+    for (const edge of starts) for (const path of this.pathsInto(edge)) this.follow(path, edge);
     for (; this.cost < this.buckets.length; this.cost++) {
       for (const path of this.buckets[this.cost] ?? []) this.settle(path);
       this.buckets[this.cost] = [];
     }
   }
 
-  /** Those that it has got to. */
-  get nodes(): Iterable<Node> {
-    return this.settled.keys();
-  }
-
   pathsTo(node: Node | undefined): readonly Path[] {
     return (node && this.settled.get(node)) ?? [];
+  }
+
+  /** The paths to where an edge starts. */
+  pathsInto(edge: Edge): readonly Path[] {
+    return edge.from ? (this.whole ?? this).pathsTo(edge.from) : [this.entryPath(edge)];
   }
 
   /** Whether no further way to the node could change its verdict, or could do so by doubtful edges. */
@@ -68,6 +67,16 @@ export class PathSearch {
   /** How a path into a node goes on through one of its instructions. */
   through(path: Path, at: number, condition = this.conditionAt(path.node, at)): Path[] {
     return underCondition(leaving(path, at), condition, path.node);
+  }
+
+  /** How a path goes on along an edge. `toNeeded` are the paths to what that needs, if it needs anything. */
+  stepsAlong(path: Path, edge: Edge, toNeeded = this.pathsToNeeded(edge)): Path[] {
+    const { device } = this.walk;
+    if (toNeeded?.length === 0 || !existsOn(device, edge)) return [];
+    const alone = this.stepsOutOf(path, edge);
+    const steps = toNeeded ? alone.flatMap((step) => toNeeded.map((it) => joined(step, it))) : alone;
+    for (const step of steps) arrive(step, edge, device.hierarchy);
+    return steps;
   }
 
   private entryPath({ reason }: Edge): Path {
@@ -89,23 +98,15 @@ export class PathSearch {
     if (!node || path.levels === 0) return;
     getOrAdd(this.settled, node, () => []).push(path);
     for (const edge of this.walk.outgoing.get(node) ?? []) this.follow(path, edge);
-    for (const edge of this.walk.enabled.get(node) ?? []) {
-      const toCall = edge.from ? this.pathsTo(edge.from) : [this.entryPath(edge)];
-      for (const it of toCall) this.follow(it, edge, [path]);
-    }
+    for (const edge of this.walk.enabled.get(node) ?? [])
+      for (const it of this.pathsInto(edge)) this.follow(it, edge, [path]);
   }
 
-  /** `toNeeded` are the paths to what the edge needs, if it needs anything. */
-  private follow(path: Path, edge: Edge, toNeeded = this.pathsToNeeded(edge)): void {
-    if (toNeeded?.length === 0 || !existsOn(this.walk.device, edge)) return;
+  private follow(path: Path, edge: Edge, toNeeded?: readonly Path[]): void {
     // Deciding a method's branches is costly, so first see whether the edge could bring anything new.
     const atBest = path.caught ? { ...path, caught: 0 } : path;
     if (!this.isNews(edge.to, atBest)) return;
-
-    const alone = this.stepsAlong(path, edge);
-    const steps = toNeeded ? alone.flatMap((step) => toNeeded.map((it) => joined(step, it))) : alone;
-    for (const step of steps) {
-      arrive(step, edge, this.walk.device.hierarchy);
+    for (const step of this.stepsAlong(path, edge, toNeeded)) {
       const isWanted = !this.whole || step.doubt === undefined;
       if (isWanted && this.isNews(edge.to, step)) this.enqueue(edge.to, step);
     }
@@ -116,7 +117,7 @@ export class PathSearch {
   }
 
   /** Where a helper makes the edge's lookup, the branches and catches in that helper count too. */
-  private stepsAlong(path: Path, { from, at, reason }: Edge): Path[] {
+  private stepsOutOf(path: Path, { from, at, reason }: Edge): Path[] {
     const steps = this.through(path, at);
     if (!reason?.helper || !(from instanceof MethodNode) || this.walk.isAssumed) return steps;
     const { helper } = reason;

@@ -41,11 +41,12 @@ export interface Path {
   assumed: Assumption | undefined;
   node: Node | undefined;
   previous: Path | undefined;
-  /** For a path that was searched for from one call of the app's own code: the same for all from that call. */
-  ownCall?: string;
 }
 
-export function costOf({ rank, branches }: Path): number {
+/** What paths are compared by. */
+export type Measure = Pick<Path, "rank" | "branches" | "depth">;
+
+export function costOf({ rank, branches }: Measure): number {
   return rank * BRANCHES_PER_RANK + Math.min(branches, BRANCHES_PER_RANK - 1);
 }
 
@@ -64,6 +65,25 @@ export function startingPath(levels: Levels, rank: number = Rank.own): Path {
     assumed: undefined,
     node: undefined,
     previous: undefined,
+  };
+}
+
+/** A path that starts where this one ends, on its levels and under its catches. */
+export function restarted({ levels, caught, node }: Path): Path {
+  return { ...startingPath(levels), caught, node };
+}
+
+/** A path, and then the step that was taken from its restart, if that is one. */
+export function continued(path: Path, step: Path): Path {
+  return step.previous ? { ...step, ...added(path, step), previous: path } : path;
+}
+
+export function added(first: Measure, second: Measure): Measure {
+  const ofAssumedSteps = Math.min(first.rank + second.rank, Rank.ownAssumed);
+  return {
+    rank: Math.max(first.rank, second.rank, ofAssumedSteps),
+    branches: first.branches + second.branches,
+    depth: first.depth + second.depth,
   };
 }
 
@@ -142,7 +162,8 @@ export function arrive(step: Path, edge: Edge, hierarchy: Hierarchy): void {
   // An object is used later, outside any catch around its creation. But none exists if its class cannot load.
   if (step.caught & failureOfLoading(edge))
     step.isProbed ||= hierarchy.absentSupertypeOf(to.type.name) !== undefined;
-  if (to.kind === "instantiated" || assumed !== undefined) step.caught = 0;
+  const isCovered = assumed === undefined || (reason.isCovered && !hierarchy.absentSupertypeOf(to.type.name));
+  if (to.kind === "instantiated" || !isCovered) step.caught = 0;
 
   step.assumed = assumed ?? step.assumed;
   step.assumption = assumed ?? step.assumption;

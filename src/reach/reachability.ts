@@ -11,18 +11,29 @@ import { Conditions } from "./conditions.js";
 import { ConstantPropagation } from "./constant-propagation.js";
 import { edgeFinderFor } from "./edge-finder.js";
 import { Handlers } from "./handlers.js";
+import { junctionsAfter, type Leg } from "./legs.js";
+import { OwnEdges } from "./own-edges.js";
 import { PathSearch } from "./path-search.js";
 import type { Path } from "./path.js";
 import type { Roots } from "./roots.js";
 import { Rta } from "./rta.js";
-import { edgesFromOwnCode, Ways } from "./ways.js";
+import { Uses } from "./uses.js";
+import { Ways } from "./ways.js";
 
 /** Says of a method that the user knows it never runs. */
 export type IsCutOff = (owner: AppClass, method: Signature | undefined) => boolean;
 
+export interface FromOwnCalls {
+  /** The best paths from any of those calls. */
+  ownPaths: Path[];
+  /** The steps into the site, from which the legs of all ways lead back to the calls. */
+  lastLegs: Leg[];
+}
+
 export class Reachability {
   private readonly graph: CallGraph;
   private readonly rta: Rta;
+  private readonly ownEdges: OwnEdges;
   private readonly values: ConstantPropagation;
   private readonly handlers: Handlers;
   private readonly conditionsOn = memoised((it: Device) => new Conditions(this.values, this.handlers, it));
@@ -32,7 +43,9 @@ export class Reachability {
     private readonly roots: Roots,
   ) {
     const graph = (this.graph = new CallGraph(program));
-    this.rta = new Rta(edgeFinderFor(graph, roots));
+    const uses = new Uses(graph);
+    this.rta = new Rta(edgeFinderFor(graph, uses, roots));
+    this.ownEdges = new OwnEdges(graph, uses, this.rta, roots);
     this.values = new ConstantPropagation(graph, this.rta);
     this.handlers = new Handlers(graph);
   }
@@ -50,25 +63,27 @@ export class Reachability {
   /** For each site, enough paths to decide whether it runs. Each ends with the step into the site. */
   pathsTo(occasions: readonly Occasion[], device: Device, isCutOff?: IsCutOff): Path[][] {
     const search = this.search(new Ways(this.rta, this.nodesOf(occasions)), device, isCutOff);
-    return occasions.map((it) => this.pathsIn(search, it));
+    return occasions.map((it) => this.stepsInto(it, search.pathsTo(this.nodeOf(it)), search));
   }
 
-  /** For each site, the sure paths from each call by which the app's own code goes on into other code. */
-  pathsFromOwnCalls(occasions: readonly Occasion[], device: Device, isCutOff?: IsCutOff): Path[][] {
+  /** For each site, the sure ways from the calls by which the app's own code goes on into other code. */
+  waysFromOwnCalls(occasions: readonly Occasion[], device: Device, isCutOff?: IsCutOff): FromOwnCalls[] {
     const ends = this.nodesOf(occasions);
-    const between = edgesFromOwnCode(ends, this.rta, this.roots);
+    const between = this.ownEdges.leadingTo(ends);
     const whole = this.search(new Ways(this.rta, ends, between), device, isCutOff);
     const open = between.filter((it) => isOpen(it, isCutOff));
     const walk = { ...whole.walk, outgoing: groupBy(open, (it) => it.from), enabled: new Map() };
     const calls = open.filter(({ from }) => from instanceof MethodNode && this.roots.isOwn(from.owner));
-    const found = new Map(occasions.map((it): [Occasion, Path[]] => [it, []]));
-    const byNode = groupBy(occasions, (it) => this.nodeOf(it));
-    for (const [ownCall, ofCall] of groupBy(calls, ({ from, at }) => `${(from as MethodNode).id} ${at}`)) {
-      const search = new PathSearch(walk, ofCall, whole);
-      for (const it of [...search.nodes].flatMap((node) => byNode.get(node) ?? []))
-        found.get(it)?.push(...this.pathsIn(search, it).map((path) => ({ ...path, ownCall })));
-    }
-    return occasions.map((it) => found.get(it) ?? []);
+
+    const search = new PathSearch(walk, calls, whole);
+    const junctions = junctionsAfter(calls, search);
+    return occasions.map((occasion) => {
+      const node = this.nodeOf(occasion);
+      const lastLegs = ((node && junctions.get(node)) ?? []).flatMap((from) =>
+        this.stepsInto(occasion, [from.start], search).map((path) => ({ from, path })),
+      );
+      return { ownPaths: this.stepsInto(occasion, search.pathsTo(node), search), lastLegs };
+    });
   }
 
   private search(ways: Ways, device: Device, isCutOff: IsCutOff | undefined): PathSearch {
@@ -82,10 +97,10 @@ export class Reachability {
     });
   }
 
-  private pathsIn(search: PathSearch, occasion: Occasion): Path[] {
+  /** How paths to a site's node go on into the site. */
+  private stepsInto(occasion: Occasion, paths: readonly Path[], search: PathSearch): Path[] {
     const { site, when } = occasion;
     const node = this.nodeOf(occasion);
-    const paths = search.pathsTo(node);
     if (!(node instanceof MethodNode) || paths.length === 0) return [...paths];
     const body = this.graph.bodyOf(node);
     if (when === "executed")

@@ -4,6 +4,7 @@ export type PlainAssumption =
   | "lambda"
   | "callback"
   | "library-callback"
+  | "held"
   | "created-by-reflection"
   | "service-provider"
   | "patch"
@@ -26,6 +27,11 @@ export type Assumption =
   | { kind: "in-resource"; file: string }
   /** The call is plain, and its receiver is created after an assumed step. */
   | { kind: "of-receiver"; assumption: Assumption };
+
+/** Whether the step is from the creation of something that is called later. */
+export function isCallback(it: Assumption | undefined): boolean {
+  return it === "lambda" || it === "callback" || it === "library-callback";
+}
 
 /** A `method` has the simple name of its class in front. */
 export type Doubt =

@@ -1,8 +1,9 @@
 // What reflection, annotations and native code do with a class. The doubtful edges follow one rule: in an app that
-// uses reflection at all, it may run any method of a class that running code instantiates or names.
+// uses reflection at all, it may run any method of a class that is instantiated or named, by code that may run or by
+// the declarations of such a class.
 import { Access, is } from "../code/access.js";
 import { Flag } from "../code/index-rows.js";
-import type { Annotation, ClassCode, Declaration, Instruction } from "../code/model.js";
+import type { Annotation, ClassCode, Declaration, Instruction, Method } from "../code/model.js";
 import { classesIn, internalName } from "../code/names.js";
 import { distinct, memoised } from "../collections.js";
 import type { AppClass } from "../program/app-class.js";
@@ -48,7 +49,11 @@ export class Reflection {
       ];
     switch (node.kind) {
       case "initialised":
-        return [from("instantiated by reflection")];
+        // Whoever is handed an enum's class asks for its constants, as EnumSet does.
+        return [
+          from("instantiated by reflection"),
+          ...(graph.hierarchy.hasFlag(type.name, Access.enum) ? [from("named")] : []),
+        ];
       case "instantiated":
         return [from("instantiated by reflection"), ...ofNative];
       case "instantiated by reflection": {
@@ -59,9 +64,7 @@ export class Reflection {
         // Serialisers go on from a class to those of its fields, and a type token names a class in its signature.
         return [
           ...this.holdersOf(type, fieldTypesOf).map((it) => edge(it.at("named"), node)),
-          ...this.holdersOf(type, (it) => [it.signature]).map((it) =>
-            edge(it.at("instantiated"), node, { needsSureStart: true }),
-          ),
+          ...this.holdersOf(type, (it) => [it.signature]).map((it) => edge(it.at("instantiated"), node)),
         ];
       case "reflected":
         return type.isBundled ? [] : this.edgesIntoReflected(node);
@@ -88,10 +91,10 @@ export class Reflection {
   private edgesIntoReflected(node: Node): Edge[] {
     const { type } = node;
     const heirs = this.graph.directSubtypesOf(type).filter((it) => this.isOpen(it));
-    const holders = this.holdersOf(type, (it) => [...fieldTypesOf(it), ...abstractResultsOf(it)]);
+    const holders = [...this.holdersOf(type, declaredTypesOf), ...this.outerOf(type)];
     const byRule = [
       edge(type.at("named"), node, mayReflectOn(type, "named")),
-      edge(type.at("instantiated"), node, { ...mayReflectOn(type, "created"), needsSureStart: true }),
+      edge(type.at("instantiated"), node, mayReflectOn(type, "created")),
     ];
     return [
       ...(this.isOpen(type) ? byRule : []),
@@ -101,6 +104,14 @@ export class Reflection {
         ...(this.isMadeToBeLoaded(it) ? [edge(this.sdkNodeOf(it, "loaded by any name"), node)] : []),
       ]),
     ];
+  }
+
+  /** Of a member class. Reflection lists no anonymous or local one. */
+  private outerOf({ name }: Type): Type[] {
+    const [, outer] = /^(.+)\$[^\d$][^$]*$/.exec(name) ?? [];
+    return outer === undefined || outer.endsWith("$")
+      ? []
+      : [this.graph.type(outer)].filter((it) => this.isOpen(it));
   }
 
   /** The classes that name the type in one of these signatures. */
@@ -187,9 +198,21 @@ function fieldTypesOf({ fields }: ClassCode): string[] {
   return fields.filter((it) => !is(it, Access.static)).map((it) => it.signature ?? it.descriptor);
 }
 
-/** Only a proxy can run an abstract method, and it makes what the method returns. */
-function abstractResultsOf({ methods }: ClassCode): string[] {
-  return methods
-    .filter((it) => is(it, Access.abstract))
-    .map(({ descriptor, signature = descriptor }) => signature.slice(signature.lastIndexOf(")")));
+/** The types of which reflection may make an object for a class: to fill a field, to pass, to return or as told. */
+function declaredTypesOf(code: ClassCode): string[] {
+  const annotations = [code, ...code.fields, ...code.methods].flatMap((it) => it.annotations);
+  const inAnnotations = annotations
+    .filter((it) => it.retention !== "class")
+    .flatMap(({ type, classes }) => [...(type === undefined ? [] : [type]), ...classes]);
+  return [
+    ...fieldTypesOf(code),
+    ...code.methods.map(madeTypesOf),
+    ...inAnnotations.map((it) => `L${internalName(it)};`),
+  ];
+}
+
+/** Its parameters. Only a proxy can run an abstract method, and that makes the result too. */
+function madeTypesOf(method: Method): string {
+  const { descriptor, signature = descriptor } = method;
+  return is(method, Access.abstract) ? signature : signature.slice(0, signature.lastIndexOf(")"));
 }

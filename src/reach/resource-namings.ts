@@ -3,7 +3,7 @@ import { binaryName, packageOf } from "../code/names.js";
 import { getOrAdd, groupBy, lazy, memoised } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import { textsOf } from "../program/program.js";
-import { type Resource, SERVICES, wordOfServiceFile } from "../readers/resources.js";
+import { type Resource, SERVICES, wordOfServiceFile, wordsOfPath } from "../readers/resources.js";
 import { type CallGraph, type Edge, edge, type MethodNode, type Type } from "./call-graph.js";
 import { Rank } from "./path.js";
 import type { Assumption, Doubt } from "./reasons.js";
@@ -48,11 +48,22 @@ export class ResourceNamings {
       const doubt: Doubt | undefined =
         needed === undefined ? undefined : { kind: "optional-back-end", file, className: type.name, needed };
       const readers = service === undefined ? this.readersBeside(file) : this.askersFor(service, type);
-      return (
-        readers?.map(({ from, at }) => edge(from, target, { assumed, doubt }, at)) ??
-        edge(undefined, target, { rank: Rank.declared, assumed, doubt })
+      const fromCode = (readers ?? this.namersOf(file)).map(({ from, at }) =>
+        edge(from, target, { assumed, doubt }, at),
       );
+      return readers
+        ? fromCode
+        : [edge(undefined, target, { rank: Rank.declared, assumed, doubt }), ...fromCode];
     });
+  }
+
+  /** The instructions that name a resource, or the service that it is for. */
+  private namersOf(path: string): Reader[] {
+    const service = path.split(SERVICES)[1];
+    const words = service === undefined ? wordsOfPath(path) : [service, wordOfServiceFile(service)];
+    return words
+      .flatMap((it) => this.uses.of(this.graph.type(it)))
+      .filter(({ op }) => op === "class-literal" || op === "constant");
   }
 
   /** Code asks for a service by its class or its name. Undefined where it may do so unseen. */
@@ -63,11 +74,7 @@ export class ResourceNamings {
     if (isOfPlatform || !graph.supertypesOf(provider).includes(service)) return undefined;
     // A provider cannot load without its interface.
     if (service.definitions.length === 0) return [];
-    return [
-      ...this.uses.of(service).filter(({ op }) => op === "class-literal" || op === "constant"),
-      ...this.uses.of(graph.type(wordOfServiceFile(name))),
-      ...this.uses.readsOfConstants(service),
-    ];
+    return [...this.namersOf(SERVICES + name), ...this.uses.readsOfConstants(service)];
   }
 
   /** A resource in a Java package counts only once it is read, if the classes beside it show where that is. */

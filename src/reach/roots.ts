@@ -6,8 +6,9 @@ import { parseCoordinates } from "../coordinates.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { ALL_LIBRARIES, sdkPackageOf } from "../platform/libraries.js";
 import type { AppClass } from "../program/app-class.js";
-import { type Program, textsOf } from "../program/program.js";
-import { SERVICES } from "../readers/resources.js";
+import { type Program } from "../program/program.js";
+import { mentionedFrom } from "./mentions.js";
+import { NamePartIndex } from "./name-part-index.js";
 
 /** An artifact, or in dex code, which has lost its artifacts, a package. A bundled library is one, however many jars it has. */
 export type Sdk = Artifact | string;
@@ -17,7 +18,9 @@ const MAX_USERS_SEARCHED = 2;
 export class Roots {
   /** Whether all code outside a bundled library counts as running. */
   readonly isAssumed: boolean;
+  readonly hasOwnCode: boolean;
   readonly usesReflection: boolean;
+  readonly nameParts = lazy(() => new NamePartIndex(this.program.index));
   private readonly own: Set<AppClass>;
   private readonly packageOf = memoised((it: AppClass) => sdkPackageOf(it.name));
   private readonly bySdk = lazy(() => groupBy(this.program.index.classes, (it) => this.sdkOf(it)));
@@ -26,18 +29,7 @@ export class Roots {
     const names = ALL_LIBRARIES.all.filter((it) => it.isDetachable).flatMap((it) => [...it.classes().keys()]);
     return this.sdksOf(names.flatMap((it) => this.program.index.mentioning(it)));
   });
-  private readonly mentionedByOwn = lazy(() =>
-    closureOf(this.own, (it) => this.program.index.mentionedBy(it)),
-  );
-  private readonly providingSdks = lazy(() => {
-    const classesNamed = (name = ""): readonly AppClass[] => this.program.index.definitionsOf(name);
-    const lists = textsOf(this.program)
-      .flatMap((it) => it.resources)
-      .filter(({ name }) =>
-        classesNamed(name.split(SERVICES)[1]).some((it) => this.mentionedByOwn().has(it)),
-      );
-    return this.sdksOf(lists.flatMap((it) => it.words.split(" ").flatMap(classesNamed)));
-  });
+  private readonly mentionedByOwn = lazy(() => mentionedFrom(this.own, this.program, this.nameParts()));
 
   constructor(
     private readonly program: Program,
@@ -45,7 +37,8 @@ export class Roots {
   ) {
     const { classes } = program.index;
     this.own = new Set(classes.filter(program.isOwn));
-    this.isAssumed = assumesAll || this.own.size === 0;
+    this.hasOwnCode = this.own.size > 0;
+    this.isAssumed = assumesAll || !this.hasOwnCode;
     // An annotation has the flag only for its supertype.
     this.usesReflection = classes.some(
       (it) => it.has(Flag.reflects | Flag.loadsByName | Flag.hasNative) && !is(it.code, Access.annotation),
@@ -90,9 +83,9 @@ export class Roots {
     return false;
   }
 
-  /** The same, from the app's own code. A service stands for the SDKs that provide it. */
+  /** The same, from the app's own code, and with the names that code puts together or reads. */
   isMentionedByOwn(it: AppClass): boolean {
-    return this.mentionedByOwn().has(it) || this.providingSdks().has(this.sdkOf(it));
+    return this.mentionedByOwn().has(it);
   }
 
   /** Someone added an SDK that the app never mentions for a reason that the scan cannot see. */

@@ -5,6 +5,7 @@ import {
   isInvoke,
   isTypeUse,
   type MemberReference,
+  NONE,
   type Op,
 } from "../code/model.js";
 import { dottedWordsIn } from "../code/name-parts.js";
@@ -61,7 +62,7 @@ export class Uses {
       for (let at = 0, it; (it = instructions[at]); at++) {
         if (it.subject === undefined) continue;
         const { op, member } =
-          it.op === "method-handle" ? it.subject : { op: it.op, member: memberNamedBy(it) };
+          it.op === "method-handle" ? it.subject : { op: opOf(it), member: memberNamedBy(it) };
         for (const name of member ? [member.owner] : classesNamedBy(it)) {
           if (name === undefined || name.startsWith("java.")) continue;
           // A call of a superclass's method starts at the caller's class, whichever class it names.
@@ -72,6 +73,11 @@ export class Uses {
     }
     return found;
   });
+}
+
+/** A class among a call site's constants is a further interface of its lambda. */
+function opOf({ op, result }: Instruction): Op {
+  return op === "class-literal" && result === NONE ? "dynamic" : op;
 }
 
 function memberNamedBy(it: Instruction): MemberReference | undefined {

@@ -3,7 +3,6 @@
 import { distinct, groupBy } from "../collections.js";
 import { Certainty, type Edge, type Node } from "./call-graph.js";
 import type { PathSearch } from "./path-search.js";
-import type { Roots } from "./roots.js";
 import type { Rta } from "./rta.js";
 
 export class Ways {
@@ -50,23 +49,11 @@ export class Ways {
   };
 }
 
-/**
- * A report names each line of the app's own code that leads to a crash, so one way to that is not enough. The others
- * are looked for in the classes to which a chain of mentions leads from that code.
- */
-export function edgesFromOwnCode(crashes: readonly Node[], rta: Rta, roots: Roots): Edge[] {
-  const isMentioned = (node: Node | undefined): boolean =>
-    node?.type.definitions.some((it) => roots.isMentionedByOwn(it)) === true;
-  const edgesInto = (node: Node): Edge[] => {
-    if (node.type.definitions.some((it) => (roots.isOwn(it) ? node.kind === "method" : roots.runsWhole(it))))
-      return [];
-    const edges = [...rta.sureEdgesInto(node, (it) => isMentioned(it.from))];
-    return edges.filter((it) => isMentioned(it.from) || !isMentioned(node));
-  };
-  return edgesBehind(crashes, edgesInto, false).sort((a, b) => a.at - b.at);
-}
-
-function edgesBehind(ends: readonly Node[], edgesInto: (node: Node) => Edge[], followsNeeds = true): Edge[] {
+export function edgesBehind(
+  ends: readonly Node[],
+  edgesInto: (node: Node) => Edge[],
+  followsNeeds = true,
+): Edge[] {
   const nodes = new Set<Node | undefined>(ends);
   const edges: Edge[] = [];
   for (const node of nodes)

@@ -84,6 +84,8 @@ export class IndexWriter {
       if (name >= 0 && name < FLAGGED_NAMES.length) visit(name);
     }
     for (let at = start; at < end; at++) {
+      // A path can start with a slash.
+      if (view.getUint8(at) === SLASH) continue;
       const first = at;
       let hasDot = false;
       let hasSlash = false;

@@ -20,6 +20,11 @@ export function wordOfServiceFile(service: string): string {
   return binaryName(SERVICES.slice(SERVICES.indexOf("-") + 1)) + service;
 }
 
+/** What a string mentions that names a resource, by its path or without its folder. */
+export function wordsOfPath(path: string): string[] {
+  return distinct([path, path.slice(path.lastIndexOf("/") + 1)].flatMap(dottedWordsIn));
+}
+
 const TABLE = /(^|\/)resources\.arsc$/;
 const LINE_COMMENT = /^[ \t]*[#!].*|[ \t]#.*/gm;
 

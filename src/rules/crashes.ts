@@ -6,8 +6,7 @@ import type { Impact } from "../diagnose/impact.js";
 import { levelsOf, narrowed } from "../platform/levels.js";
 import type { Program } from "../program/program.js";
 import { REACHES, type Severity } from "../report-types.js";
-import type { Diagnostic, Rule } from "./diagnostic.js";
-import { ownLinesOf } from "./own-lines.js";
+import type { Diagnostic, Rule, RuleContext } from "./diagnostic.js";
 import { blameOf, byBlame, type Referenced } from "./references.js";
 
 export const crashes: Rule = (context) => {
@@ -23,7 +22,7 @@ export const crashes: Rule = (context) => {
     .map((it) => diagnosticOf(it, context));
 };
 
-function diagnosticOf(crashes: NonEmpty<Referenced<Crash>>, program: Program): Diagnostic {
+function diagnosticOf(crashes: NonEmpty<Referenced<Crash>>, context: RuleContext): Diagnostic {
   const [first] = crashes;
   const { rule, reach, impact, exception, isAssumed, isDoubtful, site, reference } = first;
   const isCertain = !impact.isConditional && !isDoubtful;
@@ -36,8 +35,8 @@ function diagnosticOf(crashes: NonEmpty<Referenced<Crash>>, program: Program): D
     severity: isCertain ? "error" : severityOfUncertain(first),
     impact: impactWhereRunning(crashes),
     reach: reach === "reached" && isAssumed ? undefined : reach,
-    options: optionsFor(first, program),
-    ownLines: isCertain && reach === "reached" ? ownLinesOf(crashes, program) : undefined,
+    options: optionsFor(first, context),
+    hasOwnLines: isCertain && reach === "reached" && context.diagnoser.runningCode.knowsOwnCalls,
   };
 }
 

@@ -6,7 +6,6 @@ import type { Impact } from "../diagnose/impact.js";
 import type { Program } from "../program/program.js";
 import type { Check, Finding, Severity } from "../report-types.js";
 import type { Jar, Step } from "../steps.js";
-import type { OwnLine } from "./own-lines.js";
 import type { Blame, Referenced, Retraced } from "./references.js";
 
 export interface RuleContext extends Program {
@@ -23,8 +22,8 @@ export interface Diagnostic extends Blame, Pick<Finding, "rule" | "exception" | 
   impact?: Impact;
   /** For a crash: the one behind each reference. */
   crashes?: Referenced<Crash>[];
-  /** For a crash that is reached: the lines of the app's own code that end in it, the surest first. */
-  ownLines?: OwnLine[];
+  /** Whether it is a crash that is reached, and for which the app's own calls have been looked for. */
+  hasOwnLines?: boolean;
   /** For any other error: what fixes it. */
   step?: Step;
   /** Changes that would clear the finding, the best first. The first that breaks nothing replaces its fix. */

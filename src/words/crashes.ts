@@ -2,7 +2,7 @@
 import { simpleName } from "../code/names.js";
 import { canThrow } from "../code/sites.js";
 import { distinct } from "../collections.js";
-import { fromBlamedLine, type Route, type RouteStep } from "../diagnose/route.js";
+import { callbackIn, fromBlamedLine, type Route, type RouteStep } from "../diagnose/route.js";
 import type { Program } from "../program/program.js";
 import type { Reach } from "../report-types.js";
 import type { Diagnostic } from "../rules/diagnostic.js";
@@ -66,8 +66,11 @@ export function wordCrash(diagnostic: Diagnostic, { crash, route }: Lead, progra
 
 /** "Shop.pay calls Sdk.send, which ends in ". Empty when the first method is the one that fails. */
 function describeBlamedCall(route: Route): string {
-  const [caller, callee] = fromBlamedLine(route);
+  const steps = fromBlamedLine(route);
+  const [caller, callee] = steps;
   if (!caller || route.steps.length === 1) return "";
+  const callback = callbackIn(steps);
+  if (callback) return `${nameStep(caller)} creates a callback, ${nameStep(callback)}, which later ends in `;
   return `${nameStep(caller)} ${callee ? `${describeCall(callee)}, which ` : ""}ends in `;
 }
 

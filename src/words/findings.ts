@@ -1,6 +1,6 @@
 // Puts the findings and the plan of one program into words.
 import { withoutUndefined } from "../collections.js";
-import type { Route } from "../diagnose/route.js";
+import { callbackIn, type Route } from "../diagnose/route.js";
 import type { Kept } from "../findings/filter.js";
 import type { Advice } from "../plan/index.js";
 import type { Program } from "../program/program.js";
@@ -51,7 +51,7 @@ export function wordPlan(steps: readonly Step[], findings: readonly Kept[]): Wor
 
 /** `remedy` takes the place of the finding's own fix. */
 export function wordFinding(kept: Kept, program: Program, remedy?: WordedRemedy): WordedFinding {
-  const { rule, cause, step, impact, classes, references, ownLines = [] } = kept;
+  const { rule, cause, step, impact, classes, references, ownLines } = kept;
   const lead = leadOf(kept, program);
   const wording = lead ? wordCrash(kept, lead, program) : cause && wordCause(cause, kept, program.app);
   const { opening = "", statement = "", fix: ownFix = RULES[rule].fix } = wording ?? {};
@@ -101,7 +101,17 @@ function remedyOf(
 function wordOwnLine({ call, apiLevels, route }: OwnLine): WordedCall {
   const { method, file, line } = call;
   const callPath = callPathOf(route);
-  return withoutUndefined({ class: call.class, method, file, line, apiLevels, callPath, cost: route.cost });
+  const deferred = callbackIn(route.steps) ? true : undefined;
+  return withoutUndefined({
+    class: call.class,
+    method,
+    file,
+    line,
+    apiLevels,
+    deferred,
+    callPath,
+    cost: route.cost,
+  });
 }
 
 function callPathOf({ steps }: Route): CallStep[] {
@@ -113,6 +123,7 @@ function callPathOf({ steps }: Route): CallStep[] {
       line: step.line,
       assumed: step.assumed && describeAssumption(step.assumed),
       conditional: step.conditional,
+      skipped: step.skipped,
     }),
   );
 }

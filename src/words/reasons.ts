@@ -5,6 +5,7 @@ const ASSUMPTIONS: Record<PlainAssumption, string> = {
   lambda: "a lambda or method reference",
   callback: "called back by Android or the JDK",
   "library-callback": "called back by a library",
+  held: "a callback that the caller holds",
   "created-by-reflection": "created by reflection",
   "service-provider": "a service provider",
   patch: "part of the patch",

@@ -23,7 +23,7 @@ const against = (baseline, files) =>
 it("writes the stored format, and passes the run that writes it", async () => {
   const folder = workspace({ "libs/pay-1.0.jar": jars.known });
   expect(await folder.run([...UPDATE, "--fail-on", "note"])).toMatchObject({ exitCode: 0 });
-  expect(folder.read("known.json")).toBe(STORED.replace('Version": 1', 'Version": 3'));
+  expect(folder.read("known.json")).toBe(STORED.replace('Version": 1', 'Version": 4'));
 });
 
 it.each([
@@ -64,7 +64,7 @@ it("counts stale entries", async () => {
 it.each([
   [{}, /known.json: no such file.*--update-baseline/],
   [{ "known.json": "{\n<<<<<<< HEAD" }, /not valid JSON at line 2/],
-  [{ "known.json": '{ "baselineVersion": 4, "entries": [] }' }, /newer release/],
+  [{ "known.json": '{ "baselineVersion": 5, "entries": [] }' }, /newer release/],
   [{ "known.json": '{ "baselineVersion": 1, "entries": [{}] }' }, /entries\[0\].artifact" is missing/],
 ])("refuses an absent or malformed baseline: %j", async (files, message) => {
   const result = await workspace({ "pay.jar": jars.known, ...files }).run([

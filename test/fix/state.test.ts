@@ -147,7 +147,7 @@ it("keeps what it cannot judge: a variant that is turned off, and a library that
     { variants: ["release"], packages: ["org.apache.http"], keepRules: ["-dontwarn javax.naming.**"] },
   ];
   const app = project(
-    { debug: [["Encode", "Base64"]] },
+    { debug: [["Encode", "Base64"], { checks: ["apache"] }] },
     { [FILE]: JSON.stringify({ relocationsVersion: 2, relocations }) },
   );
   await app.fix();

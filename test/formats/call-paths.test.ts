@@ -128,7 +128,7 @@ describe("an unreached finding", () => {
     const stored = readFileSync(join(ROOT, "test/fixtures/baseline-v2.json"), "utf8");
     const idle = project(["Idle"]);
     await idle.run("--baseline", "known.json", "--update-baseline");
-    expect(idle.read("known.json")).toBe(stored.replace('Version": 2', 'Version": 3'));
+    expect(idle.read("known.json")).toBe(stored.replace('Version": 2', 'Version": 4'));
     expect((await idle.json("--baseline", "known.json")).findings).toEqual([]);
     const running = project(["Idle", "Shop"], { "known.json": stored });
     expect((await running.run("--baseline", "known.json")).exitCode).toBe(1);

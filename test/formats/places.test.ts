@@ -16,6 +16,9 @@ const SDK = `package com.vendor; public class Pay {
 }`;
 const BASELINE = ["--baseline", "known.json"];
 
+const storedBaseline = (version) =>
+  readFileSync(join(ROOT, `test/fixtures/baseline-v${version}.json`), "utf8");
+
 /** Each screen has its code on line 2. */
 async function shop(screens, more = {}) {
   const sources = Object.entries(screens).map(([name, code]) => [
@@ -105,29 +108,33 @@ it("an ignore drops only the ways through its method, and the report prints the 
   expect(callersIn(await both.json())).toEqual(["shop.Cart"]);
 });
 
-it("a baseline lets its known crashes pass, and no new way to the same code", async () => {
-  const known = await shop({ Cart: SEND, Home: "" });
-  await known.run(...BASELINE, "--update-baseline");
-  const stored = readFileSync(join(ROOT, "test/fixtures/baseline-v3.json"), "utf8");
-  expect(known.read("known.json")).toBe(stored);
-  expect(await known.run(...BASELINE)).toMatchObject({
-    exitCode: 0,
-    stdout: expect.stringContaining("Passed: nothing new. 1 known crash remains."),
-  });
+it.each([3, 4])(
+  "a baseline %i lets its known crashes pass, and no new way to the same code",
+  async (version) => {
+    const known = await shop({ Cart: SEND, Home: "" });
+    await known.run(...BASELINE, "--update-baseline");
+    expect(known.read("known.json")).toBe(storedBaseline(4));
+    const stored = storedBaseline(version);
+    known.write({ "known.json": stored });
+    expect(await known.run(...BASELINE)).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringContaining("Passed: nothing new. 1 known crash remains."),
+    });
 
-  const files = { "known.json": stored };
-  const grown = await (await shop({ Cart: SEND, Home: SEND }, files)).json(...BASELINE);
-  expect([callersIn(grown), grown.baseline]).toEqual([["shop.Home"], { knownCrashes: 1, fixedIn: [] }]);
-  expect(await (await shop({ Cart: `${SEND}\n${SEND}` }, files)).run(...BASELINE)).toMatchObject({
-    exitCode: 1,
-  });
-  expect(await (await shop({ Cart: "" }, files)).output("text", ...BASELINE)).toContain(
-    "Fixed since the baseline: shop.Cart.open.",
-  );
-});
+    const files = { "known.json": stored };
+    const grown = await (await shop({ Cart: SEND, Home: SEND }, files)).json(...BASELINE);
+    expect([callersIn(grown), grown.baseline]).toEqual([["shop.Home"], { knownCrashes: 1, fixedIn: [] }]);
+    expect(await (await shop({ Cart: `${SEND}\n${SEND}` }, files)).run(...BASELINE)).toMatchObject({
+      exitCode: 1,
+    });
+    expect(await (await shop({ Cart: "" }, files)).output("text", ...BASELINE)).toContain(
+      "Fixed since the baseline: shop.Cart.open.",
+    );
+  },
+);
 
 it("an older baseline, which knows no ways, suppresses them all", async () => {
-  const { entries } = JSON.parse(readFileSync(join(ROOT, "test/fixtures/baseline-v3.json"), "utf8"));
+  const { entries } = JSON.parse(storedBaseline(3));
   const app = await shop(
     { Cart: SEND, Home: SEND },
     { "known.json": JSON.stringify({ baselineVersion: 2, entries }) },

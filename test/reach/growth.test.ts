@@ -9,11 +9,8 @@ const HOST = 'new org.apache.http.HttpHost("a");';
 const LIMIT = { timeout: 60_000 };
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
-async function run(sdk, files = {}, flags = [], env = {}) {
-  const classes = await compile([
-    "package app; class Main { void f() { sdk.Sdk.init(); } }",
-    `package sdk; ${sdk}`,
-  ]);
+async function run(sdk, files = {}, flags = [], env = {}, screens = "void f() { sdk.Sdk.init(); }") {
+  const classes = await compile([`package app; class Main { ${screens} }`, `package sdk; ${sdk}`]);
   const folder = workspace({
     "m.xml": manifest(),
     "own/Main.class": classes.bytes("Main"),
@@ -55,6 +52,31 @@ it.each([
     expect(await run(sdk)).toMatchObject({ exitCode });
   },
 );
+
+const COUNT = 2000;
+const FACADE = `static void all() { ${times(COUNT, (n) => `f${n}();`).join("")} } ${times(COUNT, (n) => `static void f${n}() { ${HOST} }`).join("")}`;
+const CHAIN = `static void all() { f0(); } ${times(COUNT, (n) => `static void f${n}() { f${n + 1}(); }`).join("")} static void f${COUNT}() { ${HOST} }`;
+
+it.each([
+  ["many crashes", FACADE],
+  ["a long chain", CHAIN],
+])("many screens before %s are each named, in a report that stays small", LIMIT, async (_, behind) => {
+  const doors = times(COUNT, (n) => `public static void door${n}() { all(); }`).join("");
+  const screens = times(COUNT, (n) => `void open${n}() { sdk.Sdk.door${n}(); }`).join("\n");
+  const { stdout } = await run(`public class Sdk { ${doors} ${behind} }`, {}, ["--format=json"], {}, screens);
+  const { ownCalls, callPath } = JSON.parse(stdout).findings[0];
+  const lengthOf = (steps) => steps.length + (steps.at(-1).skipped ?? 0);
+  expect(ownCalls).toHaveLength(COUNT);
+  expect(new Set(ownCalls.map((it) => lengthOf(it.callPath)))).toEqual(new Set([callPath.length]));
+  expect(ownCalls.flatMap((it) => it.callPath).length).toBeLessThan(50 * COUNT);
+});
+
+it("many ignores each cut off their way", LIMIT, async () => {
+  const ignore = times(COUNT, (n) => ({ through: `sdk.Sdk.f${n}`, reason: "idle" }));
+  const config = workspace({ "config.json": JSON.stringify({ ignore }) }).path("config.json");
+  const sdk = `public class Sdk { public static void init() { all(); } ${FACADE} }`;
+  expect(await run(sdk, {}, ["--config", config])).toMatchObject({ exitCode: 0 });
+});
 
 it("a scan that outgrows its heap says what to do in one line", LIMIT, async () => {
   const calls = times(20_000, (n) => `static void f${n}() { f${n + 1}(); }`);

@@ -7,23 +7,19 @@ const DOUBT = { kind: "named", className: "A" };
 const REASONS = {
   plain: undefined,
   doubtful: { doubt: DOUBT },
-  fromSure: { doubt: DOUBT, needsSureStart: true },
 };
 
 /** Large and dense enough that a pass gives up, and that a node takes several turns. */
 const graphs = fc.integer({ min: 1, max: 40 }).chain((size) => {
   const node = fc.nat(size - 1);
-  const kind = fc.constantFrom("plain", "plain", "plain", "doubtful", "fromSure");
+  const kind = fc.constantFrom("plain", "plain", "plain", "doubtful");
   const to = fc.oneof(node, node, fc.nat(Math.min(1, size - 1)));
   const link = fc.record({ from: node, to, kind, needs: fc.option(node, { nil: undefined, freq: 2 }) });
   const question = fc.tuple(node, fc.constantFrom(Certainty.possible, Certainty.sure));
   return fc.record({
     size: fc.constant(size),
     entries: fc.uniqueArray(node, { maxLength: 3 }),
-    // An edge that needs a sure start is reflection's, which has no receiver.
-    links: fc
-      .array(link, { maxLength: 4 * size, size: "max" })
-      .map((all) => all.map((it) => (it.kind === "fromSure" ? { ...it, needs: undefined } : it))),
+    links: fc.array(link, { maxLength: 4 * size, size: "max" }),
     questions: fc.array(question, { minLength: 1, maxLength: 2 * size, size: "max" }),
   });
 });
@@ -34,7 +30,6 @@ function forwardFixedPoint({ size, entries, links }) {
   );
   const givenBy = ({ from, needs, kind }) => {
     const start = Math.min(certainties[from], certainties[needs ?? from]);
-    if (kind === "fromSure" && start < Certainty.sure) return Certainty.none;
     return kind === "plain" ? start : Math.min(start, Certainty.possible);
   };
   for (let link; (link = links.find((it) => givenBy(it) > certainties[it.to]));)
