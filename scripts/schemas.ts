@@ -74,6 +74,7 @@ const reportSchema = v.object({
           element: v.optional(element),
           overlay: text,
           packages: texts,
+          minSdk: number,
           atRisk: texts,
           keepRules: texts,
           harmfulRules: v.optional(v.array(v.object({ file: v.string(), line: count, text: v.string() }))),

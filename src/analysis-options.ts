@@ -2,6 +2,7 @@ import { UsageError } from "./errors.js";
 import { type Input } from "./inputs/find-inputs.js";
 import type { NamedInput, ScanOptions } from "./options.js";
 import type { Fixer } from "./plan/context.js";
+import type { Dexing } from "./platform/rewrites.js";
 import type { Build } from "./program/build.js";
 import { type Check, CHECK_NAMES, CHECKS, type Unreadable } from "./report-types.js";
 import { type Hints } from "./words/hints.js";
@@ -31,6 +32,7 @@ export interface AnalysisOptions extends ScanOptions {
   allowEmpty?: boolean;
   hints?: Hints;
   build?: Build;
+  dexing?: Dexing;
   fixer?: Fixer;
   variant?: string;
   /** For a minified variant: the task that scans what R8 leaves of it. */

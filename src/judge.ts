@@ -34,6 +34,7 @@ export function judge({ processes, mappings, looseTexts, facts }: Subject, hints
     hasMentions: facts.hasMentions,
     hasAllResources: facts.hasAllResources,
     build: facts.build,
+    dexing: facts.dexing,
     libraries: librariesFor(facts.checks),
     readClass: classReader(),
     policy,

@@ -41,8 +41,10 @@ export interface ScanOptions {
   targetSdk?: number;
   /** R8's or ProGuard's mapping.txt, for the dex code among the inputs. */
   mapping?: string;
-  /** The libraries to check. The default is apache, json and xml. */
+  /** What to check. The default is apache, json and xml. */
   checks?: (Check | "all")[];
+  /** Whether the build has core library desugaring. It matters only for the check of Java APIs in class files. */
+  desugared?: boolean;
   /** Counts all code outside a bundled Apache library as running. */
   assumeReachable?: boolean;
   rules?: Partial<Record<RuleId, Severity | "off">>;

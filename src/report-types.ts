@@ -43,6 +43,8 @@ export const ACTIONS = [
   "undeclare",
   "exclude",
   "add",
+  "desugar",
+  "raise-min-sdk",
   "keep",
   "unrelocate",
   "relocate",
@@ -60,6 +62,8 @@ export interface PlanStep {
   overlay?: string;
   /** What `relocate` moves, or `unrelocate` moves back. */
   packages?: string[];
+  /** The level that `raise-min-sdk` asks for. */
+  minSdk?: number;
   /** The code that works today, and that `relocate` may break. No tool takes such a step. */
   atRisk?: string[];
   /** What R8 needs with this step. */
@@ -84,8 +88,8 @@ export interface Unreadable {
   reason: string;
 }
 
-/** The libraries that can be checked. */
-export const CHECKS = ["apache", "json", "xml"] as const;
+/** The libraries that can be checked, and Java's own APIs. */
+export const CHECKS = ["apache", "json", "xml", "java"] as const;
 export type Check = (typeof CHECKS)[number];
 export const CHECK_NAMES = [...CHECKS, "all"] as const;
 
@@ -95,6 +99,7 @@ export const RULE_IDS = [
   "missing-class",
   "shadowed-member",
   "shadowed-supertype",
+  "missing-api",
   "packaged-stubs",
   "unrelocated-feature",
   "inlined-patch",

@@ -21,7 +21,10 @@ export type StepDetail =
   | { kind: "relocate-feature"; feature: string; hasPlugin: boolean }
   | { kind: "replace"; culprits: Culprit[]; exchange?: Exchange }
   | { kind: "replace-for-settings"; rule: RuleId }
-  | { kind: "substitute"; calls: Substitution[] };
+  | { kind: "substitute"; calls: Substitution[] }
+  // For missing Java APIs
+  | { kind: "add-apis" | "desugar" | "raise-min-sdk" }
+  | { kind: "replace-apis"; uses: ApiUse[] };
 
 export interface Jar {
   name: string;
@@ -58,4 +61,12 @@ export interface Substitution {
   artifact: string;
   reference: Reference;
   code: string;
+}
+
+/** A use of a Java API that no change to the build makes work. */
+export interface ApiUse {
+  /** Undefined in the app's own code. */
+  sdk: string | undefined;
+  reference: Reference;
+  since: number;
 }

@@ -12,6 +12,7 @@ import { withSlashes } from "./inputs/paths.js";
 import { readLooseTexts } from "./inputs/texts.js";
 import { readSources } from "./jobs/read-sources.js";
 import type { NamedInput } from "./options.js";
+import { desugaredBy, type Dexing } from "./platform/rewrites.js";
 import type { NamedManifest } from "./program/declarations.js";
 import type { AppInputs } from "./program/manifest-merger.js";
 import { formProcesses } from "./program/processes.js";
@@ -44,6 +45,7 @@ export interface Facts
     Pick<ReadInputs, "unreadable" | "holes" | "hasOpaqueAssets" | "notices"> {
   cwd: string;
   checks: Check[];
+  dexing: Dexing;
   baseline: Baseline | undefined;
   assumeReachable: boolean;
   hasAllResources: boolean;
@@ -76,6 +78,7 @@ export async function readSubject(options: AnalysisOptions): Promise<Subject> {
     ...pick(options, SETTINGS),
     cwd,
     checks,
+    dexing: { desugared: options.desugared ? desugaredBy("default") : undefined, ...options.dexing },
     baseline,
     assumeReachable: options.assumeReachable ?? false,
     hasAllResources: options.hasAllResources ?? false,

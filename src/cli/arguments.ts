@@ -77,8 +77,8 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
     .option("--verbose", "list every artifact and reference in the text report")
     .optionsGroup("Passing and failing:")
     .option(
-      "--check <libraries>",
-      "apache, json and xml with commas between, or all; apache,json,xml unless set",
+      "--check <list>",
+      "apache, json, xml and java with commas between, or all; apache,json,xml unless set",
       addChecks,
     )
     .option("--assume-reachable", "count all code as running, even where no call to it is found")
@@ -125,6 +125,7 @@ function addAppOptions(command: Command): Command {
     .option("--manifest <file>", "its AndroidManifest.xml", nonEmpty)
     .option("--min-sdk <level>", "wins over the manifest", wholeNumber)
     .option("--target-sdk <level>", "wins over the manifest", wholeNumber)
+    .option("--desugared", "its build has core library desugaring")
     .option("--mapping <file>", "R8's mapping.txt, to restore names and lines in dex code", nonEmpty);
 }
 

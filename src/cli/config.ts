@@ -43,7 +43,7 @@ export const policyEntries = {
   ignore: described(v.array(ignore), "Each entry leaves out what matches all of its keys."),
   checks: described(
     v.pipe(v.array(v.picklist(CHECK_NAMES)), v.minLength(1, "must not be empty")),
-    "The libraries to check. apache, json and xml unless set.",
+    "What to check. apache, json and xml unless set.",
   ),
   assumeReachable: described(v.boolean(), "Counts all code as running, even where no call to it is found."),
   failOn: described(v.picklist(FAIL_ON), "The lowest severity that fails the check."),
@@ -63,6 +63,7 @@ export const configSchema = v.strictObject({
     "The app that the inputs make up. The levels win over the manifest.",
   ),
   mapping: described(text, "R8's mapping.txt, for the dex code among the inputs."),
+  desugared: described(v.boolean(), "Whether the build has core library desugaring."),
   baseline: described(text, "The baseline file."),
   ...policyEntries,
 });

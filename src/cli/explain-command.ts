@@ -17,7 +17,7 @@ import { withProgress } from "./progress.js";
 
 export interface ExplainFlags extends Pick<
   ScanOptions,
-  "manifest" | "minSdk" | "targetSdk" | "mapping" | "exclude" | "jobs" | "cache"
+  "manifest" | "minSdk" | "targetSdk" | "desugared" | "mapping" | "exclude" | "jobs" | "cache"
 > {
   format?: "text" | "json";
 }

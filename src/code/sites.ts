@@ -16,7 +16,7 @@ import {
   type MemberReference,
   type Method,
 } from "./model.js";
-import { classesIn, elementClass } from "./names.js";
+import { classesIn, elementClass, resultClass } from "./names.js";
 
 /** A place in a method or in a class's declarations that names a class, or a member of one. */
 export interface CodeSite {
@@ -38,6 +38,8 @@ export interface Interest {
   includes(className: string): boolean;
   /** For a member of any other class. */
   includesMember(reference: MemberReference): boolean;
+  /** Whether making a lambda of the interface counts as creating one. */
+  includesLambda(interfaceName: string): boolean;
   /** False only if a descriptor or a signature surely names none. */
   mayOccurIn(descriptor: string): boolean;
   /** For a string constant. */
@@ -97,7 +99,9 @@ export function summarise(code: ClassCode, interest: Interest, place = 0): Class
   const { bodies, sites } = new SiteFinder(code, interest);
   const { name, sourceFile, sourceMap, fields, methods } = code;
   const isPlaceholder =
-    name.startsWith("android.") && fields.length === 0 && methods.map((it) => it.name).join() === "<clinit>";
+    /^(android|java)\./.test(name) &&
+    fields.length === 0 &&
+    methods.map((it) => it.name).join() === "<clinit>";
   return { place, sourceFile, sourceMap, bodies: isPlaceholder ? "placeholder" : bodies, sites };
 }
 
@@ -180,9 +184,16 @@ class SiteFinder {
     else if (isTypeUse(it)) this.addIfWanted(it.op, elementClass(it.subject), pc);
     else if (it.op === "method-handle")
       this.memberUse("method-reference", it.subject.op, it.subject.member, pc);
-    else if (it.op === "method-type" || it.op === "dynamic") this.pass(this.wantedIn(it.subject), pc);
+    else if (it.op === "method-type") this.pass(this.wantedIn(it.subject), pc);
+    else if (it.op === "dynamic") this.callSite(it.subject, pc);
     else if (typeof it.subject === "string" && this.interest.isClassName(it.subject))
       this.add("by-name", it.subject, pc);
+  }
+
+  private callSite(descriptor: string, pc: number | undefined): void {
+    const made = resultClass(descriptor);
+    if (made !== undefined && this.interest.includesLambda(made)) this.add("new", made, pc);
+    this.pass(this.wantedIn(descriptor), pc);
   }
 
   private memberUse(

@@ -1,16 +1,19 @@
 // Puts together the link errors of an app's devices, so that each site that fails in one way is one candidate.
 import { groupsOf, memoised, type NonEmpty } from "../collections.js";
 import type { Device } from "../link/device.js";
+import type { LinkError } from "../link/link-error.js";
 import { EVERY_LEVEL } from "../platform/levels.js";
 import type { App } from "../program/manifest-merger.js";
-import type { Devices } from "./devices.js";
 import { type Candidate, type Occurrence, ruleOf } from "./failure.js";
 import { impactOf } from "./impact.js";
 
-export function candidatesOn(devices: readonly Device[], app: App | undefined, all: Devices): Candidate[] {
+export function candidatesOn(
+  devices: readonly Device[],
+  app: App | undefined,
+  errorsOn: (device: Device) => LinkError[],
+): Candidate[] {
   const occurrences = devices.flatMap((device) =>
-    all
-      .errorsOn(device)
+    errorsOn(device)
       .filter((error) => device.levels & (error.levels ?? EVERY_LEVEL))
       .map((error) => ({ error, device })),
   );

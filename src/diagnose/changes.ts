@@ -15,14 +15,15 @@ export interface Changes extends Repackaging {
 
 export function keyOfChanges(changes: Changes): string {
   const { manifest, moved = [], modules = [], excluded = [], through = [] } = changes;
-  const { keepRules = [], droppedRules = [] } = changes;
+  const { keepRules = [], droppedRules = [], desugaring, minSdk } = changes;
   const jars = excluded.map((it) => it.name);
   const dropped = droppedRules.map((it) => `${it.file}:${it.line}`);
-  return JSON.stringify([manifest, moved, modules, jars, through, keepRules, dropped]);
+  return JSON.stringify([manifest, moved, modules, jars, through, keepRules, dropped, desugaring, minSdk]);
 }
 
-export function withManifest(app: App | undefined, { manifest }: Changes): App | undefined {
-  return app && manifest ? { ...app, declaresLibrary: manifest === "declare" } : app;
+export function withManifest(app: App | undefined, { manifest, minSdk }: Changes): App | undefined {
+  const declaresLibrary = manifest ? manifest === "declare" : app?.declaresLibrary;
+  return app && { ...app, declaresLibrary, minSdk: minSdk ?? app.minSdk };
 }
 
 export function packagesBundledIn({ bundled, libraries }: Program): string[] {

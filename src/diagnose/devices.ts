@@ -1,5 +1,5 @@
 // The devices that a program runs on, as it is or with changes, and what fails on each.
-import { getOrAdd, memoised } from "../collections.js";
+import { getOrAdd, memoised, pick } from "../collections.js";
 import { Device, levelsWhere } from "../link/device.js";
 import type { LinkError } from "../link/link-error.js";
 import { link } from "../link/link.js";
@@ -62,8 +62,8 @@ export class Devices {
 }
 
 /** The changes that decide which classes there are. */
-function packagingOf({ moved, added, modules, excluded }: Changes): Changes {
-  return { moved, added, modules, excluded };
+function packagingOf(changes: Changes): Changes {
+  return pick(changes, ["moved", "added", "modules", "excluded", "desugaring", "minSdk"]);
 }
 
 function keyOf(hasLegacyLibrary: boolean, packaging: Changes, shrinker: Shrinker | undefined): string {

@@ -3,12 +3,15 @@
 import { groupBy, lazy, withoutUndefined } from "../collections.js";
 import type { Device } from "../link/device.js";
 import { type LinkError, triggerOf } from "../link/link-error.js";
+import { missingApisIn } from "../link/missing-apis.js";
+import { isJavaName } from "../platform/java.js";
 import { EVERY_LEVEL, levelsIn, levelsOf } from "../platform/levels.js";
 import { isLegacyClass } from "../platform/libraries.js";
-import type { Site } from "../program/app-class.js";
+import { methodAt, type Site } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
-import type { Path } from "../reach/path.js";
-import type { FromOwnCalls } from "../reach/reachability.js";
+import { isMarkedAsGuarded } from "../reach/java-rules.js";
+import { isPlain, type Path } from "../reach/path.js";
+import type { FromOwnCalls, Reachability } from "../reach/reachability.js";
 import { type Reach, REACHES, type RuleId } from "../report-types.js";
 import { candidatesOn } from "./candidates.js";
 import { type Changes, keyOfChanges, withManifest } from "./changes.js";
@@ -34,6 +37,9 @@ import { RunningCode } from "./running-code.js";
 
 /** The classes and methods that the user knows never run, as far as such a finding goes. Equal lists are one. */
 export type CutOffs = (site: Site, rule: RuleId) => readonly string[];
+
+/** Puts a question to one of the call graphs. */
+type Ask = <T>(question: (graph: Reachability) => T) => T | undefined;
 
 /** What the diagnosers of one program share. */
 interface Shared {
@@ -93,19 +99,33 @@ export class Diagnoser {
   }
 
   /** What a report needs: the failures, each with the calls of the app's own code that end in it. */
-  readonly diagnose = lazy((): Crash[] => {
-    const failures = this.failures();
-    const reached = failures.filter((it) => it.reach === "reached" && !it.impact.isConditional);
-    const batches = this.batchesOf(reached);
-    const found =
-      batches.length > 0
-        ? this.runningCode.askOfOwnCalls(
-            (graph) => new Map(batches.flatMap((it) => searchOwnWays(it, graph))),
-          )
-        : undefined;
-    return failures.map((it) => {
-      const ways = it.occurrences.flatMap((one) => found?.get(one) ?? []);
-      return { ...it, ...endingIn(it, ways) };
+  readonly diagnose = lazy(() =>
+    this.withOwnWays(this.failures(), (question) => this.runningCode.askOfOwnCalls(question)),
+  );
+
+  /** The Java APIs that running code misses. Code that is guarded or only possible has too many to be of use. */
+  readonly missingApis = lazy((): Crash[] => {
+    const { program, runningCode } = this;
+    const app = withManifest(program.app, this.changes);
+    if (!program.libraries.checksJava || app?.minSdk === undefined) return [];
+    const ask: Ask = (question) => runningCode.askAboutJava(question);
+    const users = [...program.sites.keys()].filter((it) => runningCode.mayRunJavaIn(it));
+    const needsSearch = ({ site }: LinkError): boolean =>
+      !isMarkedAsGuarded(program.index, site.owner, methodAt(site));
+    const errorsOn = (device: Device): LinkError[] =>
+      users.flatMap((it) => missingApisIn(it, program, device)).filter(needsSearch);
+    const candidates = candidatesOn(this.devices, app, errorsOn);
+    const searched = this.search(candidates, ask);
+    const failures = candidates.flatMap((candidate): Failure | [] => {
+      const paths = candidate.occurrences.flatMap((it) => searched?.get(it) ?? []);
+      const running = reachOf(paths, candidate.exception);
+      return running.reach === "reached"
+        ? { ...candidate, ...running, isAssumed: false, isSearched: true }
+        : [];
+    });
+    return this.withOwnWays(failures, ask).map((it) => {
+      const paths = program.isOwn(it.site.owner) ? it.paths : it.ownPaths;
+      return { ...it, isIndirect: !paths.some(isPlain) };
     });
   });
 
@@ -127,21 +147,21 @@ export class Diagnoser {
   reachesOf(sites: readonly Site[]): Reach[] | undefined {
     if (this.runningCode.isAssumed || sites.length === 0) return undefined;
     const occasions = sites.map((site) => ({ site, when: triggerOf(site) }));
-    return this.runningCode.ask((graph) => {
+    const reachesIn = (graph: Reachability): Reach[] => {
       const byDevice = this.devices.map((device) => graph.pathsTo(occasions, device));
       const pathsTo = (at: number): Path[] => byDevice.flatMap((it) => it[at] ?? []);
       return sites.map((_, at) => reachOf(pathsTo(at), "NoClassDefFoundError").reach);
-    });
+    };
+    const isAboutJava = sites.every((it) => isJavaName(it.target));
+    return isAboutJava ? this.runningCode.askAboutJava(reachesIn) : this.runningCode.ask(reachesIn);
   }
 
   private failuresOn(devices: readonly Device[]): Failure[] {
-    const candidates = candidatesOn(
-      devices,
-      withManifest(this.program.app, this.changes),
-      this.shared.devices,
+    const candidates = candidatesOn(devices, withManifest(this.program.app, this.changes), (it) =>
+      this.shared.devices.errorsOn(it),
     );
     const toSearch = this.worthSearching(candidates);
-    const searched = toSearch.length > 0 ? this.search(toSearch) : undefined;
+    const searched = this.search(toSearch, (question) => this.runningCode.ask(question));
     const isAssumed = !searched || this.runningCode.isAssumed;
     const isSearched = (it: Candidate): boolean => it.occurrences.some((one) => searched?.has(one));
     const assumed = new Map(this.batchesOf(candidates.filter((it) => !isSearched(it))).flatMap(assumePaths));
@@ -163,10 +183,26 @@ export class Diagnoser {
     return this.runningCode.isAssumed ? candidates.filter((it) => it.chain) : candidates;
   }
 
-  /** Undefined if the call graph cannot be trusted. */
-  private search(candidates: readonly Candidate[]): Map<Occurrence, Path[]> | undefined {
+  /** Undefined if there is nothing to search for, or if the call graph cannot be trusted. */
+  private search(candidates: readonly Candidate[], ask: Ask): Map<Occurrence, Path[]> | undefined {
     const batches = this.batchesOf(candidates);
-    return this.runningCode.ask((graph) => new Map(batches.flatMap((it) => searchPaths(it, graph))));
+    return batches.length > 0
+      ? ask((graph) => new Map(batches.flatMap((it) => searchPaths(it, graph))))
+      : undefined;
+  }
+
+  private withOwnWays(failures: readonly Failure[], ask: Ask): Crash[] {
+    const batches = this.batchesOf(
+      failures.filter((it) => it.reach === "reached" && !it.impact.isConditional),
+    );
+    const found =
+      batches.length > 0
+        ? ask((graph) => new Map(batches.flatMap((it) => searchOwnWays(it, graph))))
+        : undefined;
+    return failures.map((it) => {
+      const ways = it.occurrences.flatMap((one) => found?.get(one) ?? []);
+      return { ...it, ...endingIn(it, ways) };
+    });
   }
 
   private batchesOf(candidates: readonly Candidate[]): Batch[] {

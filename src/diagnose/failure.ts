@@ -36,7 +36,10 @@ export interface Failure extends Candidate, Running {
 }
 
 /** A failure with all that a report needs. Only one that is reached has ways from the app's own calls. */
-export interface Crash extends Failure, FromOwnCalls {}
+export interface Crash extends Failure, FromOwnCalls {
+  /** Set for a missing Java API to which each way from the app's own code has an undecided branch or an assumed step. */
+  isIndirect?: boolean;
+}
 
 /** For code that throws `exception`. */
 export function reachOf(all: readonly Path[], exception: string): Running {
@@ -49,7 +52,9 @@ export function reachOf(all: readonly Path[], exception: string): Running {
 
 export function ruleOf({ error, device }: Occurrence): RuleId {
   const { fault, site } = error;
-  if (FAULTS[fault] !== "class") return `shadowed-${FAULTS[fault]}`;
+  const failing = FAULTS[fault];
+  if (failing === "api") return "missing-api";
+  if (failing !== "class") return `shadowed-${failing}`;
   const isSuppliedByDeclaring =
     fault !== "broken-provider" && isLegacyClass(site.target) && !device.isMoved(site.target);
   return isSuppliedByDeclaring ? "missing-uses-library" : "missing-class";

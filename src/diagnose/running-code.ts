@@ -28,8 +28,12 @@ export class RunningCode {
   private isBroken = false;
   private readonly roots = lazy(() => this.findRoots());
   private readonly withoutAssuming = lazy(
-    () => new Reachability(this.program, new Roots(this.program, false)),
+    () => new Reachability(this.program, new Roots(this.program, { assumesAll: false })),
   );
+  private readonly javaRoots = lazy(
+    () => new Roots(this.program, { assumesAll: this.roots().isAssumed, isForJava: true }),
+  );
+  private readonly forJava = lazy(() => new Reachability(this.program, this.javaRoots()));
   /** An input of the program that could not be read. */
   private readonly hole: Unreadable | undefined;
 
@@ -55,14 +59,10 @@ export class RunningCode {
   /** Puts a question to the call graph. There is no answer if that cannot be trusted. */
   ask<T>(question: (graph: Reachability) => T): T | undefined {
     const { program, hole } = this;
-    let answer: T | undefined;
     if (this.isBroken || !program.hasMentions) return undefined;
-    try {
-      if (!hole) answer = question((this.reachability ??= new Reachability(program, this.roots())));
-    } catch (error) {
-      if (!(error instanceof LimitError)) throw error;
-      this.refusal = error.message;
-    }
+    const answer = hole
+      ? undefined
+      : this.withinLimits(() => question((this.reachability ??= new Reachability(program, this.roots()))));
     // Code that could not be read may call anything.
     const problem =
       hole ?? program.index.problems[0] ?? (program.built ? undefined : program.looseTexts().problems[0]);
@@ -77,10 +77,30 @@ export class RunningCode {
     return hasOwnCode ? this.ask((graph) => question(isAssumed ? this.withoutAssuming() : graph)) : undefined;
   }
 
+  /** It answers from the code that can be read, since counting all as running would say nothing. */
+  askAboutJava<T>(question: (graph: Reachability) => T): T | undefined {
+    return this.withinLimits(() => question(this.forJava()));
+  }
+
+  /** False for a class that the search for Java APIs cannot get to. */
+  mayRunJavaIn(it: AppClass): boolean {
+    return this.javaRoots().isInPlay(it);
+  }
+
   /** Whether any way at all leads into one of the classes, whatever the branches. */
   mayRunAny(classes: readonly AppClass[]): boolean {
     if (classes.some((it) => this.roots().runsWhole(it))) return true;
     return classes.length > 0 && (this.ask((graph) => graph.mayRunAny(classes)) ?? true);
+  }
+
+  private withinLimits<T>(work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      this.refusal = error.message;
+      return undefined;
+    }
   }
 
   private findRoots(): Roots {
@@ -89,6 +109,8 @@ export class RunningCode {
       ([name]) => program.index.definitionsOf(name).length > 0,
     )?.[1];
     if (runtime) this.notice = { kind: "scripted", runtime };
-    return new Roots(program, program.assumeReachable || !program.hasMentions || runtime !== undefined);
+    return new Roots(program, {
+      assumesAll: program.assumeReachable || !program.hasMentions || runtime !== undefined,
+    });
   }
 }

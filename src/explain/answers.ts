@@ -1,16 +1,18 @@
 // What each kind of failure means, as far as a log alone can tell.
-import { distinct } from "../collections.js";
+import { distinct, groupsOf } from "../collections.js";
 import { APACHE, HTTP_CLIENT_RULES, LOGGING, loggingRules, OVERRIDE_RULE } from "../platform/apache.js";
+import { NEVER } from "../platform/java.js";
 import { ALL_LIBRARIES, keepRulesFor } from "../platform/libraries.js";
 import type { Library } from "../platform/library.js";
 import { RULES, type RuleText, ruleTextFor } from "../words/catalog.js";
 import { type Instruction, prefaced, say } from "../words/instruction.js";
+import { describeNeed, sayCures } from "../words/java-apis.js";
 import { COMPILE_ONLY, sayKeeping } from "../words/standard-advice.js";
 import { listed } from "../words/wording.js";
 import type { Kind } from "./kinds.js";
 import { HTTP_COMPONENTS, LINTED_MODULES } from "./library-names.js";
 import type { LoggedFailure } from "./matcher.js";
-import { packagesOf, type Signature } from "./signature.js";
+import { classesOf, packagesOf, type Signature } from "./signature.js";
 
 interface Fields {
   library: Library;
@@ -18,6 +20,10 @@ interface Fields {
   packages: string[];
   signatures: readonly Signature[];
 }
+
+const XERCES = "xerces:xercesImpl:2.12.2";
+const KEEP_DATATYPE_PROVIDER =
+  "-keep class org.apache.xerces.jaxp.datatype.DatatypeFactoryImpl { <init>(); }";
 
 const DECLARE = RULES["missing-uses-library"].fix;
 const DECLARE_TOO = prefaced("That only affects compiling, so the app needs the declaration too.", DECLARE);
@@ -70,6 +76,32 @@ const ANSWERS: Record<Kind, (fields: Fields) => RuleText> = {
   }),
   "renamed-type": (fields) => renamed(fields, "Android's objects are then not of the renamed types."),
   "lost-supertype": ({ library }) => ruleTextFor("shadowed-supertype", library),
+  "missing-api": ({ signatures }) => {
+    const needs = groupsOf(signatures, (it) => it.since).map((alike) =>
+      describeNeed(
+        alike.map(({ classes: [target = ""], member }) => ({ target, member })),
+        alike[0].since ?? NEVER,
+      ),
+    );
+    const since = Math.max(...signatures.map((it) => it.since ?? NEVER));
+    return {
+      title: RULES["missing-api"].title,
+      cause: `${needs.join(", and ")}. ${RULES["missing-api"].cause}`,
+      fix: [
+        ...sayCures(classesOf(signatures), since),
+        say("To learn which cure works for the app, and which other calls crash, scan it with --check java."),
+      ],
+    };
+  },
+  "no-datatype-provider": () => ({
+    title: "Android has no implementation of DatatypeFactory",
+    cause:
+      "Android has the class javax.xml.datatype.DatatypeFactory, but not the provider that its newInstance looks for. So that call fails on every version.",
+    fix: [
+      say("Add Xerces, which has that provider:", `implementation("${XERCES}")`),
+      ...sayKeeping([KEEP_DATATYPE_PROVIDER]),
+    ],
+  }),
   "required-library": () => RULES["required-uses-library"],
   "packaged-stubs": () => ({
     ...RULES["packaged-stubs"],
@@ -149,6 +181,17 @@ const ANSWERS: Record<Kind, (fields: Fields) => RuleText> = {
       say("ProGuard, unlike R8, also needs this:", `-dontwarn ${root}.impl.**`),
     ],
   }),
+  "shrinker-lacks-api": ({ signatures }) => ({
+    title: "The shrinker does not find Java classes that Android lacks",
+    cause:
+      "A library names classes that a desktop JVM has, or that it expects the app to add. The shrinker stops, because that code may crash.",
+    fix: [
+      say(
+        "Give explain the app's inputs after the log, to learn whether that code can run. Only if it cannot is a -dontwarn rule safe: otherwise the rule turns a failed build into a crash.",
+      ),
+      ...prefaced("If it can run:", sayCures(classesOf(signatures), NEVER)),
+    ],
+  }),
   "hidden-classes": (fields) => ({ ...RULES["shadowed-class"], fix: sayDroppingCopy(fields) }),
   "duplicate-file": ({ signatures }) => ({
     title: "Apache's jars each have a file of the same name",
@@ -209,8 +252,7 @@ function renamed({ library, packages }: Fields, consequence: string): RuleText {
 }
 
 function loggingRootIn(signatures: readonly Signature[]): string | undefined {
-  const classes = signatures.flatMap((it) => it.classes);
-  return classes.flatMap((it) => ALL_LIBRARIES.providerNamed(it)?.root ?? [])[0];
+  return classesOf(signatures).flatMap((it) => ALL_LIBRARIES.providerNamed(it)?.root ?? [])[0];
 }
 
 function sayDroppingCopy({ packages }: Fields): Instruction[] {

@@ -11,9 +11,9 @@ import type { Jar } from "../steps.js";
 import type { Instruction } from "../words/instruction.js";
 import type { WordedFinding, WordedStep } from "../words/worded-report.js";
 import { type CallSite, CallSites } from "./call-sites.js";
-import { factsOf } from "./kinds.js";
+import { factsOf, type Kind } from "./kinds.js";
 import type { LoggedFailure } from "./matcher.js";
-import { packagesOf } from "./signature.js";
+import { classesOf, packagesOf } from "./signature.js";
 
 export interface Conclusion {
   /** Set where the scan has found another cause than the log suggests. */
@@ -56,6 +56,8 @@ const WHOLE_APP_RULES: string[] = [
   "duplicate-class",
 ] satisfies RuleId[];
 
+const ABOUT_ABSENT_CLASSES: Kind[] = ["compiler-lacks-class", "shrinker-lacks-class", "shrinker-lacks-api"];
+
 const OF_LOG: Advice = { kind: "of-log" };
 
 export class Comparison {
@@ -70,7 +72,7 @@ export class Comparison {
   ) {
     this.sites = new CallSites(failure, analysis.programs);
     this.findings = analysis.report.findings;
-    this.classes = distinct(failure.signatures.flatMap((it) => it.classes));
+    this.classes = classesOf(failure.signatures);
     this.packages = packagesOf(failure.signatures);
   }
 
@@ -79,7 +81,7 @@ export class Comparison {
     if (kind === "undeclared-for-download") return this.onDownloadedCode();
     if (kind === "duplicate-file") return this.onDuplicateFile();
     if (kind === "hidden-classes") return this.onHiddenClasses();
-    if (kind === "compiler-lacks-class" || kind === "shrinker-lacks-class") return this.onAbsentClasses();
+    if (ABOUT_ABSENT_CLASSES.includes(kind)) return this.onAbsentClasses();
     if (factsOf(kind).rules.length === 0) return { advice: OF_LOG };
     return this.byMatchingFindings() ?? this.byErrorsOfSameRule() ?? this.withoutFinding();
   }
@@ -130,7 +132,8 @@ export class Comparison {
     const errors = this.findings.filter(
       (it) => it.severity === "error" && it.rule === id && !isOfOtherLibrary(it),
     );
-    if (errors.length === 0 || isOfBuild) return undefined;
+    // Java's APIs have no cause in common.
+    if (errors.length === 0 || isOfBuild || id === "missing-api") return undefined;
     const artifacts = errors.map((it) => it.artifact);
     return { advice: adviceOf(this.cureOf(errors)), artifacts, callSites: this.sites.uses() };
   }
@@ -208,11 +211,11 @@ export class Comparison {
     if (callSites.length === 0) return { kind: "not-named" };
     const has = (reach: Reach): boolean => callSites.some((it) => (it.reach ?? "reached") === reach);
     if (has("reached") || has("possible")) {
-      const errors = this.findings.filter(
-        (it) => it.severity === "error" && it.references.some(({ target }) => this.classes.includes(target)),
+      const crashes = this.findings.filter(
+        (it) => it.severity !== "note" && it.references.some(({ target }) => this.classes.includes(target)),
       );
       const isAssumed = callSites.every((it) => it.reach === undefined);
-      return { kind: "must-supply", isAssumed, isSupplied, cure: this.cureOf(errors) };
+      return { kind: "must-supply", isAssumed, isSupplied, cure: this.cureOf(crashes) };
     }
     if (has("guarded")) return { kind: "may-silence", because: "guarded" };
     // R8 checks a class as a whole, and a wrong -dontwarn hides a crash for good.

@@ -13,7 +13,7 @@ import type { CallSite } from "./call-sites.js";
 import { type Advice, Comparison, type Conclusion, type Cure } from "./conclusion.js";
 import { factsOf } from "./kinds.js";
 import type { LoggedFailure } from "./matcher.js";
-import { packagesOf } from "./signature.js";
+import { classesOf, packagesOf } from "./signature.js";
 
 export interface Diagnosis extends Fix {
   id: string;
@@ -63,7 +63,7 @@ export function diagnose(failure: LoggedFailure, analysis: Judgement | undefined
     evidence,
     cause,
     fix: textOf([...instructions, ...(plan ?? []).flatMap((it) => it.instructions)]),
-    classes: classesOf(failure),
+    classes: classesOf(failure.signatures),
     artifacts: distinct([...callSites.map((it) => it.artifact), ...(conclusion.artifacts ?? [])]),
     callSites,
     instructions,
@@ -101,10 +101,12 @@ function fixOf(advice: Advice, failure: LoggedFailure): Fix {
       return { instructions: sayBundledCopy(advice, failure) };
     case "not-named":
       return {
-        instructions: [say(`No scanned code names ${classesOf(failure)[0] ?? "it"}. ${OTHER_BUILD}`)],
+        instructions: [
+          say(`No scanned code names ${classesOf(failure.signatures)[0] ?? "it"}. ${OTHER_BUILD}`),
+        ],
       };
     case "may-silence": {
-      const rules = classesOf(failure).map((name) => `-dontwarn ${name}`);
+      const rules = classesOf(failure.signatures).map((name) => `-dontwarn ${name}`);
       return { instructions: [say(`${MAY_SILENCE[advice.because]} in proguard-rules.pro:`, ...rules)] };
     }
     case "must-supply":
@@ -151,8 +153,4 @@ function saySupplying({
     ...(cure?.instructions ?? [say("Scan with the app's manifest and SDK levels for a plan.")]),
     ...forShrinker,
   ];
-}
-
-function classesOf({ signatures }: LoggedFailure): string[] {
-  return distinct(signatures.flatMap((it) => it.classes));
 }

@@ -27,6 +27,8 @@ export const KINDS = {
   "missing-override": ofRule("shadowed-member"),
   "renamed-type": ofRule("shadowed-supertype", "shadowed-member"),
   "lost-supertype": ofRule("shadowed-supertype", "shadowed-member"),
+  "missing-api": ofRule("missing-api"),
+  "no-datatype-provider": { id: "missing-provider", rules: [] },
   "required-library": ofRule("required-uses-library"),
   "packaged-stubs": ofRule("packaged-stubs"),
   "shifted-fields": ofRule(
@@ -48,6 +50,7 @@ export const KINDS = {
   },
   "shrinker-lacks-jdk-class": { id: "shrinker-missing-class", rules: [], isOfBuild: true },
   "shrinker-lacks-logger": { id: "shrinker-missing-class", rules: [], isOfBuild: true },
+  "shrinker-lacks-api": { id: "shrinker-missing-class", rules: [], isOfBuild: true },
   "hidden-classes": { ...ofRule("shadowed-class"), isOfBuild: true },
   "duplicate-file": { id: "duplicate-file", rules: ["shadowed-class"], isOfBuild: true },
   "duplicate-class": { ...ofRule("duplicate-class"), isOfBuild: true },
@@ -78,6 +81,10 @@ export function kindOf(signature: Signature): Kind {
       return "split-loader";
     case "broken logging":
       return "broken-logging";
+    case "missing Java API":
+      return "missing-api";
+    case "no datatype provider":
+      return "no-datatype-provider";
     case "stub":
       if (place === "Robolectric") return "stubs-in-robolectric";
       return place === "local test" ? "stubs-in-local-test" : "packaged-stubs";
@@ -99,6 +106,8 @@ export function kindOf(signature: Signature): Kind {
       return "shrinker-lacks-jdk-class";
     case "shrinker lacks logger":
       return "shrinker-lacks-logger";
+    case "shrinker lacks Java API":
+      return "shrinker-lacks-api";
     case "D8 lacks class":
       return "d8-lacks-class";
     case "hidden by Android":

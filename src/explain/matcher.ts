@@ -4,7 +4,7 @@ import type { Check } from "../report-types.js";
 import { factsOf, type Kind, kindOf, KINDS } from "./kinds.js";
 import { type LogLine, parseLine } from "./logcat.js";
 import { apacheClassesIn, type Frame, frameOf, framesIn, loosely, withoutSpace } from "./message.js";
-import { libraryOf, type Reader, type Sighting, type Signature } from "./signature.js";
+import { classesOf, libraryOf, type Reader, type Sighting, type Signature } from "./signature.js";
 import { READERS } from "./triggers.js";
 
 // These bound the memory and the work that any one line can cause.
@@ -151,7 +151,7 @@ function isGeneral({ signatures }: LoggedFailure): boolean {
 function explains(failure: LoggedFailure, general: LoggedFailure): boolean {
   return (
     (factsOf(failure.kind).id === factsOf(general.kind).id && failure.library === general.library) ||
-    classesOf(failure).some((name) => classesOf(general).includes(name)) ||
+    classesOf(failure.signatures).some((name) => classesOf(general.signatures).includes(name)) ||
     general.evidence.some((line) => !line.startsWith("at ") && failure.evidence.includes(line))
   );
 }
@@ -167,10 +167,6 @@ function keep<T>(kept: T[], item: T): boolean {
 function stackOf({ text }: Open): Frame[] {
   const referrer = /^[^\n]*referenced from(?: method |: \S+ )([\w$.<>]+)/.exec(text)?.[1];
   return referrer ? [frameOf(referrer)] : framesIn(text);
-}
-
-function classesOf({ signatures }: LoggedFailure): string[] {
-  return signatures.flatMap((it) => it.classes);
 }
 
 /** The fewest lines that lead to the same conclusion, and the top frame if it comes next. */

@@ -4,6 +4,7 @@ import { distinct } from "../collections.js";
 import { APACHE, HTTP, LEGACY_LIBRARY, LOGGING } from "../platform/apache.js";
 import { isAndroids, isApacheName, LINTED_MODULES } from "./library-names.js";
 import { apacheClassesIn, classesInText, leadingClass, withoutSpace } from "./message.js";
+import { isInNoAndroid } from "./read-java.js";
 import type { Complaint, Reader } from "./signature.js";
 
 const JDK_ONLY = /^(javax\.naming|org\.ietf\.jgss)\./;
@@ -70,7 +71,8 @@ export const missingForShrinker: Reader = (sighting) => {
     return { complaint: "shrinker lacks JDK class", classes: [] };
   const logger = classesInText(line).find((it) => it.includes(`${LOGGING}.impl.`));
   const root = logger?.slice(0, logger.indexOf(".impl."));
-  return root === undefined ? undefined : { complaint: "shrinker lacks logger", classes: [], package: root };
+  if (root !== undefined) return { complaint: "shrinker lacks logger", classes: [], package: root };
+  return classAfter("shrinker lacks Java API", isInNoAndroid)(sighting);
 };
 
 /** Lint names the module before the trigger. */

@@ -73,7 +73,8 @@ export const inLoggersInitialiser: Reader = ({ text }) => {
 
 export const missingMember: Reader = ({ trigger, text }) => {
   const message = beforeFrames(trigger.startsWith("No ") ? trigger + text : text);
-  const { owner, member, types } = memberIn(message);
+  const { owner, member, descriptor = "" } = memberIn(message);
+  const types = classesIn(descriptor);
   const complaint = "missing member";
   const isRenamed = (name: string): boolean => isMadeUpName(simpleName(name));
   // Half of a library has new names, and meets the half that Android's copy replaces.
@@ -96,23 +97,22 @@ export const missingMember: Reader = ({ trigger, text }) => {
   return isAbsent ? { complaint: "missing class", classes: [owner], member } : undefined;
 };
 
-/** `types` are the classes in its descriptor. */
-function memberIn(message: string): { owner: string; member: string; types: string[] } {
+export function memberIn(message: string): { owner: string; member: string; descriptor?: string } {
   const letters = withoutSpace(message);
   const [described = "", inClass] = message.split(IN_CLASS);
   if (inClass !== undefined && /^[\s:]*N\s?o/.test(described)) {
     const [, member = "", descriptor = ""] =
       /(?:method|field)([\w$<>-]+?)(?:(?=\()|oftype)(.*)/.exec(withoutSpace(described)) ?? [];
-    return { owner: leadingClass(inClass) ?? "", member, types: classesIn(descriptor) };
+    return { owner: leadingClass(inClass) ?? "", member, descriptor };
   }
   // A fragment may end before the class. A constant often has its own class as its type.
   const [, constant, type] = /^Nostaticfield([\w$]+?)oftypeL([\w$/]+)/.exec(letters) ?? [];
-  if (constant && type) return { owner: binaryName(type), member: constant, types: [] };
+  if (constant && type) return { owner: binaryName(type), member: constant };
   const [, field, holder] = /^\d+\((\w+)\)inL([\w$/]+);/.exec(letters) ?? [];
-  if (field && holder) return { owner: binaryName(holder), member: field, types: [] };
+  if (field && holder) return { owner: binaryName(holder), member: field };
   // Dalvik and the JVM give "Owner.member", the latter after a return type and in quotes.
   const name = /^[\s:]*(?:'\S+ )?([\w$.<>]+)/.exec(binaryName(message.replaceAll("\n", "")))?.[1] ?? "";
-  return { owner: packageOf(name), member: simpleName(name), types: [] };
+  return { owner: packageOf(name), member: simpleName(name) };
 }
 
 /** Android's factory never says this, so the bundled one has run, which it does only under a new name. */

@@ -13,6 +13,8 @@ export type Complaint =
   | "wrong type"
   | "two copies"
   | "broken logging"
+  | "missing Java API"
+  | "no datatype provider"
   | "stub"
   | "shifted fields"
   | "inlined across dex files"
@@ -25,6 +27,7 @@ export type Complaint =
   | "shrinker lacks class"
   | "shrinker lacks JDK class"
   | "shrinker lacks logger"
+  | "shrinker lacks Java API"
   | "D8 lacks class"
   | "hidden by Android"
   | "duplicate class"
@@ -35,6 +38,8 @@ export interface Signature {
   /** The classes at fault. Empty if the message names none. */
   classes: string[];
   member?: string;
+  /** For one of Java's APIs: the level from which Android has it. */
+  since?: number;
   /** For a message that names a library's package, and no class of it. */
   package?: string;
   /** Whether a shrinker has made up one of the names. */
@@ -65,6 +70,10 @@ export interface Sighting {
 /** Undefined for a message that is about none of the libraries. */
 export type Reader = (sighting: Sighting) => Signature | undefined;
 
+export function classesOf(signatures: readonly Signature[]): string[] {
+  return distinct(signatures.flatMap((it) => it.classes));
+}
+
 export function packagesOf(signatures: readonly Signature[]): string[] {
   return distinct(
     signatures.flatMap(
@@ -75,6 +84,7 @@ export function packagesOf(signatures: readonly Signature[]): string[] {
 
 /** The readers take a message without a name only if it is one of Apache's. */
 export function libraryOf(signature: Signature): Check {
+  if (signature.complaint.endsWith("Java API")) return "java";
   const [name = ""] = packagesOf([signature]);
   return ALL_LIBRARIES.libraryOf(`${name}.`)?.id ?? "apache";
 }

@@ -2,6 +2,7 @@
 import { ofAnyLinkageError } from "./families.js";
 import * as build from "./read-build.js";
 import * as crash from "./read-crash.js";
+import * as java from "./read-java.js";
 import type { Reader } from "./signature.js";
 
 const NO_CLASS = [
@@ -11,9 +12,7 @@ const NO_CLASS = [
   "Didn't find class",
   "Could not find class",
 ];
-const NO_MEMBER = [
-  "NoSuchMethodError",
-  "NoSuchFieldError",
+const NO_MEMBER_ON_ART = [
   "No static method",
   "No virtual method",
   "No direct method",
@@ -22,6 +21,11 @@ const NO_MEMBER = [
   "No static field",
   "No instance field",
   "No field",
+];
+const NO_MEMBER = [
+  "NoSuchMethodError",
+  "NoSuchFieldError",
+  ...NO_MEMBER_ON_ART,
   "Could not find method",
   "unable to resolve static field",
 ];
@@ -67,6 +71,11 @@ export const READERS: [triggers: string[], read: Reader][] = [
   [["num_elements_ <= num_buckets_"], crash.inPatchoat],
   [LINKAGE_ERRORS, ofAnyLinkageError],
   [["declaration of"], crash.declaredInAndroid],
+
+  [["Failed resolution of", "Didn't find class"], java.missingJavaClass],
+  [NO_MEMBER_ON_ART, java.missingJavaMember],
+  [["NoClassDefFoundError", "NoSuchMethodError", "NoSuchFieldError"], java.missingOnDalvik],
+  [["DatatypeConfigurationException"], java.noDatatypeProvider],
 
   [["INSTALL_FAILED_MISSING_SHARED_LIBRARY"], () => ({ complaint: "missing shared library", classes: [] })],
   [["requires unavailable"], build.unavailableLibrary],

@@ -80,7 +80,9 @@ export class Filter {
 }
 
 function standingsOf(diagnostic: Diagnostic, identity: string, { ignore = [], baseline }: Policy): Standings {
-  const { rule, reach, references } = diagnostic;
+  const { rule, references } = diagnostic;
+  // So that its entry does not hide a plain way to it later.
+  const reach = diagnostic.crashes?.[0]?.isIndirect ? "guarded" : diagnostic.reach;
   const isIgnored = ignoreTestFor(ignore, diagnostic, identity);
   const standingOf = (it: Retraced | undefined): Standing => {
     const asMapped = it?.asMapped;

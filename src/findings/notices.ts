@@ -12,7 +12,8 @@ import type { Diagnostic, RuleContext } from "../rules/diagnostic.js";
 
 export function noticesOn(context: RuleContext, diagnostics: readonly Diagnostic[]): Notice[] {
   const { app } = context;
-  const hasSomethingToJudge = diagnostics.length > 0 || app?.declaration !== undefined;
+  const hasSomethingToJudge =
+    diagnostics.length > 0 || app?.declaration !== undefined || context.libraries.checksJava;
   const notices = hasSomethingToJudge ? onApp(context) : [];
   notices.push(...onUncheckedLibraries(context), ...onRunningCode(context, diagnostics));
   if (isPatched(context) && app?.own?.facts.inlinesNothing) notices.push({ kind: "no-inlining" });
@@ -58,6 +59,7 @@ function onUncheckedLibraries({ app, index, libraries }: Program): Notice[] {
   );
   if (hidden.length === 0) return [];
   const checks = [...libraries.all, ...hidden].map((it) => it.id);
+  if (libraries.checksJava) checks.push("java");
   return [{ kind: "unchecked-libraries", names: hidden.map((it) => it.name), checks }];
 }
 

@@ -95,7 +95,7 @@ function stepsOfWarnings(
 
 /** A relocation that counts on the user's adding or excluding a dependency waits for that. */
 function relocationIn(plan: readonly Step[], { build }: RuleContext, fixer: Fixer | undefined): Relocation {
-  const waits = plan.some(({ action }) => action === "add" || action === "exclude");
+  const waits = plan.some(({ action, detail }) => detail.kind === "add-modules" || action === "exclude");
   const steps = plan.filter(
     (it) =>
       isAutomatic(it, { fixer, build }) && (it.action === "keep" || (it.action === "relocate" && !waits)),

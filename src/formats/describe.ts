@@ -100,7 +100,10 @@ export interface Highlight {
 
 /** What a finding's references point at, the most used first, each with the place most worth opening. */
 export function highlightsOf({ rule, references }: Finding): Highlight[] {
-  const targetOf = rule.startsWith("shadowed") ? describeTarget : (reference: Reference) => reference.target;
+  const targetOf =
+    rule.startsWith("shadowed") || rule === "missing-api"
+      ? describeTarget
+      : (reference: Reference) => reference.target;
   const worth = ({ line, member, chain }: Reference): number =>
     (line === undefined ? 0 : 2) + (member === undefined ? 0 : 1) - 4 * (chain?.length ?? 0);
   return [...groupBy(references, targetOf)]

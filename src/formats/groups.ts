@@ -19,7 +19,8 @@ export function groupsByCause(findings: readonly WordedFinding[]): Group[] {
       (rule === "shadowed-class" && !hasOwnStep(finding)) || isNameless || isInsideLibrary(finding);
     // Two built apps share no cause.
     const app = finding.package === undefined && !/\.(apk|aab)$/i.test(artifact) ? "" : artifact;
-    if (!isBundled && !(finding.exception && rule.startsWith("shadowed"))) return finding;
+    if (!isBundled && !(finding.exception && (rule.startsWith("shadowed") || rule === "missing-api")))
+      return finding;
     const subject = isBundled ? app : describeSubject(finding);
     const fault = rule === "shadowed-supertype" && isBundled ? "shadowed-member" : rule;
     return [fault, severity, reach, subject].join("\0");

@@ -18,7 +18,8 @@ export function accessErrorAt(site: Site, linking: Linking): LinkError | undefin
   const { target, member: name, descriptor = "" } = site;
   if (takesRelocatedType(site, linking)) return errorAt(site, "relocated-type", absenceOf(descriptor));
   const named = hierarchy.classNamed(target);
-  if (named?.isAndroids && !is(named.code, Access.public) && canThrow(site)) return refusal(site, named);
+  if (named && hierarchy.isAndroids(target) && !is(named.code, Access.public) && canThrow(site))
+    return refusal(site, named);
   if (name === undefined) return undefined;
 
   const reference = { owner: target, name, descriptor };
@@ -27,7 +28,7 @@ export function accessErrorAt(site: Site, linking: Linking): LinkError | undefin
     return hierarchy.lacks(reference) ? errorAt(site, "absent-member", absenceOf(descriptor)) : undefined;
   const owner = found.owner;
   const member = found.members[0];
-  if (!owner.isAndroids) return undefined;
+  if (!hierarchy.isAndroids(owner.name)) return undefined;
   if (device.shrinker?.alters(reference) || classesIn(descriptor).some((it) => device.isRenamed(it)))
     return errorAt(site, "renamed-member", absenceOf(descriptor));
   if (is(member, Access.static) !== site.isStatic)

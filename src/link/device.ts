@@ -7,6 +7,7 @@ import type { AppClass } from "../program/app-class.js";
 import { Hierarchy } from "../program/hierarchy.js";
 import type { App } from "../program/manifest-merger.js";
 import type { Program } from "../program/program.js";
+import { JavaApis } from "./java-apis.js";
 import type { Repackaging } from "./repackaging.js";
 import type { Shrinker } from "./shrinker.js";
 
@@ -48,7 +49,9 @@ export class Device {
     readonly changes: Repackaging,
     /** Set where the device runs what R8 will make of the class files. */
     readonly shrinker?: Shrinker,
-  ) {}
+  ) {
+    this.java = new JavaApis(program, this.hierarchy, changes);
+  }
 
   /** Android's copy of a class, if the device has one. It then wins over any that the app packages. */
   androidClass(name: string): AndroidClass | undefined {
@@ -87,6 +90,7 @@ export class Device {
   });
 
   readonly hierarchy = this.hierarchyOf(undefined);
+  readonly java: JavaApis;
 }
 
 /** The copy of a class that a loader finds in the app: its own, or else the app's. */

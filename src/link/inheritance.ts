@@ -35,7 +35,7 @@ function findErrors(owner: AppClass, linking: Linking): LinkError[] {
   const reported = new Set<string>();
   for (const name of hierarchy.supertypesOf(owner.name).all) {
     const supertype = hierarchy.classNamed(name);
-    if (!supertype?.isAndroids) continue;
+    if (!supertype || !hierarchy.isAndroids(name)) continue;
     const { code } = supertype;
     if (name === owner.code.superName && is(code, Access.final)) add("final-class", "VerifyError", code);
     for (const method of code.methods.filter((it) => !is(it, Access.static))) {
@@ -65,9 +65,7 @@ function leavesAbstract(owner: AppClass, method: Member, { program, hierarchy }:
     hierarchy
       .select(owner.name, method)
       .every(({ members }) => members.every((it) => is(it, Access.abstract))) &&
-    !hierarchy
-      .supertypesOf(owner.name)
-      .superclasses.some((it) => hierarchy.mayHaveUnknown(it, method.name)) &&
+    !hierarchy.supertypesOf(owner.name).superclasses.some((it) => hierarchy.mayHaveUnknown(it)) &&
     // Where all code counts as running, so does a class that nothing could ever instantiate.
     program.index.mentioning(owner).length > 0
   );

@@ -32,6 +32,7 @@ export const FAULTS = {
   "lost-superclass": "supertype",
   "lost-jdk-interface": "supertype",
   "final-class": "supertype",
+  "missing-api": "api",
 } as const;
 export type Fault = keyof typeof FAULTS;
 
@@ -51,6 +52,8 @@ export interface LinkError extends Occasion {
   exception: string;
   /** When set, it fails only on these API levels. */
   levels?: Levels;
+  /** For a missing Java API: the first API level that has it. */
+  since?: number;
   /** For a fault of a type: the class of the object that the code takes for the site's target. */
   object?: string;
   /** When set, it fails only if one of these sites runs too. */

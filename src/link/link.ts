@@ -69,8 +69,8 @@ function errorsAt(site: Site, linking: Linking): LinkError | [] {
 function absenceAt(site: Site, { program: { libraries } }: Linking): LinkError | undefined {
   const { target, owner } = site;
   if (isLegacyClass(target) && bringsDeclaration(owner.artifact)) return undefined;
-  const isGrowing = libraries.libraryOf(target)?.growingPackages?.includes(libraries.packageOf(target) ?? "");
-  return isGrowing && !libraries.androidClass(target)
+  // New versions of Android still add classes to its own packages.
+  return target.startsWith("android.") && !libraries.androidClass(target)
     ? errorAt(site, "unknown-class", "NoClassDefFoundError", { isDoubtful: true })
     : errorAt(site, "absent-class", "NoClassDefFoundError");
 }

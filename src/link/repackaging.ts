@@ -1,4 +1,5 @@
 import type { Artifact } from "../inputs/artifacts.js";
+import type { Desugaring } from "../platform/rewrites.js";
 import type { PlacedRule } from "../report-types.js";
 
 /** Changes to what an app packages, which a plan tries out. */
@@ -8,6 +9,9 @@ export interface Repackaging {
   /** The classes of new dependencies. */
   added?: readonly RegExp[];
   excluded?: readonly Artifact[];
+  /** Core library desugaring, and a higher minSdk, which changes what D8 backports. */
+  desugaring?: Desugaring;
+  minSdk?: number;
   /** More rules for R8. */
   keepRules?: readonly string[];
   /** Those of the variant's rules that go. */

@@ -112,7 +112,7 @@ export class Shrinker {
   private overridesPlatform(owner: AppClass, member: Member): boolean {
     const { asBuilt } = this.program;
     const hasIt = (type: string): boolean =>
-      asBuilt.mayHaveUnknown(type, member.name) || asBuilt.declaredIn(type, member) !== undefined;
+      asBuilt.mayHaveUnknown(type) || asBuilt.declaredIn(type, member) !== undefined;
     return [...asBuilt.supertypesOf(owner.name).all].some((it) => !asBuilt.isApps(it) && hasIt(it));
   }
 

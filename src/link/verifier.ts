@@ -12,9 +12,9 @@ import {
   isTypeUse,
   type Member,
 } from "../code/model.js";
-import { elementClass, isJdkClass, resultType } from "../code/names.js";
+import { elementClass, resultType } from "../code/names.js";
 import { getOrAdd, groupBy, lazy, memoised, type NonEmpty } from "../collections.js";
-import { isJdkSuperclass } from "../platform/framework.js";
+import { isJavaName } from "../platform/java.js";
 import { levelsIn } from "../platform/levels.js";
 import { type AppClass, methodAt, type Site } from "../program/app-class.js";
 import type { Hierarchy, Signature } from "../program/hierarchy.js";
@@ -23,6 +23,8 @@ import { type Conversion, type Conversions, conversionsIn, isSerialising } from 
 import { inheritanceErrors } from "./inheritance.js";
 import { type LinkError, type Linking, siteAt } from "./link-error.js";
 import { type Losses, lostInterfaceErrors, type Origin } from "./lost-interfaces.js";
+
+const OBJECT = "java.lang.Object";
 
 /** From targetSdk 30, these API levels check a result's type even where they cannot load it. */
 const STRICT_RETURNS = { min: 30, max: 32 };
@@ -122,14 +124,19 @@ class Verifier implements Losses {
         : undefined;
     }
     if (!this.lostBy(from).includes(to)) return undefined;
-    if (isJdkClass(to) && !hierarchy.classNamed(to)) {
+    if (isJavaName(to)) {
       // The app's own code can hold the object without using it as that type. The JDK takes it in order to.
-      const isUsed = it.op === "cast" || (isInvoke(it) && !hierarchy.classNamed(it.subject.owner));
+      const isUsed =
+        it.op === "cast" ||
+        (isInvoke(it) && !hierarchy.isApps(it.subject.owner) && !hierarchy.isAndroids(it.subject.owner));
       const exception = exceptionOfWrongType(it);
       return isUsed ? { fault: "lost-jdk-interface", exception, when: "executed" } : undefined;
     }
     // A method that only Object declares is called on that, whichever class the instruction names.
-    const isOfObject = operand === 0 && it.op === "invoke-virtual" && !this.asBuilt.resolve(it.subject);
+    const isOfObject =
+      operand === 0 &&
+      it.op === "invoke-virtual" &&
+      (this.asBuilt.resolve(it.subject)?.owner.name ?? OBJECT) === OBJECT;
     return it.op === "cast" || isOfObject || this.asBuilt.hasFlag(to, Access.interface)
       ? undefined
       : { ...refused, fault: "lost-superclass" };
@@ -153,12 +160,12 @@ class Verifier implements Losses {
     return isStrict && descriptor.endsWith(";") && !this.acceptsAnything(resultType(descriptor));
   }
 
-  /** Whether it is Object or an interface that is there. Of the JDK's other classes, a library extends only a few. */
+  /** Whether it is Object or an interface that is there. A type of the framework counts as one. */
   private acceptsAnything(type: string): boolean {
     const { hierarchy } = this.linking;
     if (this.absentSupertypeOf(type)) return false;
     if (type.endsWith("]")) return type.startsWith("java.lang.Object[");
-    return hierarchy.classNamed(type) ? hierarchy.hasFlag(type, Access.interface) : !isJdkSuperclass(type);
+    return type === OBJECT || !hierarchy.classNamed(type) || hierarchy.hasFlag(type, Access.interface);
   }
 }
 

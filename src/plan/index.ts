@@ -9,6 +9,7 @@ import type { RuleContext } from "../rules/diagnostic.js";
 import type { Step } from "../steps.js";
 import { isAutomatic, type PlanContext, type PlanSettings } from "./context.js";
 import { rulesOfRelocation } from "./keep-rules.js";
+import { cureMissingApis } from "./missing-apis.js";
 import { substitutionsFor } from "./own-calls.js";
 import { findFix, type Simulate, type Solution, unionOf } from "./search.js";
 import { replacementForSettings, stepsOfChanges, stepsOfSolution, substitution } from "./steps.js";
@@ -38,7 +39,12 @@ export function advise(program: RuleContext, findings: readonly Kept[], settings
   const simulate = simulator(context, sitesToFix(findings));
   if (errors.length === 0) return { plan: [], remedies: offersFor(findings, context, simulate) };
 
-  const plan = planFor(errors, context, simulate);
+  const ofJava = errors.filter((it) => it.rule === "missing-api");
+  const ofLibraries = errors.filter((it) => !ofJava.includes(it));
+  const plan = [
+    ...(ofLibraries.length > 0 ? planFor(ofLibraries, context, simulate) : []),
+    ...(ofJava.length > 0 ? cureMissingApis(sitesToFix(ofJava), context) : []),
+  ].sort((a, b) => ACTIONS.indexOf(a.action) - ACTIONS.indexOf(b.action));
   const command = plan.some((it) => isAutomatic(it, context)) ? settings.fixer?.command : undefined;
   const isUndeclared = plan.some(({ action }) => action === "undeclare");
   const remedies = new Map<Kept, Remedy>();
@@ -94,8 +100,7 @@ function planFor(errors: readonly Kept[], context: PlanContext, simulate: Simula
     ([rule, ofRule]) => replacementForSettings(rule, distinct(ofRule.map((it) => it.artifact))),
   );
   const byOwnCalls = promoted.length === 0 ? withOwnCallsChanged(solution, context, simulate) : undefined;
-  const steps = [...ownSteps, ...forSettings, ...(byOwnCalls ?? stepsOfSolution(solution, context))];
-  return steps.sort((a, b) => ACTIONS.indexOf(a.action) - ACTIONS.indexOf(b.action));
+  return [...ownSteps, ...forSettings, ...(byOwnCalls ?? stepsOfSolution(solution, context))];
 }
 
 /** Adds to a solution, for each finding, the first of its options that brings no crash. */

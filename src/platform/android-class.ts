@@ -1,15 +1,22 @@
 import { Access } from "../code/access.js";
 import { type ClassCode, type ClassDef, emptyClass, isMethod, type Member } from "../code/model.js";
-import { lazy } from "../collections.js";
+import { groupBy, lazy } from "../collections.js";
 
-/** A class of Android's, from a library's two tables. */
+const OBJECT = "java.lang.Object";
+
+/** A class of Android's, from a table of classes and one of members. */
 export class AndroidClass implements ClassDef {
   readonly isAndroids = true;
   readonly name: string;
   /** It is in org.apache.http.legacy. Any other is on every device. */
   readonly isLegacy: boolean;
   readonly isIn2018Stub: boolean;
+  /** The API level on which it came, unless every supported one has it. */
+  readonly since: number | undefined;
   private readonly decoded = lazy(() => this.decode());
+  private readonly byName = lazy(() =>
+    groupBy<Member, string>([...this.code.fields, ...this.code.methods], (it) => it.name),
+  );
 
   constructor(
     private readonly row: readonly string[],
@@ -18,6 +25,7 @@ export class AndroidClass implements ClassDef {
     this.name = row[0] ?? "";
     this.isLegacy = row[1] === "library";
     this.isIn2018Stub = row[2] === "yes";
+    this.since = Number(row.at(-1)) || undefined;
   }
 
   /** If not, none may be taken for absent. */
@@ -30,9 +38,9 @@ export class AndroidClass implements ClassDef {
   }
 
   declared({ name, descriptor }: Pick<Member, "name" | "descriptor">): Member | undefined {
-    const { fields, methods } = this.code;
-    const members = isMethod({ descriptor }) ? methods : fields;
-    return members.find((it) => it.name === name && it.descriptor === descriptor);
+    return this.byName()
+      .get(name)
+      ?.find((it) => it.descriptor === descriptor);
   }
 
   private decode(): ClassCode {
@@ -49,7 +57,7 @@ export class AndroidClass implements ClassDef {
       }));
     return {
       ...emptyClass(name),
-      superName: superName || "java.lang.Object",
+      superName: name === OBJECT ? undefined : superName || OBJECT,
       interfaces: interfaces ? interfaces.split(",") : [],
       flags: flagsOf(modifiers) | (modifiers.includes("package") ? 0 : Access.public),
       fields: members.filter((it) => !isMethod(it)),

@@ -46,7 +46,6 @@ export const APACHE: Library = {
     "com.android.internal.http.multipart",
   ],
   bundledPackages: [HTTP, CODEC, LOGGING],
-  growingPackages: ["android.net.http"],
   canBeRelocated: true,
   isDetachable: true,
   classes: classesFrom(classTable, memberTable),

@@ -4,6 +4,7 @@ import { distinct, lazy } from "../collections.js";
 import type { Check } from "../report-types.js";
 import type { AndroidClass } from "./android-class.js";
 import { APACHE } from "./apache.js";
+import { javaClass } from "./java.js";
 import { ORG_JSON } from "./json.js";
 import type { Library, Providers } from "./library.js";
 import { XML } from "./xml.js";
@@ -20,13 +21,16 @@ export class Libraries {
   private readonly inDescriptor: RegExp;
   readonly androidClasses = lazy(() => new Map(this.all.flatMap((it) => [...it.classes()])));
 
-  constructor(readonly all: readonly Library[]) {
+  constructor(
+    readonly all: readonly Library[],
+    readonly checksJava = false,
+  ) {
     this.packages = all.flatMap((it) => it.packages);
     this.bundledPackages = all.flatMap((it) => it.bundledPackages);
     this.providerNames = all.flatMap((it) => Object.keys(it.providers?.needs ?? {}));
     const patterns = all.flatMap((library) => library.packages.map((it) => patternOf(it, library)));
-    this.inName = new RegExp(`(?:^|\\.)(${patterns.join("|")})\\.`);
-    this.inDescriptor = new RegExp(this.packages.map((it) => escapeRegExp(internalName(it))).join("|"));
+    this.inName = new RegExp(`(?:^|\\.)(${anyOf(patterns)})\\.`);
+    this.inDescriptor = new RegExp(anyOf(this.packages.map((it) => escapeRegExp(internalName(it)))));
   }
 
   /** Also for a relocated copy, which has a prefix before the package. */
@@ -86,6 +90,10 @@ export class Libraries {
   }
 }
 
+function anyOf(patterns: readonly string[]): string {
+  return patterns.length > 0 ? patterns.join("|") : "(?!)";
+}
+
 /** Matches a package, unless a subpackage follows that is another library's. */
 function patternOf(packageName: string, { subpackages }: Library): string {
   const own = subpackages?.[packageName];
@@ -96,7 +104,15 @@ function patternOf(packageName: string, { subpackages }: Library): string {
 export const ALL_LIBRARIES = new Libraries(LIBRARIES);
 
 export function librariesFor(checks: readonly Check[]): Libraries {
-  return new Libraries(LIBRARIES.filter((it) => checks.includes(it.id)));
+  return new Libraries(
+    LIBRARIES.filter((it) => checks.includes(it.id)),
+    checks.includes("java"),
+  );
+}
+
+/** Android's class of this name, whichever table has it. */
+export function platformClass(name: string): AndroidClass | undefined {
+  return ALL_LIBRARIES.androidClass(name) ?? javaClass(name);
 }
 
 /** Whether a device has the class only below API 28, or if the app declares the legacy library. */

@@ -13,8 +13,6 @@ export interface Library {
   subpackages?: Record<string, string[]>;
   /** Those that apps bundle too. Each is excluded, kept or relocated as a whole. */
   bundledPackages: string[];
-  /** Those in which new versions of Android still add classes, so that a name which the table lacks may be real. */
-  growingPackages?: string[];
   /** False if apps exchange its types with the rest of Android's API. */
   canBeRelocated: boolean;
   /** For such a library: the classes of that API by which code gets its objects. */

@@ -3,7 +3,7 @@ import type { ClassDef, Member, MemberReference } from "../code/model.js";
 import { packageOf } from "../code/names.js";
 import { addIfNew, groupBy, memoised, type NonEmpty } from "../collections.js";
 import { AndroidClass } from "../platform/android-class.js";
-import { passesOn } from "../platform/framework.js";
+import { isJavaName, javaClass } from "../platform/java.js";
 
 export type Signature = Pick<Member, "name" | "descriptor">;
 
@@ -22,7 +22,7 @@ export interface Supertypes {
 
 /** Where a hierarchy gets its classes from. */
 export interface ClassLoader {
-  /** Empty for an absent class, and for one of the JDK or the framework. */
+  /** Empty for an absent class, and for one of Java's or the framework's. */
   definitionsOf(name: string): readonly ClassDef[];
   /** Whether a class of this name is absent unless it has a definition. */
   mustDefine(name: string): boolean;
@@ -43,8 +43,9 @@ export class Hierarchy {
     return this.definitionsOf(name)[0];
   }
 
+  /** Whether it is Android's copy of a library's class. */
   isAndroids(name: string): boolean {
-    return this.classNamed(name)?.isAndroids === true;
+    return this.classNamed(name)?.isAndroids === true && !isJavaName(name);
   }
 
   isApps(name: string): boolean {
@@ -76,11 +77,10 @@ export class Hierarchy {
     return { all, superclasses };
   });
 
-  /** False only if the type is known to pass on nothing of this name beyond what `declaredIn` finds. */
-  mayHaveUnknown(type: string, memberName: string): boolean {
+  /** False only if the type is known to pass on nothing beyond what `declaredIn` finds. */
+  mayHaveUnknown(type: string): boolean {
     const found = this.classNamed(type);
-    if (found) return found instanceof AndroidClass && !found.hasKnownMembers;
-    return passesOn(type, memberName) ?? true;
+    return !found || (found instanceof AndroidClass && !found.hasKnownMembers);
   }
 
   declaredIn(type: string, { name, descriptor }: Signature): Resolution | undefined {
@@ -107,7 +107,7 @@ export class Hierarchy {
     const searched = name === "<init>" ? [owner] : [...this.supertypesOf(owner).all];
     return (
       searched.some((it) => this.isAndroids(it)) &&
-      !searched.some((it) => this.mayHaveUnknown(it, name)) &&
+      !searched.some((it) => this.mayHaveUnknown(it)) &&
       !this.resolve(reference)
     );
   }
@@ -145,9 +145,12 @@ export class Hierarchy {
     );
   }
 
-  private readonly definitionsOf = memoised((name: string) =>
-    name.startsWith("java.") ? [] : this.loader.definitionsOf(name),
-  );
+  /** Java's classes are here whatever their API levels. An app's copy of a javax class stands in for Android's. */
+  private readonly definitionsOf = memoised((name: string): readonly ClassDef[] => {
+    const found = name.startsWith("java.") ? [] : this.loader.definitionsOf(name);
+    const ofJava = found.length === 0 && javaClass(name);
+    return ofJava ? [ofJava] : found;
+  });
 
   private readonly membersOf = memoised((name: string) => {
     const members = this.definitionsOf(name).flatMap(({ code }): Member[] => [

@@ -7,12 +7,16 @@ import { type AppClass, methodAt, type Site } from "./app-class.js";
 
 type Sites = ReadonlyMap<AppClass, Site[]>;
 
+/** Where D8 puts each use of an API that is newer than minSdk. */
+const API_OUTLINE = /\$\$ExternalSyntheticApiModelOutline\d+$/;
+
 /** The sites that are in outlines. */
 export function findOutlines(sites: Sites, mappings: Mappings): Site[] {
   return [...sites].flatMap(([owner, own]) => {
     const mapping = mappings.get(owner.artifact);
-    if (!mapping) return [];
     const inCode = own.filter((it) => it.pc !== undefined);
+    if (API_OUTLINE.test(owner.name)) return inCode;
+    if (!mapping) return [];
     return groupsOf(inCode, (it) => it.from).flatMap((ofMethod) => {
       const method = methodAt(ofMethod[0]);
       return method && is(method, Access.static) && mapping.isOutline(placeOf(ofMethod[0]), method.descriptor)

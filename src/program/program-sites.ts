@@ -46,7 +46,7 @@ export function sitesOf(summarised: readonly AppClass[], search: SiteSearch): Si
   const usersOf = (names: Set<string>): AppClass[] =>
     distinct([...names].flatMap((it) => [...index.definitionsOf(it), ...index.mentioning(it)]));
   const namesInheritedGap = (user: AppClass): boolean =>
-    index.membersNamedBy(user).some((it) => heirNames.has(it.owner) && interest.includesMember(it));
+    index.membersNamedBy(user).some((it) => heirNames.has(it.owner) && isInheritedGap(it, search));
   for (const it of distinct([...usersOf(followed), ...usersOf(heirNames).filter(namesInheritedGap)])) {
     const found = index.attempt(it, () => summarise(it.code, interest).sites.map((site) => siteIn(it, site)));
     if (found) sites.set(it, found);
@@ -55,18 +55,22 @@ export function sitesOf(summarised: readonly AppClass[], search: SiteSearch): Si
 }
 
 /** The gaps, every use of the `followed` classes, and the gaps that the `heirs` inherit. */
-function interestIn(followed: Set<string>, heirs: Set<string>, { libraries, asBuilt }: SiteSearch): Interest {
+function interestIn(followed: Set<string>, heirs: Set<string>, search: SiteSearch): Interest {
+  const { libraries } = search;
   const gaps = new Gaps(libraries);
-  const isInheritedGap = (reference: MemberReference): boolean => {
-    const owner = asBuilt.resolve(reference)?.owner.name;
-    return owner === undefined ? asBuilt.lacks(reference) : gaps.includesMember({ ...reference, owner });
-  };
   return {
     includes: (name) => followed.has(name) || gaps.includes(name),
-    includesMember: (it) => (heirs.has(it.owner) ? isInheritedGap(it) : gaps.includesMember(it)),
+    includesMember: (it) => gaps.includesMember(it) || (heirs.has(it.owner) && isInheritedGap(it, search)),
+    includesLambda: (name) => gaps.includesLambda(name),
     mayOccurIn: (descriptor) => descriptor.includes(";"),
     isClassName: (text) => gaps.isClassName(text) || (followed.has(text) && libraries.isClassName(text)),
   };
+}
+
+function isInheritedGap(reference: MemberReference, { libraries, asBuilt }: SiteSearch): boolean {
+  const owner = asBuilt.resolve(reference)?.owner.name;
+  if (owner === undefined) return asBuilt.lacks(reference);
+  return libraries.includes(owner) && new Gaps(libraries).includesMember({ ...reference, owner });
 }
 
 /** The classes that a device may not load as they were built, beyond the gaps. The verifier needs all their uses. */
@@ -74,7 +78,7 @@ function typesThatMayChange(sites: Sites, search: SiteSearch): string[] {
   const { index, libraries } = search;
   const ofLibraries = libraries.all.flatMap((it) => classesThatMayChange(it, sites, search));
   const mayBeAbsent = (name: string): boolean =>
-    libraries.isDetachable(name) || index.definitionsOf(name).length === 0;
+    libraries.isDetachable(name) || (libraries.includes(name) && index.definitionsOf(name).length === 0);
   const supertypes = [...sites.values()].flatMap((own) =>
     own.flatMap(({ kind, target }) => (kind === "extends" || kind === "implements" ? target : [])),
   );

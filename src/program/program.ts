@@ -6,6 +6,7 @@ import type { Mappings } from "../inputs/mappings.js";
 import type { Texts } from "../inputs/pieces.js";
 import type { LooseTexts } from "../inputs/texts.js";
 import { ALL_LIBRARIES, type Libraries } from "../platform/libraries.js";
+import type { Dexing } from "../platform/rewrites.js";
 import type { Place } from "../readers/mapping.js";
 import type { Unreadable } from "../report-types.js";
 import type { AppClass, Position, Site } from "./app-class.js";
@@ -20,6 +21,7 @@ export interface ProgramSettings {
   libraries: Libraries;
   /** Known only for the class files of an Android variant. */
   build: Build | undefined;
+  dexing: Dexing;
   mappings: Mappings;
   readClass: ReadClass;
   /** The resources and keep rules that are in no input of code. */

@@ -138,7 +138,11 @@ export class CallGraph {
   readonly hierarchy: Hierarchy;
   private readonly methods = new Map<Member, MethodNode>();
 
-  constructor(readonly program: Program) {
+  /** Only the classes in play are searched for calls. */
+  constructor(
+    readonly program: Program,
+    private readonly isInPlay: (it: AppClass) => boolean = () => true,
+  ) {
     this.hierarchy = program.asBuilt;
   }
 
@@ -159,7 +163,7 @@ export class CallGraph {
   readonly subtypesOf = memoised((type: Type) => this.with(type, this.program.index.subtypesOf([type.name])));
 
   mentioning(type: Type): Type[] {
-    return this.with(type, this.program.index.mentioning(type.name));
+    return this.with(type, this.program.index.mentioning(type.name).filter(this.isInPlay));
   }
 
   directSubtypesOf(type: Type): Type[] {

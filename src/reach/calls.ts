@@ -6,7 +6,6 @@ import { Access, is } from "../code/access.js";
 import { isStaticOp, type Member, NONE } from "../code/model.js";
 import { packageOf } from "../code/names.js";
 import { lazy } from "../collections.js";
-import { passesOn } from "../platform/framework.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import { isVisibleToAll, type Resolution } from "../program/hierarchy.js";
 import {
@@ -56,9 +55,7 @@ export class Calls {
         return [...fromUses(isCreation), ...this.initialisationsOf(node)];
       case "loaded":
         return [
-          ...fromUses(({ op, from, member }) =>
-            member ? from.type !== type : op !== "constant" && op !== "dynamic",
-          ),
+          ...fromUses(({ op, from, member }) => (member ? from.type !== type : op !== "constant")),
           edge(type.at("initialised"), node),
           ...graph.directSubtypesOf(type).map((it) => edge(it.at("loaded"), node)),
         ];
@@ -137,8 +134,7 @@ export class Calls {
       const isSelected = selects();
       const isSearched = (it: Type): boolean => this.isSearched(it, node.type);
       const hasMethod = ({ type, resolved }: CallNode): boolean =>
-        resolved !== undefined ||
-        graph.supertypesOf(type).some((it) => hierarchy.mayHaveUnknown(it.name, method.name));
+        resolved !== undefined || graph.supertypesOf(type).some((it) => hierarchy.mayHaveUnknown(it.name));
       const calls = supertypes
         .filter(isSearched)
         .map((it) => graph.callOf(it, method))
@@ -183,11 +179,8 @@ export class Calls {
     const android = ALL_LIBRARIES.androidClass(name);
     if (android?.hasKnownMembers && android.code.methods.some((it) => it.name === method.name)) return true;
     if (isSearched) return false;
-    if (hierarchy.isApps(name) || android?.hasKnownMembers)
-      return (
-        hierarchy.resolve({ owner: name, name: method.name, descriptor: method.descriptor }) !== undefined
-      );
-    return passesOn(name, method.name) ?? is(method, Access.public | Access.protected);
+    if (hierarchy.mayHaveUnknown(name)) return is(method, Access.public | Access.protected);
+    return hierarchy.resolve({ owner: name, name: method.name, descriptor: method.descriptor }) !== undefined;
   }
 
   /**

@@ -36,13 +36,16 @@ export const FAILED_LOOKUP = bitOf("ClassNotFoundException");
 const LINKAGE_ERRORS = caughtBy("java.lang.LinkageError");
 export const FAILURES = LINKAGE_ERRORS | FAILED_LOOKUP;
 
+export type CatchAlls = readonly (string | undefined)[];
+
 /** Code that catches these does not expect a linkage error. It only hides it. */
-export const CATCH_ALLS = ["java.lang.Error", "java.lang.Throwable", undefined];
+export const CATCH_ALLS: CatchAlls = ["java.lang.Error", "java.lang.Throwable", undefined];
 
 /** The linkage errors that these clauses, tried in turn, name and do not merely hide. */
-export function expectedBy(handlers: readonly Handler[]): number {
+export function expectedBy(handlers: readonly Handler[], catchAlls: CatchAlls): number {
   return handlers.reduceRight(
-    (outer, { type }) => (CATCH_ALLS.includes(type) ? 0 : outer | (caughtBy(type) & LINKAGE_ERRORS)),
+    (outer, { type }) =>
+      type === undefined || catchAlls.includes(type) ? 0 : outer | (caughtBy(type) & LINKAGE_ERRORS),
     0,
   );
 }

@@ -80,9 +80,9 @@ export class Conditions {
 
   /** The instructions that look a class up and fail, each with the API levels and with what becomes of the exception. */
   failedLookups(node: MethodNode, className: string): { index: number; condition: Condition }[] {
-    const { hierarchy } = this.device;
+    const { device } = this;
     return [...eachLevel(this.device.levels)].flatMap((level) => {
-      const { result: flow } = this.values.flowUnder({ level, hierarchy, trusts: "all" }, node);
+      const { result: flow } = this.values.flowUnder({ level, device, trusts: "all" }, node);
       const levels = levelsIn({ min: level, max: level });
       return (flow ? this.values.failedLookupsIn(flow) : [])
         .filter(([, name]) => name === className)
@@ -98,7 +98,7 @@ export class Conditions {
     const { instructions = [], handlers = [] } = this.values.graph.bodyOf(node) ?? {};
     const firstCovered = handlers.reduce((lowest, it) => Math.min(lowest, it.start), Infinity);
     const isName = ({ op, subject }: Instruction): boolean =>
-      op === "constant" && this.values.isName(subject);
+      op === "constant" && this.values.probes.isName(subject);
     const first = instructions.findIndex(
       (it) => it.op === "jump" || it.pc >= firstCovered || isLookup(it) || isName(it),
     );
@@ -110,10 +110,10 @@ export class Conditions {
     const variants: Variant[] = [];
     for (const level of eachLevel(device.levels)) {
       const assumptions: Assumptions[] = [
-        { level, hierarchy: undefined, trusts: "none" },
-        { level, hierarchy: device.hierarchy, trusts: "none" },
+        { level, device: undefined, trusts: "none" },
+        { level, device, trusts: "none" },
         // Code that is only possible can be no less than that.
-        { level, hierarchy: device.hierarchy, trusts: values.isSure(node) ? trust : "none" },
+        { level, device, trusts: values.isSure(node) ? trust : "none" },
       ];
       const flows = assumptions.map((it) => values.flowUnder(it, node, caller));
       const [unprobed, probed, likely] = flows.map((it) => it.result);

@@ -15,22 +15,14 @@ import {
   nameOperandOf,
 } from "../code/model.js";
 import { getOrAdd, memoised } from "../collections.js";
-import { absenceOf } from "../link/access.js";
+import type { AppClass } from "../program/app-class.js";
 import { type CallGraph, Certainty, MethodNode, type Type } from "./call-graph.js";
-import { bitOf, expectedBy } from "./caught.js";
-import {
-  asArgument,
-  combined,
-  type Constant,
-  mapped,
-  OBJECT,
-  ofBoolean,
-  targetsTaken,
-  union,
-  type Value,
-} from "./constants.js";
+import { bitOf, type CatchAlls, expectedBy } from "./caught.js";
+import { asArgument, combined, mapped, OBJECT, targetsTaken, union, type Value } from "./constants.js";
 import { FieldStores, type Stores } from "./field-stores.js";
+import { ofJavaMember } from "./java-values.js";
 import { type Assumptions, Memo, type Outcome } from "./memo.js";
+import { Probes } from "./probes.js";
 import type { Rta } from "./rta.js";
 
 /** In instructions. */
@@ -48,6 +40,7 @@ export interface Invocation {
 }
 
 export class ConstantPropagation {
+  readonly probes: Probes;
   private readonly memo = new Memo();
   private readonly lookups = new WeakMap<Flow, Map<number, string>>();
   private readonly fields: FieldStores;
@@ -56,7 +49,9 @@ export class ConstantPropagation {
   constructor(
     readonly graph: CallGraph,
     private readonly rta: Rta,
+    private readonly catchAlls: CatchAlls,
   ) {
+    this.probes = new Probes(graph.program.libraries, this.memo);
     this.fields = new FieldStores(graph);
   }
 
@@ -86,7 +81,8 @@ export class ConstantPropagation {
     const body = this.graph.bodyOf(call.node);
     if (!body || (this.memo.depth > 0 && this.effort > MAX_EFFORT)) return undefined;
     // ART passes over a catch clause whose class is absent.
-    const isSkipped = ({ type }: Handler): boolean => this.outcomeOfLoading(type) === "throws";
+    const isSkipped = ({ type }: Handler): boolean =>
+      this.probes.outcomeOfLoading(type, call.node.owner) === "throws";
     const decided = this.memo.get(`flow ${call.node.id} ${JSON.stringify(call.args)}`, () => {
       if (this.memo.depth > 1) this.effort += body.instructions.length;
       return new Flow(body, (flow, index) => this.decide(call, flow, index), isSkipped);
@@ -97,8 +93,11 @@ export class ConstantPropagation {
   private decide(call: Invocation, flow: Flow, index: number): Decision | undefined {
     const it = flow.instructions[index];
     if (it?.op === "class-literal")
-      return flow.handlersAt(index).length > 0 ? this.outcomeOfLoading(it.subject) : undefined;
-    if (it && this.failsToLink(it, expectedBy(flow.handlersAt(index)))) return "throws";
+      return flow.handlersAt(index).length > 0
+        ? this.probes.outcomeOfLoading(it.subject, call.node.owner)
+        : undefined;
+    if (it && this.failsToLink(it, call.node.owner, expectedBy(flow.handlersAt(index), this.catchAlls)))
+      return "throws";
     if (it && isInvoke(it)) return this.decideCall(call, flow, index, it);
     if (it?.op !== "jump" || it.operands.length === 0) return undefined;
     const left = this.operand(call, flow, index, 0);
@@ -119,11 +118,11 @@ export class ConstantPropagation {
     };
     if (isLookup(it) && this.graph.nodesOf(this.graph.hierarchy.resolve(it.subject)).length === 0) {
       const [name, ...others] = this.operand(call, flow, index, nameOperandOf(it)) ?? [];
-      const outcome = others.length === 0 ? this.outcomeOfLoading(name) : undefined;
-      return outcome === "throws" && this.isName(name) ? fail(name) : outcome;
+      const outcome = others.length === 0 ? this.probes.outcomeOfLoading(name) : undefined;
+      return outcome === "throws" && this.probes.isName(name) ? fail(name) : outcome;
     }
     // Only a call with a class's name is worth following for this.
-    const { isName } = this;
+    const { isName } = this.probes;
     const hasName = it.operands.some((_, operand) =>
       flow
         .definitionsOf(index, operand)
@@ -139,31 +138,18 @@ export class ConstantPropagation {
   }
 
   /** Code that catches a linkage error by name probes for what it uses there, itself or in a small method. */
-  private failsToLink(it: Instruction, expected: number, followsCall = true): boolean {
-    if (expected === 0 || !(isInvoke(it) || isFieldAccess(it))) return false;
-    const hierarchy = this.memo.read("hierarchy");
-    if (!hierarchy) return false;
-    if (hierarchy.absentSupertypeOf(it.subject.owner))
-      return (expected & bitOf("NoClassDefFoundError")) !== 0;
-    const since = hierarchy.resolve(it.subject)?.members[0].since;
-    if (since ? this.memo.read("level") < since : hierarchy.lacks(it.subject))
-      return (expected & bitOf(absenceOf(it.subject.descriptor))) !== 0;
+  private failsToLink(it: Instruction, user: AppClass, expected: number, followsCall = true): boolean {
+    if (expected === 0 || !(isInvoke(it) || isFieldAccess(it)) || !this.memo.read("device")) return false;
+    const error = this.probes.errorOfUsing(it.subject, user);
+    if (error !== undefined) return (expected & bitOf(error)) !== 0;
     const callee = followsCall && isInvoke(it) ? this.smallCalleeOf(it) : undefined;
     const inner = callee && this.graph.flowOf(callee);
     return (
       inner?.body.handlers.length === 0 &&
-      inner.instructions.some((own, at) => unconditional(inner)[at] && this.failsToLink(own, expected, false))
+      inner.instructions.some(
+        (own, at) => unconditional(inner)[at] && this.failsToLink(own, user, expected, false),
+      )
     );
-  }
-
-  readonly isName = (it: unknown): it is string =>
-    typeof it === "string" && this.graph.program.libraries.isClassName(it);
-
-  /** The scan can tell only for a library's class. */
-  private outcomeOfLoading(name: Constant | undefined): Decision | undefined {
-    if (!this.isName(name)) return undefined;
-    const hierarchy = this.memo.read("hierarchy");
-    return hierarchy && (hierarchy.absentSupertypeOf(name) === undefined ? "completes" : "throws");
   }
 
   private operand(call: Invocation, flow: Flow, index: number, operand: number, steps = MAX_STEPS): Value {
@@ -204,7 +190,7 @@ export class ConstantPropagation {
         return combined(it.op, operand(0), it.subject === undefined ? operand(1) : [it.subject]);
       case "get":
       case "get-static":
-        return ofBoolean(it.subject, () => undefined) ?? this.field(it.subject);
+        return ofJavaMember(it.subject, operand) ?? this.field(it.subject);
     }
     if (!isInvoke(it)) return undefined;
 
@@ -212,7 +198,7 @@ export class ConstantPropagation {
     if (!node)
       return it.subject.owner === "java.lang.Class" && isLookup(it)
         ? [OBJECT]
-        : ofBoolean(it.subject, () => operand(0));
+        : ofJavaMember(it.subject, operand);
     const inner = { node, args: this.argumentsOf(call, flow, definition, steps) };
     return this.memo.get(`result ${node.id} ${JSON.stringify(inner.args)}`, () => {
       const run = this.flowOf(inner);

@@ -1,5 +1,6 @@
 // The values that a branch can be decided by.
-import type { Comparison, Jump, MemberReference } from "../code/model.js";
+import type { Comparison, Jump } from "../code/model.js";
+import { SYSTEM_PROPERTIES } from "../platform/java.js";
 
 /** Null is 0, and any object but a string or a Boolean is OBJECT. */
 export type Constant = number | string | Box | typeof OBJECT;
@@ -8,13 +9,14 @@ export type Value = readonly Constant[] | undefined;
 
 export const OBJECT = true;
 const MAX_CONSTANTS = 6;
+const PROPERTY_VALUES = new Set(SYSTEM_PROPERTIES.values());
 
 interface Box {
   boxed: number;
 }
 
-const FALSE: Box = { boxed: 0 };
-const TRUE: Box = { boxed: 1 };
+export const FALSE: Box = { boxed: 0 };
+export const TRUE: Box = { boxed: 1 };
 
 /** Stops at the first that is not known, since each can be costly. */
 export function union<T>(items: Iterable<T> | undefined, valueOf: (item: T) => Value): Value {
@@ -34,9 +36,10 @@ export function mapped(value: Value, change: (constant: Constant) => Constant | 
   });
 }
 
-/** A method is followed once for each set of arguments, so a string counts only if it can be a class's name. */
+/** A method is followed once for each set of arguments, so a string counts only if it can be a class's name or tell the platform. */
 export function asArgument(constant: Constant): Constant {
-  return typeof constant !== "string" || /^[\w$]+\.[\w$.]{1,200}$/.test(constant) ? constant : OBJECT;
+  if (typeof constant !== "string") return constant;
+  return /^[\w$]+\.[\w$.]{1,200}$/.test(constant) || PROPERTY_VALUES.has(constant) ? constant : OBJECT;
 }
 
 export function combined(op: "and" | "or" | "xor", left: Value, right: Value): Value {
@@ -45,18 +48,6 @@ export function combined(op: "and" | "or" | "xor", left: Value, right: Value): V
       typeof a === "number" && typeof b === "number" ? { and: a & b, or: a | b, xor: a ^ b }[op] : undefined,
     ),
   );
-}
-
-/** What a member of java.lang.Boolean gives for its operand. Undefined for any other member. */
-export function ofBoolean({ owner, name, descriptor }: MemberReference, operand: () => Value): Value {
-  if (owner !== "java.lang.Boolean") return undefined;
-  if (name === "TRUE" || name === "FALSE") return [name === "TRUE" ? TRUE : FALSE];
-  if (name === "valueOf" && descriptor.startsWith("(Z)"))
-    return mapped(operand(), (it) => (it ? TRUE : FALSE));
-  if (name !== "booleanValue") return undefined;
-  // On null it throws, and gives nothing.
-  const objects = operand()?.filter((it) => it !== 0);
-  return mapped(objects, (it) => (typeof it === "object" ? it.boxed : undefined));
 }
 
 /** The pcs to which a jump goes for these operands. Undefined if that may be any of its targets. */

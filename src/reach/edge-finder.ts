@@ -14,7 +14,7 @@ import type { Uses } from "./uses.js";
 /** Puts together all the ways into a node. */
 export function edgeFinderFor(graph: CallGraph, uses: Uses, roots: Roots): EdgeFinder {
   const names = new NameUses(graph);
-  const entryPoints = new EntryPoints(graph, roots);
+  const entryPoints = new EntryPoints(uses, roots);
   const ofNodes = [new Calls(graph, uses, roots), new Reflection(graph, names, roots)];
   // These tell what happens to a class as a whole, which includes the methods that it inherits.
   const ofTypes = [
@@ -31,9 +31,12 @@ export function edgeFinderFor(graph: CallGraph, uses: Uses, roots: Roots): EdgeF
     entryInto: (node) => entryPoints.edgeInto(node),
     edgesInto(node) {
       const types = typesConcerning(node).filter((it) => addIfNew(done, it));
+      const incoming = ofNodes.flatMap((it) => it.edgesInto(node));
+      const entry = entryPoints.edgeIntoUnused(node, incoming);
       return [
         ...types.flatMap((type) => ofTypes.flatMap((it) => it.edgesFor(type))),
-        ...ofNodes.flatMap((it) => it.edgesInto(node)),
+        ...incoming,
+        ...(entry ? [entry] : []),
       ];
     },
   };

@@ -1,10 +1,10 @@
 // What a method's catch clauses do to a failure. A guard holds only if the failure surely ends there.
 import { derivedFrom, operandsHolding, reachableFrom } from "../code/flow-queries.js";
 import type { Definition, Flow } from "../code/flow.js";
-import { type Handler, indexAt, isInvoke } from "../code/model.js";
+import { indexAt, isInvoke } from "../code/model.js";
 import { getOrAdd, lazy, memoised } from "../collections.js";
 import type { CallGraph, MethodNode } from "./call-graph.js";
-import { CATCH_ALLS, caughtBy, FAILED_LOOKUP, FAILURES } from "./caught.js";
+import { type CatchAlls, caughtBy, FAILED_LOOKUP, FAILURES } from "./caught.js";
 import { throwsAfterClause } from "./flags.js";
 
 /** Sets of failures, as caught.ts has them. A failure that is in neither goes on to the caller. */
@@ -32,7 +32,10 @@ export class Handlers {
   private readonly clausesIn = memoised((flow: Flow) => memoised((pc: number) => this.clauseAt(flow, pc)));
   private readonly throwers = new Map<string, boolean>();
 
-  constructor(private readonly graph: CallGraph) {}
+  constructor(
+    private readonly graph: CallGraph,
+    private readonly catchAlls: CatchAlls,
+  ) {}
 
   /** For each of a method's instructions, by its index. */
   readonly handlingIn = memoised((node: MethodNode): ((index: number) => Handling) => {
@@ -57,7 +60,10 @@ export class Handlers {
       if (caught === 0) continue;
       uncaught &= ~caught;
       const clause = this.clausesIn(flow)(handler.target);
-      const ofClause = { recovered: caught, intercepted: lostIn(clause, handler, isProbe) };
+      const ofClause = {
+        recovered: caught,
+        intercepted: lostIn(clause, this.catchAlls.includes(handler.type) && !isProbe),
+      };
       const ofRethrows = clause.rethrows.map((at) => this.handlingAt(flow, at, isProbe, seen));
       const { recovered, intercepted } = worstOf([ofClause, ...ofRethrows]);
       handling.recovered |= recovered;
@@ -129,9 +135,8 @@ export class Handlers {
 }
 
 /** The failures that a clause wraps in another exception, or swallows although it does not expect them. */
-function lostIn({ canResume, throwsAnother }: Clause, handler: Handler, isProbe: boolean): number {
+function lostIn({ canResume, throwsAnother }: Clause, expectsOnlyLookups: boolean): number {
   if (throwsAnother) return FAILURES;
-  const expectsOnlyLookups = CATCH_ALLS.includes(handler.type) && !isProbe;
   return canResume && expectsOnlyLookups ? FAILURES & ~FAILED_LOOKUP : 0;
 }
 

@@ -1,5 +1,5 @@
 import { getOrAdd } from "../collections.js";
-import type { Hierarchy } from "../program/hierarchy.js";
+import type { Device } from "../link/device.js";
 
 export type Trust = "none" | "all" | "all that reflection is not handed";
 
@@ -7,13 +7,13 @@ export type Trust = "none" | "all" | "all that reflection is not handed";
 export interface Assumptions {
   /** The API level. */
   level: number;
-  /** The classes that load. Without them, no probe for a library's class is decided. */
-  hierarchy: Hierarchy | undefined;
+  /** Without one, no probe for a class or a member is decided. */
+  device: Device | undefined;
   /** Which fields and parameters hold only what the code in sight puts there, which is no more than likely. */
   trusts: Trust;
 }
 
-const BITS = { level: 1, hierarchy: 2, trusts: 4 } as const;
+const BITS = { level: 1, device: 2, trusts: 4 } as const;
 
 /** How many results may be under way inside one another. */
 const MAX_DEPTH = 12;
@@ -32,7 +32,7 @@ interface Entry {
 
 /** Remembers results, and shares each among the assumptions that differ only in what it has not read. */
 export class Memo {
-  private assumptions: Assumptions = { level: 1, hierarchy: undefined, trusts: "none" };
+  private assumptions: Assumptions = { level: 1, device: undefined, trusts: "none" };
   private reads = 0;
   private readonly underWay = new Set<string>();
   private readonly entries = new Map<string, Entry[]>();
@@ -79,7 +79,7 @@ export class Memo {
 function differences(a: Assumptions, b: Assumptions): number {
   return (
     (a.level === b.level ? 0 : BITS.level) |
-    (a.hierarchy === b.hierarchy ? 0 : BITS.hierarchy) |
+    (a.device === b.device ? 0 : BITS.device) |
     (a.trusts === b.trusts ? 0 : BITS.trusts)
   );
 }

@@ -2,38 +2,54 @@
 import { closureOf, getOrAdd } from "../collections.js";
 import type { AppClass } from "../program/app-class.js";
 import { type Program, textsOf } from "../program/program.js";
-import { SERVICES, wordOfServiceFile, wordsOfPath } from "../readers/resources.js";
+import { type Resource, SERVICES, wordOfServiceFile, wordsOfPath } from "../readers/resources.js";
 import type { NamePartIndex } from "./name-part-index.js";
 
-/**
- * The classes to which a chain of mentions leads. One of its links can be a part of a name, or a resource that the code
- * reads. With more of those, a large app's chains take in all of it.
- */
-export function mentionedFrom(
-  starts: Iterable<AppClass>,
-  program: Program,
-  parts: NamePartIndex,
-): Set<AppClass> {
-  const { index } = program;
-  const indirect = new Map<AppClass, AppClass[]>();
-  const add = (from: AppClass, to: AppClass): unknown => getOrAdd(indirect, from, () => []).push(to);
+export class Mentions {
+  /** What a class names by a part of a name, or through a resource that it reads. */
+  private readonly indirect = new Map<AppClass, AppClass[]>();
+  private readonly resources: Resource[];
 
-  for (const it of index.classes) for (const { owner } of parts.partsOf(it.name)) add(owner, it);
-  for (const { name, words } of textsOf(program).flatMap((it) => it.resources))
-    for (const reader of readersOf(name, program))
-      for (const it of words.split(" ").flatMap((word) => index.definitionsOf(word))) add(reader, it);
-  const direct = closureOf(starts, (it) => index.mentionedBy(it));
-  const named = [...direct].flatMap((it) => indirect.get(it) ?? []);
-  return closureOf([...direct, ...named], (it) => (direct.has(it) ? [] : index.mentionedBy(it)));
-}
+  constructor(
+    private readonly program: Program,
+    parts: NamePartIndex,
+  ) {
+    const add = (from: AppClass, to: AppClass): unknown => getOrAdd(this.indirect, from, () => []).push(to);
+    this.resources = textsOf(program).flatMap((it) => it.resources);
+    for (const it of program.index.classes) for (const { owner } of parts.partsOf(it.name)) add(owner, it);
+    for (const resource of this.resources)
+      for (const reader of this.readersOf(resource)) for (const it of this.namedIn(resource)) add(reader, it);
+  }
 
-/** A service stands for its list of providers. */
-function readersOf(path: string, { index }: Program): AppClass[] {
-  const service = path.split(SERVICES)[1];
-  if (service === undefined) return wordsOfPath(path).flatMap((it) => index.mentioning(it));
-  return [
-    ...index.definitionsOf(service),
-    ...index.mentioning(service),
-    ...index.mentioning(wordOfServiceFile(service)),
-  ];
+  /** The classes to which a chain of mentions leads, with at most so many indirect links. */
+  from(starts: Iterable<AppClass>, indirectLinks: number): Set<AppClass> {
+    const found = new Set<AppClass>();
+    let next = [...starts];
+    for (let links = 0; links <= indirectLinks && next.length > 0; links++) {
+      const chained = closureOf(next, (it) => (found.has(it) ? [] : this.program.index.mentionedBy(it)));
+      for (const it of chained) found.add(it);
+      next = [...chained].flatMap((it) => this.indirect.get(it) ?? []).filter((it) => !found.has(it));
+    }
+    return found;
+  }
+
+  /** Those that a resource other than a list of providers names, as a layout does. */
+  inResources(): AppClass[] {
+    return this.resources.filter(({ name }) => !name.includes(SERVICES)).flatMap((it) => this.namedIn(it));
+  }
+
+  private namedIn({ words }: Resource): AppClass[] {
+    return words.split(" ").flatMap((it) => this.program.index.definitionsOf(it));
+  }
+
+  /** A service stands for its list of providers. */
+  private readersOf({ name: path }: Resource): AppClass[] {
+    const { index } = this.program;
+    const service = path.split(SERVICES)[1];
+    if (service === undefined) return wordsOfPath(path).flatMap((it) => index.mentioning(it));
+    return [
+      ...index.definitionsOf(service),
+      ...[service, wordOfServiceFile(service)].flatMap((it) => index.mentioning(it)),
+    ];
+  }
 }

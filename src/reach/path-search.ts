@@ -6,6 +6,7 @@ import { checkMemory } from "../memory.js";
 import { levelsOf } from "../platform/levels.js";
 import { Certainty, type Edge, isSummary, MethodNode, type Node } from "./call-graph.js";
 import type { Condition, Conditions } from "./conditions.js";
+import type { JavaRules } from "./java-rules.js";
 import {
   arrive,
   costOf,
@@ -25,6 +26,8 @@ export interface Walk {
   enabled: ReadonlyMap<Node | undefined, readonly Edge[]>;
   /** When set, branches and catches count only inside a bundled library. */
   isAssumed: boolean;
+  /** Set in the search for missing Java APIs. */
+  javaRules: JavaRules | undefined;
 }
 
 export class PathSearch {
@@ -71,11 +74,15 @@ export class PathSearch {
 
   /** How a path goes on along an edge. `toNeeded` are the paths to what that needs, if it needs anything. */
   stepsAlong(path: Path, edge: Edge, toNeeded = this.pathsToNeeded(edge)): Path[] {
-    const { device } = this.walk;
+    const { device, javaRules } = this.walk;
     if (toNeeded?.length === 0 || !existsOn(device, edge)) return [];
     const alone = this.stepsOutOf(path, edge);
     const steps = toNeeded ? alone.flatMap((step) => toNeeded.map((it) => joined(step, it))) : alone;
-    for (const step of steps) arrive(step, edge, device.hierarchy);
+    for (const step of steps) {
+      const { caught } = step;
+      arrive(step, edge, device.hierarchy);
+      javaRules?.arrive(step, edge, caught);
+    }
     return steps;
   }
 
@@ -84,10 +91,10 @@ export class PathSearch {
   }
 
   private conditionAt(node: Node | undefined, at: number): Condition {
-    const { conditions, isAssumed } = this.walk;
-    return node instanceof MethodNode && (!isAssumed || node.type.isBundled)
-      ? conditions.at(node, at)
-      : conditions.always;
+    const { conditions, isAssumed, javaRules } = this.walk;
+    if (!(node instanceof MethodNode) || (isAssumed && !node.type.isBundled)) return conditions.always;
+    const condition = conditions.at(node, at);
+    return javaRules?.conditionAt(node, at, condition) ?? condition;
   }
 
   /** Keeps a path whose turn has come, and goes on along the edges that start at its end or have waited for that. */

@@ -50,6 +50,11 @@ export function costOf({ rank, branches }: Measure): number {
   return rank * BRANCHES_PER_RANK + Math.min(branches, BRANCHES_PER_RANK - 1);
 }
 
+/** Whether it has neither an undecided branch nor an assumed step. */
+export function isPlain({ branches, assumption }: Path): boolean {
+  return branches === 0 && assumption === undefined;
+}
+
 export function startingPath(levels: Levels, rank: number = Rank.own): Path {
   return {
     levels,

@@ -7,10 +7,12 @@ import { type AppClass, methodAt } from "../program/app-class.js";
 import type { Signature } from "../program/hierarchy.js";
 import type { Program } from "../program/program.js";
 import { CallGraph, Certainty, type Edge, MethodNode, type Node, STAGES } from "./call-graph.js";
+import { CATCH_ALLS } from "./caught.js";
 import { Conditions } from "./conditions.js";
 import { ConstantPropagation } from "./constant-propagation.js";
 import { edgeFinderFor } from "./edge-finder.js";
 import { Handlers } from "./handlers.js";
+import { JavaRules } from "./java-rules.js";
 import { junctionsAfter, type Leg } from "./legs.js";
 import { OwnEdges } from "./own-edges.js";
 import { PathSearch } from "./path-search.js";
@@ -37,17 +39,23 @@ export class Reachability {
   private readonly values: ConstantPropagation;
   private readonly handlers: Handlers;
   private readonly conditionsOn = memoised((it: Device) => new Conditions(this.values, this.handlers, it));
+  private readonly javaRulesOn = memoised((it: Device) => new JavaRules(this.graph, this.roots, it));
 
   constructor(
     program: Program,
     private readonly roots: Roots,
   ) {
-    const graph = (this.graph = new CallGraph(program));
+    const graph = (this.graph = new CallGraph(
+      program,
+      roots.isForJava ? (it) => roots.isInPlay(it) : undefined,
+    ));
     const uses = new Uses(graph);
     this.rta = new Rta(edgeFinderFor(graph, uses, roots));
     this.ownEdges = new OwnEdges(graph, uses, this.rta, roots);
-    this.values = new ConstantPropagation(graph, this.rta);
-    this.handlers = new Handlers(graph);
+    // Libraries that run on old JDKs probe with a catch of Throwable.
+    const catchAlls = roots.isForJava ? [] : CATCH_ALLS;
+    this.values = new ConstantPropagation(graph, this.rta, catchAlls);
+    this.handlers = new Handlers(graph, catchAlls);
   }
 
   /** Whether any way at all leads into one of the classes, whatever the branches. */
@@ -88,12 +96,16 @@ export class Reachability {
 
   private search(ways: Ways, device: Device, isCutOff: IsCutOff | undefined): PathSearch {
     const conditions = this.conditionsOn(device);
-    return ways.walk((edges) => {
+    const { isForJava } = this.roots;
+    const javaRules = isForJava ? this.javaRulesOn(device) : undefined;
+    const isAssumed = this.roots.isAssumed && !isForJava;
+    const wanted = isForJava ? [Certainty.sure] : [Certainty.sure, Certainty.possible];
+    return ways.walk(wanted, (edges) => {
       // Among paths that are as good, the one that the code takes first is found first.
       const open = edges.filter((it) => isOpen(it, isCutOff)).sort((a, b) => a.at - b.at);
       const outgoing = groupBy(open, (it) => it.from);
       const enabled = groupBy(open, (it) => it.needs);
-      return new PathSearch({ device, conditions, isAssumed: this.roots.isAssumed, outgoing, enabled });
+      return new PathSearch({ device, conditions, isAssumed, javaRules, outgoing, enabled });
     });
   }
 

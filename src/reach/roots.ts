@@ -1,13 +1,14 @@
 // The classes of which every method counts as running, and what is known of the rest without decoding any.
 import { Access, is } from "../code/access.js";
 import { Flag } from "../code/index-rows.js";
-import { closureOf, groupBy, lazy, memoised } from "../collections.js";
+import { closureOf, distinct, groupBy, lazy, memoised } from "../collections.js";
 import { parseCoordinates } from "../coordinates.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { ALL_LIBRARIES, sdkPackageOf } from "../platform/libraries.js";
 import type { AppClass } from "../program/app-class.js";
-import { type Program } from "../program/program.js";
-import { mentionedFrom } from "./mentions.js";
+import { classesNamed } from "../program/own-code.js";
+import type { Program } from "../program/program.js";
+import { Mentions } from "./mentions.js";
 import { NamePartIndex } from "./name-part-index.js";
 
 /** An artifact, or in dex code, which has lost its artifacts, a package. A bundled library is one, however many jars it has. */
@@ -18,9 +19,12 @@ const MAX_USERS_SEARCHED = 2;
 export class Roots {
   /** Whether all code outside a bundled library counts as running. */
   readonly isAssumed: boolean;
+  /** Whether it is for the search for missing Java APIs, which java-rules.ts describes. */
+  readonly isForJava: boolean;
   readonly hasOwnCode: boolean;
   readonly usesReflection: boolean;
   readonly nameParts = lazy(() => new NamePartIndex(this.program.index));
+  private readonly mentions = lazy(() => new Mentions(this.program, this.nameParts()));
   private readonly own: Set<AppClass>;
   private readonly packageOf = memoised((it: AppClass) => sdkPackageOf(it.name));
   private readonly bySdk = lazy(() => groupBy(this.program.index.classes, (it) => this.sdkOf(it)));
@@ -29,12 +33,21 @@ export class Roots {
     const names = ALL_LIBRARIES.all.filter((it) => it.isDetachable).flatMap((it) => [...it.classes().keys()]);
     return this.sdksOf(names.flatMap((it) => this.program.index.mentioning(it)));
   });
-  private readonly mentionedByOwn = lazy(() => mentionedFrom(this.own, this.program, this.nameParts()));
+  private readonly mentionedByOwn = lazy(() => this.mentions().from(this.own, 1));
+  private readonly inManifest = lazy(() => {
+    const { app, index } = this.program;
+    return new Set(distinct(app?.classNames ?? []).flatMap((name) => classesNamed(name, index)));
+  });
+  private readonly inPlay = lazy(() => {
+    const starts = this.program.index.classes.filter((it) => this.runsWhole(it) || this.isInManifest(it));
+    return this.mentions().from([...starts, ...this.mentions().inResources()], Infinity);
+  });
 
   constructor(
     private readonly program: Program,
-    assumesAll: boolean,
+    { assumesAll, isForJava = false }: { assumesAll: boolean; isForJava?: boolean },
   ) {
+    this.isForJava = isForJava;
     const { classes } = program.index;
     this.own = new Set(classes.filter(program.isOwn));
     this.hasOwnCode = this.own.size > 0;
@@ -64,6 +77,15 @@ export class Roots {
     return this.own.has(it);
   }
 
+  isInManifest(it: AppClass): boolean {
+    return this.inManifest().has(it);
+  }
+
+  /** Whether a chain of mentions leads to it from the app's code, its manifest or its resources. */
+  isInPlay(it: AppClass): boolean {
+    return this.isAssumed || this.inPlay().has(it);
+  }
+
   /** A bundled library runs only as far as it is called. */
   runsWhole(it: AppClass): boolean {
     const { isPatch, isPlugin } = it.artifact;
@@ -83,7 +105,7 @@ export class Roots {
     return false;
   }
 
-  /** The same, from the app's own code, and with the names that code puts together or reads. */
+  /** The same, from the app's own code. With more than one indirect link, a large app's chains take in all of it. */
   isMentionedByOwn(it: AppClass): boolean {
     return this.mentionedByOwn().has(it);
   }
@@ -92,6 +114,7 @@ export class Roots {
   private isUnmentioned(it: AppClass): boolean {
     // Under Gradle, what only another library asks for is there for that library.
     return (
+      !this.isForJava &&
       !this.ownSdks().has(this.sdkOf(it)) &&
       parseCoordinates(it.artifact.dependencyPath?.at(-2) ?? "") === undefined
     );

@@ -20,12 +20,12 @@ export class Ways {
     this.ends = distinct([...ends, ...given.flatMap((it) => it.needs ?? [])]);
   }
 
-  /** Returns the walk that no further edge could change. */
-  walk(search: (edges: Edge[]) => PathSearch): PathSearch {
+  /** Returns the walk that no further edge of these certainties could change. */
+  walk(certainties: readonly number[], search: (edges: Edge[]) => PathSearch): PathSearch {
     let last: PathSearch | undefined;
     let walked = new Set<Edge>();
     for (;;) {
-      this.exploreBehindWeakNodes(last, walked);
+      this.exploreBehindWeakNodes(certainties, last, walked);
       const edges = edgesBehind(this.ends, this.edgesInto);
       if (last && edges.every((it) => walked.has(it))) return last;
       last = search(edges);
@@ -33,9 +33,13 @@ export class Ways {
     }
   }
 
-  private exploreBehindWeakNodes(last: PathSearch | undefined, walked: ReadonlySet<Edge>): void {
+  private exploreBehindWeakNodes(
+    certainties: readonly number[],
+    last: PathSearch | undefined,
+    walked: ReadonlySet<Edge>,
+  ): void {
     const nodes = new Set(Array.from(walked, (it) => it.to));
-    for (const wanted of [Certainty.sure, Certainty.possible]) {
+    for (const wanted of certainties) {
       const isWeak = (node: Node): boolean => nodes.has(node) && last?.hasSettled(node, wanted) === false;
       for (const node of this.rta.explore(this.ends, wanted, isWeak)) this.passed.add(node);
     }

@@ -1,14 +1,18 @@
 // Tells from a class's constants whether it may have a site, which spares decoding the rest. A search of the bytes
 // finds the texts that name a library at all, and only those are made into strings.
+import { NameTable } from "../code/index-rows.js";
 import type { MemberReference } from "../code/model.js";
 import { binaryName, classesIn, internalName } from "../code/names.js";
-import { memoised } from "../collections.js";
+import { lazy, memoised } from "../collections.js";
 import { Gaps } from "../platform/gaps.js";
+import { laterMethods } from "../platform/java.js";
 import { type Libraries, librariesFor } from "../platform/libraries.js";
 import type { Check } from "../report-types.js";
 import { ByteSearch, holdsAt } from "./byte-search.js";
 
 const MAX_NAME_LENGTH = 200;
+const ARRAY = "[".charCodeAt(0);
+const JAVA = Buffer.from("java");
 
 export class Prefilter {
   /** For class names, descriptors and signatures. */
@@ -16,6 +20,11 @@ export class Prefilter {
   readonly gaps: Gaps;
   private readonly starts: Buffer[];
   private readonly ends: Buffer[];
+  private readonly laterNames = lazy(() => {
+    const table = new NameTable();
+    for (const name of laterMethods().keys()) table.numberOfName(name);
+    return table;
+  });
 
   constructor(readonly libraries: Libraries) {
     this.names = new ByteSearch(libraries.packages.map((name) => `${internalName(name)}/`));
@@ -32,6 +41,15 @@ export class Prefilter {
 
   isGap(reference: MemberReference): boolean {
     return this.gaps.includesMember(reference);
+  }
+
+  /** For the name of a class, or of an array type. */
+  mayBeJavaName(view: DataView, start: number): boolean {
+    return view.getUint8(start) === ARRAY || holdsAt(view, start, JAVA);
+  }
+
+  isNameOfLaterMethod(view: DataView, start: number, end: number): boolean {
+    return this.laterNames().numberOfBytes(view, start, end, false) >= 0;
   }
 
   /** For a string constant. */

@@ -45,7 +45,7 @@ function severityOfUncertain({ fault, isDoubtful, reach }: Crash): Severity {
   return fault === "abstract-method" && isDoubtful && reach !== "reached" ? "note" : "warning";
 }
 
-function impactWhereRunning(crashes: NonEmpty<Crash>): Impact {
+export function impactWhereRunning(crashes: NonEmpty<Crash>): Impact {
   const [{ impact, reach }] = crashes;
   if (reach === "unreached" || impact.isConditional) return impact;
   return { ...impact, levels: narrowed(impact.levels, levelsOf(crashes.flatMap((it) => it.paths))) };

@@ -6,6 +6,7 @@ import { splitClassLoader } from "./hot-fix/split-class-loader.js";
 import { stubLayoutMismatch } from "./hot-fix/stub-layout-mismatch.js";
 import { legacyReference } from "./legacy-reference.js";
 import { mapsWithoutLibrary } from "./maps.js";
+import { missingApi } from "./missing-api.js";
 import { packagedStubs } from "./packaged-stubs.js";
 import { renamedCopy } from "./renamed-copy.js";
 import { requiredUsesLibrary } from "./required-uses-library.js";
@@ -15,6 +16,7 @@ import { unusedUsesLibrary } from "./unused-uses-library.js";
 
 const RULES_IN_ORDER: Rule[] = [
   crashes,
+  missingApi,
   mapsWithoutLibrary,
   requiredUsesLibrary,
   packagedStubs,

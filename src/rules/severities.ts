@@ -7,6 +7,7 @@ export const DEFAULT_SEVERITIES: Record<RuleId, Severity> = {
   "missing-class": "error",
   "shadowed-member": "error",
   "shadowed-supertype": "error",
+  "missing-api": "error",
   "packaged-stubs": "error",
   "unrelocated-feature": "error",
   "inlined-patch": "error",

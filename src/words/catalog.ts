@@ -74,6 +74,16 @@ export const RULES: Record<RuleId, RuleText> = {
       GET_PLAN,
     ],
   },
+  "missing-api": {
+    title: "The code uses a Java API that the device lacks",
+    cause:
+      "The code was compiled against a JDK or a recent Android SDK, and uses a class or a member that older versions of Android lack, or all of them. " +
+      "The build does not check that for dependencies, so the app fails only when it runs.",
+    fix: [
+      say("Use a version of the code that does not need it, try core library desugaring, or raise minSdk."),
+      GET_PLAN,
+    ],
+  },
   "packaged-stubs": {
     title: "The Android SDK's stub classes are packaged",
     cause:

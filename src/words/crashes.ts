@@ -40,6 +40,7 @@ const BY_REACH: Record<Reach, { preamble: string; fix?: string }> = {
   },
 };
 
+const IF_TAKEN = "The app may not take this path. ";
 const ONLY_NAMED =
   "This code only names the classes, and nothing was found to reflect on it. Reflection would end in ";
 
@@ -58,7 +59,7 @@ export function wordCrash(diagnostic: Diagnostic, { crash, route }: Lead, progra
   const chain = reach === "reached" && !blamedCall ? chainSentence(references) : "";
   const doubt = route?.doubt ? ` ${describeDoubt(route.doubt)}` : "";
   return {
-    opening: (isOnlyNamed ? ONLY_NAMED : preamble) + blamedCall,
+    opening: (crash.isIndirect ? IF_TAKEN : "") + (isOnlyNamed ? ONLY_NAMED : preamble) + blamedCall,
     statement: `${exception} ${describeImpact(impact)}: ${describeFault(scene)}${chain}${doubt}`,
     fix: fix === undefined ? sayFixOfFault(scene) : [say(fix)],
   };

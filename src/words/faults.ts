@@ -12,7 +12,8 @@ import type { Program } from "../program/program.js";
 import type { Reference } from "../report-types.js";
 import { isCuredByRules, isShrinkersDoing, keepRulesAgainst, packageAtFault } from "../rules/shrinker.js";
 import { ruleTextFor } from "./catalog.js";
-import { type Instruction, say } from "./instruction.js";
+import { type Instruction, prefaced, say } from "./instruction.js";
+import { describeMissingApis, sayCures } from "./java-apis.js";
 import { listMembers, listTargets, nameTarget, sayReplacements } from "./phrases.js";
 import { sayKeeping } from "./standard-advice.js";
 import { listed } from "./wording.js";
@@ -79,6 +80,8 @@ const CAUSES: Record<Fault, (names: Names, scene: FaultScene) => string> = {
     `Android rejects all of ${from}, because it uses ${object} as ${target}, which ${copy} does not extend.`,
   "lost-jdk-interface": ({ target, object, copy }) =>
     `the code uses ${object} as ${target}, which ${copy} is not.`,
+  "missing-api": (_, { failure, references, program }) =>
+    describeMissingApis(references, failure.since ?? 0, program.app?.minSdk),
   "final-class": ({ from, target, copy }) => `${from} extends ${target}, and ${copy} is final.`,
   "final-method": ({ from, target, copy }) => `${from} overrides ${target}, which is final in ${copy}.`,
   "abstract-method": ({ from, target, copy }, { failure }) =>
@@ -128,6 +131,14 @@ function describeDamage({ isForeseen, harmfulRules = [] }: Failure): string {
 /** For a finding that gets no plan. */
 export function sayFixOfFault({ failure, references, program }: FaultScene): Instruction[] {
   const { rule, site } = failure;
+  if (rule === "missing-api")
+    return prefaced(
+      "Check whether the app takes this path. If it does:",
+      sayCures(
+        references.map((it) => it.target),
+        failure.since ?? 0,
+      ),
+    );
   if (isCuredByRules(failure)) return sayKeeping(keepRulesAgainst(failure, program), failure.harmfulRules);
   const { libraries } = program;
   const library =

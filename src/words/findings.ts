@@ -83,8 +83,17 @@ export function wordFinding(kept: Kept, program: Program, remedy?: WordedRemedy)
 }
 
 function wordStep(step: Step, more: readonly Instruction[] = []): WordedStep {
-  const { action, artifacts, element, overlay, packages, atRisk, keepRules, harmfulRules } = step;
-  const fields = withoutUndefined({ artifacts, element, overlay, packages, atRisk, keepRules, harmfulRules });
+  const { action, artifacts, element, overlay, packages, minSdk, atRisk, keepRules, harmfulRules } = step;
+  const fields = withoutUndefined({
+    artifacts,
+    element,
+    overlay,
+    packages,
+    minSdk,
+    atRisk,
+    keepRules,
+    harmfulRules,
+  });
   const instructions = [...sayStep(step), ...more];
   return { action, text: textOf(instructions), ...fields, instructions };
 }

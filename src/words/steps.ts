@@ -7,6 +7,7 @@ import type { Culprit, Exchange, Risk, Step, StepDetail, Substitution } from "..
 import { RULES } from "./catalog.js";
 import { sayExclusion } from "./exclusion.js";
 import { type Instruction, prefaced, say } from "./instruction.js";
+import { sayAddingApis, sayDesugaring, sayRaising, sayReplacingApis } from "./java-apis.js";
 import { describePlace, describeStep, nameTarget, replacementsFor } from "./phrases.js";
 import { COMPILE_ONLY, sayElement, sayKeeping, WHOLE_DEX } from "./standard-advice.js";
 import { counted, listed } from "./wording.js";
@@ -63,6 +64,14 @@ export function sayStep(step: Step): Instruction[] {
       return [
         say(`Update or replace ${listed(artifacts, 8)}, since the settings make ${detail.rule} an error.`),
       ];
+    case "add-apis":
+      return [sayAddingApis(artifacts)];
+    case "desugar":
+      return artifacts.map(sayDesugaring);
+    case "raise-min-sdk":
+      return [sayRaising(step.minSdk ?? 0)];
+    case "replace-apis":
+      return sayReplacingApis(detail.uses);
     case "substitute":
       return [
         ...detail.calls.map(saySubstitution),

@@ -66,7 +66,11 @@ const CASES = [
   ],
   ["java.lang.ClassCastException: a.B cannot be cast to a.C"],
   ["java.lang.VerifyError: Verifier rejected class a.B"],
-  ["R8: Missing class javax.naming.Name (referenced from: void a.B.f())"],
+  [
+    "R8: Missing class javax.naming.Name (referenced from: void a.B.f())",
+    "shrinker-missing-class",
+    /^Give explain/,
+  ],
 ];
 
 it.each(CASES)("%s", async (log, id = undefined, fix = /./) => {

@@ -88,7 +88,7 @@ it("an unknown check is refused", async () => {
   const app = await appThat("");
   expect(await app.run("--check", "gson")).toMatchObject({
     exitCode: 2,
-    stderr: expect.stringContaining("apache, json, xml, all"),
+    stderr: expect.stringContaining("apache, json, xml, java, all"),
   });
   await expect(app.scan([])).rejects.toThrow("one or more");
 });

@@ -4,7 +4,7 @@ import type { ClassCode } from "../../code/model.js";
 import { decodeModifiedUtf8, internalName } from "../../code/names.js";
 import { lazy } from "../../collections.js";
 import { corruption, UnreadableError } from "../../errors.js";
-import { MAPS_PACKAGES } from "../../platform/framework.js";
+import { MAPS_PACKAGES } from "../../platform/maps.js";
 import { holdsAt } from "../byte-search.js";
 import type { IndexWriter } from "../index-writer.js";
 import { describeImpostor } from "../magic.js";
@@ -12,7 +12,7 @@ import type { Prefilter } from "../prefilter.js";
 import { viewOf } from "../view.js";
 import { ConstantPool } from "./constant-pool.js";
 import { ClassFile } from "./decode.js";
-import { namesGap } from "./gaps.js";
+import { namesGap, namesJavaGap } from "./gaps.js";
 import { Input } from "./input.js";
 import { javassistView } from "./javassist-view.js";
 import { Outline, Tag } from "./outline.js";
@@ -53,7 +53,8 @@ export class ClassFileReader {
       const mayMatter = this.mayMatter(index.prefilter, name, pool);
       const code = lazy(() => this.parse(end, pool()));
       const summary = index.end(decodeModifiedUtf8(bytes, name, nameEnd), mayMatter, code);
-      if (summary && index.options.javassist) summary.javassist = javassistView(this.structureOf(start, end));
+      if (summary && index.options.javassist)
+        summary.javassist = javassistView(this.structureOf(start, end), index.prefilter.libraries);
     } catch (error) {
       throw corruption("class file", error);
     }
@@ -104,6 +105,7 @@ export class ClassFileReader {
       const start = this.textOf(at);
       if (bytes[at] === Tag.String && prefilter.mayBeClassName(view, start, this.endOf(start))) return true;
     }
+    if (prefilter.libraries.checksJava && namesJavaGap(pool(), outline, view, prefilter)) return true;
     if (!prefilter.names.occurIn(view, offsets[1] ?? poolEnd, poolEnd)) return false;
     return (
       prefilter.names.occurIn(view, name, this.endOf(name)) || namesGap(pool(), outline, view, prefilter)

@@ -8,7 +8,7 @@ import {
 import { classesIn, elementClass, sourceTypeName } from "../../code/names.js";
 import type { JavassistView } from "../../code/sites.js";
 import { distinct } from "../../collections.js";
-import { ALL_LIBRARIES } from "../../platform/libraries.js";
+import type { Libraries } from "../../platform/libraries.js";
 import type { ClassStructure } from "./structure.js";
 
 // The package's typings do not match what it gives for annotations.
@@ -35,7 +35,7 @@ interface ElementValue {
  * What Javassist 3.27 gives as `CtClass.getRefClasses()`, and as the `MethodCall`s of declared methods.
  * It counts constants that no code uses, and overlooks signatures and annotation defaults.
  */
-export function javassistView(structure: ClassStructure): JavassistView | undefined {
+export function javassistView(structure: ClassStructure, libraries: Libraries): JavassistView | undefined {
   const { constant_pool: pool, fields, methods } = structure.file;
   const descriptors = [
     ...[...fields, ...methods].map((it) => it.descriptor_index),
@@ -44,9 +44,10 @@ export function javassistView(structure: ClassStructure): JavassistView | undefi
   const classes = [
     ...pool.flatMap((_, index) => classesOfConstant(structure, index)),
     ...descriptors.flatMap((it) => classesIn(structure.text(it))),
-  ].filter((it) => ALL_LIBRARIES.includes(it));
+  ].filter((it) => libraries.includes(it));
   if (classes.length === 0) return undefined;
-  return { classes: distinct(classes), calls: methods.flatMap((it) => callsIn(it, structure)) };
+  const calls = methods.flatMap((it) => callsIn(it, structure)).filter((it) => libraries.includes(it.owner));
+  return { classes: distinct(classes), calls };
 }
 
 function classesOfConstant(structure: ClassStructure, index: number): string[] {
@@ -83,7 +84,6 @@ function callsIn(method: MethodInfo, structure: ClassStructure): JavassistView["
     .memberUsesIn(code)
     .filter((it) => it.isCall && it.name !== "<init>")
     .map((it) => ({ ...it, owner: it.owner.startsWith("[") ? sourceTypeName(it.owner) : it.owner }))
-    .filter((it) => ALL_LIBRARIES.includes(it.owner))
     .map(({ owner, name, descriptor, pc }) => ({ owner, method: name + descriptor, line: lineAt(code, pc) }));
 }
 

@@ -1,8 +1,8 @@
 import { Access } from "../../code/access.js";
 import { Flag } from "../../code/index-rows.js";
-import type { MemberReference } from "../../code/model.js";
 import { internalName } from "../../code/names.js";
-import { MAPS_PACKAGES } from "../../platform/framework.js";
+import { memoised } from "../../collections.js";
+import { MAPS_PACKAGES } from "../../platform/maps.js";
 import { ByteSearch } from "../byte-search.js";
 import type { IndexWriter } from "../index-writer.js";
 import type { ClassDefinition } from "./class-definition.js";
@@ -101,7 +101,7 @@ export class Mentions {
 
   private field(index: number): void {
     const at = this.dex.fields.offsetOf(index);
-    if (this.type(this.dex.u16(at)).namesLibrary) this.noteMember(this.dex.field(index));
+    if (this.hasCheckedMembers(this.type(this.dex.u16(at)))) this.mayMatter ||= this.isGapField(index);
     this.type(this.dex.u16(at + 2));
   }
 
@@ -110,14 +110,21 @@ export class Mentions {
     const at = dex.methods.offsetOf(index);
     if (this.lastUsers[index] === this.classNumber) return;
     this.lastUsers[index] = this.classNumber;
-    if (this.type(dex.u16(at)).namesLibrary) this.noteMember(dex.method(index));
+    if (this.hasCheckedMembers(this.type(dex.u16(at)))) this.mayMatter ||= this.isGapMethod(index);
     this.proto(dex.u16(at + 2));
     this.string(dex.u32(at + 4));
   }
 
-  private noteMember(reference: MemberReference): void {
-    this.mayMatter ||= this.index.prefilter.isGap(reference);
+  private hasCheckedMembers(owner: Text): boolean {
+    return owner.namesLibrary || this.index.prefilter.libraries.checksJava;
   }
+
+  private readonly isGapField = memoised((index: number) =>
+    this.index.prefilter.isGap(this.dex.field(index)),
+  );
+  private readonly isGapMethod = memoised((index: number) =>
+    this.index.prefilter.isGap(this.dex.method(index)),
+  );
 
   private proto(index: number): void {
     const { dex } = this;
@@ -158,7 +165,9 @@ export class Mentions {
     const { prefilter } = index;
     const namesLibrary = prefilter.names.occurIn(view, start, end);
     const namesGap =
-      (namesLibrary && prefilter.namesGap(dex.string(string))) || prefilter.mayBeClassName(view, start, end);
+      ((namesLibrary || (isType && prefilter.libraries.checksJava)) &&
+        prefilter.namesGap(dex.string(string))) ||
+      prefilter.mayBeClassName(view, start, end);
     return names.length > 0 || namesLibrary || namesGap ? { names, namesLibrary, namesGap } : NOTHING;
   }
 }

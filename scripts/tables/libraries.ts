@@ -1,12 +1,12 @@
 // Writes the tables of the libraries that are on every device, from Robolectric's builds of Android's own classes.
 import { writeFileSync } from "node:fs";
-import { Access, is } from "../src/code/access.js";
-import { type ClassCode, isMethod, type Member } from "../src/code/model.js";
-import { withFile } from "../src/inputs/file-source.js";
-import { ClassFileReader } from "../src/readers/class-file/index.js";
-import { listEntries } from "../src/readers/zip/directory.js";
-import { readEntry } from "../src/readers/zip/inflate.js";
-import { mavenArtifacts } from "./maven.js";
+import { Access, is } from "../../src/code/access.js";
+import { type ClassCode, isMethod, type Member } from "../../src/code/model.js";
+import { withFile } from "../../src/inputs/file-source.js";
+import { ClassFileReader } from "../../src/readers/class-file/index.js";
+import { listEntries } from "../../src/readers/zip/directory.js";
+import { readEntry } from "../../src/readers/zip/inflate.js";
+import { mavenArtifacts } from "../maven.js";
 
 /** By API level. There is none for 20, which only watches had. */
 const BUILDS: [number, string][] = [
@@ -49,7 +49,7 @@ const HIDDEN: Record<string, string[] | undefined> = {
   ],
 };
 
-const SOURCE = "# Printed by scripts/build-tables.ts from org.robolectric:android-all, for API 16 to 36.";
+const SOURCE = "# Printed by scripts/tables/libraries.ts from org.robolectric:android-all, for API 16 to 36.";
 
 function classesIn(jar: string, pattern: RegExp): Map<string, ClassCode> {
   const classes = withFile(jar, (file) =>
