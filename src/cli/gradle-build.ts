@@ -8,7 +8,9 @@ import { reasonOf, UsageError } from "../errors.js";
 import type { NamedFile } from "../fix/file-changes.js";
 import { readRelocations, relocationOf } from "../fix/relocations-file.js";
 import { withSlashes } from "../inputs/paths.js";
+import type { Dexing } from "../platform/rewrites.js";
 import { type Build, minificationBy, RELOCATIONS_FILE, type RuleFile } from "../program/build.js";
+import { readDesugaredApis } from "../readers/desugaring.js";
 import { readJsonFile } from "../readers/json-file.js";
 import { decodeText } from "../readers/text.js";
 import type { VariantRequest } from "./gradle-schema.js";
@@ -37,6 +39,10 @@ export function buildOf(request: VariantRequest): Build | undefined {
     features,
     minification: minification && minificationBy(ruleFilesOf(request), minification.isDebuggable),
   };
+}
+
+export function dexingOf({ dexing }: VariantRequest): Dexing | undefined {
+  return dexing && { backports: dexing.backports, desugared: dexing.desugaring.flatMap(readDesugaredApis) };
 }
 
 /** By the feature's path. */

@@ -11,7 +11,7 @@ import type { Hints } from "../words/hints.js";
 import { type Config, readConfig } from "./config.js";
 import { DEFAULT_CONFIG } from "./file-names.js";
 import { fixUnderGradle, type GradleVariant } from "./fix-command.js";
-import { buildOf, featureNotesOf, fileAt, relocationsFileIn } from "./gradle-build.js";
+import { buildOf, dexingOf, featureNotesOf, fileAt, relocationsFileIn } from "./gradle-build.js";
 import { gradleInputs } from "./gradle-inputs.js";
 import {
   type FixRequest,
@@ -79,6 +79,7 @@ function analysisOptionsOf(request: VariantRequest, config: Config): AnalysisOpt
     cache,
     sourceManifests: sourceManifests.filter((it) => existsSync(it.path)),
     build: buildOf(request),
+    dexing: dexingOf(request),
     rules: { ...config.rules, ...request.rules },
     ignore: [...(config.ignore ?? []), ...(request.ignore ?? [])],
     assumeReachable: request.assumeReachable ?? config.assumeReachable,

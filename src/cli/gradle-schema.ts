@@ -50,6 +50,8 @@ const variantEntries = {
   /** Absent for a variant that is not minified. */
   minification: v.optional(v.object({ isDebuggable: v.boolean() })),
   keepRules: texts,
+  /** What the build's R8 backports, and the jars of its core library desugaring if that is on. */
+  dexing: v.optional(v.object({ backports: texts, desugaring: texts })),
   /** Absent in a module that has no fixApacheLegacy. */
   canRelocate: v.optional(v.boolean()),
   /** The packages that the build relocates. */

@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { mavenArtifact } from "../../scripts/maven.js";
 import { OPTIONAL, REQUIRED } from "../support/manifests.js";
 import { needs } from "../support/tools.js";
 import { ROOT, summary } from "../support/workspace.js";
@@ -47,6 +48,24 @@ describe("an application", () => {
     app.write(appThat());
     await expectBuild(detect(), 1, /Reusing configuration cache/);
     expect(failingClasses(app.report("app", "release"))).toEqual(["Ads"]);
+  });
+
+  it("has its Java APIs judged by its own R8 and its desugaring, from the configuration cache too", async () => {
+    const desugaring = await mavenArtifact("com.android.tools:desugar_jdk_libs_configuration:2.1.5");
+    const checks = "apacheLegacy { checks('java') }";
+    const desugared = `${checks}
+      android.compileOptions.coreLibraryDesugaringEnabled = true
+      dependencies { coreLibraryDesugaring files('${desugaring}') }`;
+    const sources = appThat("Integer.hashCode(1); java.util.Base64.getEncoder();");
+    const detect = (it) => it.gradle(["detectApacheLegacyDebug", CACHED]);
+    const plain = project({ app: ["application", checks] }, sources);
+    await expectBuild(detect(plain), 1, /java.util.Base64.getEncoder needs API 26/);
+    expect(errorsIn(plain.report("app", "debug"))).toHaveLength(1);
+
+    const app = project({ app: ["application", desugared] }, sources);
+    await expectBuild(detect(app), 0);
+    app.write(appThat('new java.io.File("a").toPath();'));
+    await expectBuild(detect(app), 1, /Reusing configuration cache/, /toPath needs API 26/);
   });
 
   it("passes for code that nothing calls, in a wrapped AAR too, unless the SDK keeps it", async () => {

@@ -103,6 +103,7 @@ final class AndroidWiring {
     task.runtime.add("manifests", Views.asWritten(runtime, "android-manifest"));
     task.getMergedManifest().from(artifact("MERGED_MANIFEST"));
     if (sources.isMinified()) supplyKeepRules(task);
+    if (task.mayCheckJava()) task.dexing = Dexing.of(project, variant);
     task.featurePaths = new ArrayList<>(DynamicFeatures.pathsOf(project));
     task.features = DynamicFeatures.dependenciesOf(project, name, runtime, task);
   }
@@ -185,7 +186,7 @@ final class AndroidWiring {
   }
 
   /** Null if the Android plugin has no such class. */
-  private static Class<?> load(Project project, String name) {
+  static Class<?> load(Project project, String name) {
     try {
       return Class.forName(name, false, loader(project));
     } catch (ClassNotFoundException absent) {

@@ -94,7 +94,7 @@ public class ApacheLegacyExtension {
     return assumeReachable;
   }
 
-  /** The libraries to check: apache, json, xml, or all. The first three unless set. */
+  /** What to check: apache, json, xml, java, or all. The first three unless set. */
   public List<String> getChecks() {
     return checks;
   }

@@ -11,12 +11,20 @@ final class Reflection {
   private Reflection() {}
 
   static boolean has(Object target, String name, Object... arguments) {
-    return find(target, name, arguments) != null;
+    return find(target.getClass(), name, arguments) != null;
   }
 
   static Object call(Object target, String name, Object... arguments) {
-    Method method = find(target, name, arguments);
-    if (method == null) throw new GradleException(target.getClass().getName() + " has no method " + name);
+    return invoke(target.getClass(), target, name, arguments);
+  }
+
+  static Object callStatic(Class<?> type, String name, Object... arguments) {
+    return invoke(type, null, name, arguments);
+  }
+
+  private static Object invoke(Class<?> type, Object target, String name, Object[] arguments) {
+    Method method = find(type, name, arguments);
+    if (method == null) throw new GradleException(type.getName() + " has no method " + name);
     try {
       // The method is public, but the class that implements it need not be.
       method.setAccessible(true);
@@ -27,8 +35,8 @@ final class Reflection {
     }
   }
 
-  private static Method find(Object target, String name, Object[] arguments) {
-    for (Method method : target.getClass().getMethods()) {
+  private static Method find(Class<?> type, String name, Object[] arguments) {
+    for (Method method : type.getMethods()) {
       Class<?>[] types = method.getParameterTypes();
       if (!method.getName().equals(name) || types.length != arguments.length) continue;
       if (IntStream.range(0, types.length).allMatch(at -> types[at].isInstance(arguments[at]))) return method;

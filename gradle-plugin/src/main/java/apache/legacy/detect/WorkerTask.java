@@ -56,6 +56,8 @@ public abstract class WorkerTask extends DefaultTask {
     .listProperty(Directory.class);
   Dependencies runtime;
   Dependencies features;
+  /** Null unless Java's APIs may be checked. */
+  Dexing dexing;
   Collection<?> featurePaths = Collections.emptyList();
   /** Null for a variant that is not minified. */
   JsonObject minification;
@@ -143,6 +145,12 @@ public abstract class WorkerTask extends DefaultTask {
     return features;
   }
 
+  @Optional
+  @Nested
+  public Dexing getDexing() {
+    return dexing;
+  }
+
   /** Resources and keep rules, which can name classes. */
   @InputFiles
   @PathSensitive(PathSensitivity.RELATIVE)
@@ -188,6 +196,17 @@ public abstract class WorkerTask extends DefaultTask {
     return portableRequest().toString();
   }
 
+  /** Only the worker reads a config file, so with one the answer is yes. */
+  boolean mayCheckJava() {
+    List<String> checks = settings.getChecks();
+    if (!checks.isEmpty()) return checks.contains("java") || checks.contains("all");
+    return (
+      settings.getConfig().isPresent() ||
+      new File(projectFolder, DEFAULT_CONFIG).exists() ||
+      new File(rootFolder, DEFAULT_CONFIG).exists()
+    );
+  }
+
   /** Null unless set. Variants differ in their dependencies, so each has a file of its own. */
   File baseline() {
     File file = settings.getBaseline().getAsFile().getOrNull();
@@ -213,6 +232,7 @@ public abstract class WorkerTask extends DefaultTask {
       .put("ownClasses", ownClasses.getFiles().stream().map(this::toScan).collect(Collectors.toList()))
       .put("runtime", runtime == null ? null : runtime.toJson(this::toScan))
       .put("features", features == null ? null : features.toJson(this::toScan))
+      .put("dexing", dexing == null ? null : dexing.toJson(getTemporaryDir()))
       .put("resources", resources.getFiles())
       .put("keepRules", keepRules.getFiles())
       .put("mergedManifest", mergedManifest.getFiles())
