@@ -21,6 +21,8 @@ export interface ClassCode extends Declaration {
   methods: Method[];
   /** At least those that its code uses. A class file lists them, which spares decoding its bodies. */
   namedMembers?: () => MemberReference[];
+  /** False only if its code surely uses no member of that name. It is far cheaper than the list. */
+  mayName?: (memberName: string) => boolean;
 }
 
 export interface Declaration {

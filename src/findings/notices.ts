@@ -1,12 +1,10 @@
 // What kept the check of a program from a full and exact verdict.
-import { distinct } from "../collections.js";
 import { manifestAt } from "../inputs/artifacts.js";
 import { MANIFEST } from "../inputs/layouts.js";
 import type { Notice } from "../notices.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import { MAX_SUPERTYPES } from "../program/hierarchy.js";
-import { type Program, textsOf } from "../program/program.js";
-import { parseKeepRules } from "../readers/keep-rules/index.js";
+import { type Program } from "../program/program.js";
 import type { Unreadable } from "../report-types.js";
 import type { Diagnostic, RuleContext } from "../rules/diagnostic.js";
 
@@ -68,7 +66,6 @@ function onRunningCode(context: RuleContext, diagnostics: readonly Diagnostic[])
   if (notice) return [notice];
   const isCrashAssumed = diagnostics.some((it) => it.severity === "error" && it.crashes?.[0]?.isAssumed);
   if (isCrashAssumed && !context.assumeReachable && !refusal) return [{ kind: "no-own-code" }];
-  const keepRules = hasGraph ? textsOf(context).flatMap((it) => it.keepRules) : [];
-  const rules = distinct(keepRules).flatMap((it) => parseKeepRules(it).unparsed);
+  const rules = hasGraph ? context.keepRules().flatMap((it) => it.unparsed) : [];
   return rules.length > 0 ? [{ kind: "unparsed-rules", rules }] : [];
 }

@@ -7,6 +7,7 @@ import type { Texts } from "../inputs/pieces.js";
 import type { LooseTexts } from "../inputs/texts.js";
 import { ALL_LIBRARIES, type Libraries } from "../platform/libraries.js";
 import type { Dexing } from "../platform/rewrites.js";
+import { type KeepRules, parseKeepRules } from "../readers/keep-rules/index.js";
 import type { Place } from "../readers/mapping.js";
 import type { Unreadable } from "../report-types.js";
 import type { AppClass, Position, Site } from "./app-class.js";
@@ -50,6 +51,8 @@ export interface Program extends Process, ProgramSettings {
   targets: () => string[];
   /** The members that code uses on a type or its subtypes, each as its name and descriptor. */
   membersUsedOn: (type: string) => ReadonlySet<string>;
+  /** What the keep rules that its SDKs carry say. */
+  keepRules: () => KeepRules[];
   /** The classes as the app was compiled against them, where its own copies win. */
   asBuilt: Hierarchy;
   isOwn: (it: AppClass) => boolean;
@@ -78,6 +81,7 @@ export function openProgram(process: Process, settings: ProgramSettings): Progra
     ...program,
     sites,
     targets: lazy(() => distinct([...sites.values()].flatMap((own) => distinct(own.map((it) => it.target))))),
+    keepRules: lazy(() => distinct(textsOf(program).flatMap((it) => it.keepRules)).map(parseKeepRules)),
     membersUsedOn: memoised((type: string) => membersUsedOn(type, index)),
     isOwn: (it) => isInOwnCode(it) && !bundled.has(it),
   };
@@ -112,7 +116,7 @@ function stubsAmong(copies: readonly AppClass[], libraries: Libraries): Set<AppC
   return new Set(stubbed.size === 0 ? [] : copies.filter((it) => isStub(it) || isAmongStubs(it)));
 }
 
-export function textsOf({ artifacts, built, looseTexts }: Program): Texts[] {
+export function textsOf({ artifacts, built, looseTexts }: Process & ProgramSettings): Texts[] {
   return built ? artifacts : [...artifacts, looseTexts()];
 }
 

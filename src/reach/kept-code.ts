@@ -1,13 +1,12 @@
 // The edges to what keep rules keep: those of the app's SDKs, and some like the Android Gradle plugin's own.
 import { Access, is } from "../code/access.js";
 import { type Method, NONE } from "../code/model.js";
-import { distinct, getOrAdd } from "../collections.js";
+import { getOrAdd } from "../collections.js";
 import { isBuiltApp } from "../inputs/artifacts.js";
 import type { AppClass } from "../program/app-class.js";
-import { textsOf } from "../program/program.js";
 import { RuleMatcher, withCaptures } from "../program/rule-matcher.js";
 import { prefixOf } from "../program/wildcards.js";
-import { type KeepRule, parseKeepRules } from "../readers/keep-rules/index.js";
+import { type KeepRule, type KeepRules, parseKeepRules } from "../readers/keep-rules/index.js";
 import type { ClassPattern } from "../readers/keep-rules/patterns.js";
 import { type CallGraph, type Edge, edge, type Node, type Reason, type Type } from "./call-graph.js";
 import { CALLBACK } from "./calls.js";
@@ -54,9 +53,9 @@ export class KeptCode {
     roots: Roots,
   ) {
     const { program } = graph;
-    const parse = (text: string, reason: Reason): Rule[] =>
-      parseKeepRules(text)
-        .rules.filter((it) => !it.allowsShrinking)
+    const rulesIn = ({ rules }: KeepRules, reason: Reason): Rule[] =>
+      rules
+        .filter((it) => !it.allowsShrinking)
         .map((it) => ({
           ...it,
           reason,
@@ -65,11 +64,9 @@ export class KeptCode {
     const hasLayouts =
       program.hasAllResources || program.artifacts.some((it) => isBuiltApp(it) && it.hasResourceTable);
     this.rules = [
-      ...parse(DEFAULT_RULES, CALLBACK),
-      ...parse(hasLayouts ? "" : INFLATABLE, { ...KEPT, assumed: "inflated" }),
-      ...(roots.isAssumed ? [] : distinct(textsOf(program).flatMap((it) => it.keepRules))).flatMap((it) =>
-        parse(it, KEPT),
-      ),
+      ...rulesIn(parseKeepRules(DEFAULT_RULES), CALLBACK),
+      ...rulesIn(parseKeepRules(hasLayouts ? "" : INFLATABLE), { ...KEPT, assumed: "inflated" }),
+      ...(roots.isAssumed ? [] : program.keepRules()).flatMap((it) => rulesIn(it, KEPT)),
     ];
     this.matcher = new RuleMatcher(program);
   }

@@ -27,12 +27,15 @@ export class Uses {
   constructor(private readonly graph: CallGraph) {}
 
   readonly of = memoised((type: Type): readonly Use[] =>
-    this.graph.mentioning(type).flatMap((user) => this.byUsedClassIn(user).get(type.name) ?? []),
+    this.usersOf(type).flatMap((user) => this.byUsedClassIn(user).get(type.name) ?? []),
   );
 
   /** Those that name a member through the type. */
   naming(type: Type, { name, descriptor }: Signature): Use[] {
-    return this.of(type).filter(({ member }) => member?.name === name && member.descriptor === descriptor);
+    return this.usersOf(type)
+      .filter(({ definitions }) => definitions.some((it) => it.code.mayName?.(name) !== false))
+      .flatMap((user) => this.byUsedClassIn(user).get(type.name) ?? [])
+      .filter(({ member }) => member?.name === name && member.descriptor === descriptor);
   }
 
   /** Those that may resolve to a member of the type. */
@@ -54,6 +57,8 @@ export class Uses {
           .flatMap((field) => this.ofMember(holder, field).filter(({ op }) => op === "get-static")),
       );
   }
+
+  private readonly usersOf = memoised((type: Type) => this.graph.mentioning(type));
 
   private readonly byUsedClassIn = memoised((user: Type) => {
     const found = new Map<string, Use[]>();

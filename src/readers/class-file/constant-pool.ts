@@ -8,6 +8,8 @@ const HANDLE_OPS: MemberOp[] = [
   ...(["invoke-virtual", "invoke-static", "invoke-direct", "invoke-direct", "invoke-virtual"] as const),
 ];
 
+const IS_ASCII = /^[ -~]*$/;
+
 /** Checked access to a class's constants where they lie. Most are never asked for, so none is parsed ahead. */
 export class ConstantPool {
   readonly count: number;
@@ -93,6 +95,11 @@ export class ConstantPool {
       name: this.text(this.operand(this.operand(index, tag, 1), Tag.NameAndType)),
       descriptor: this.descriptorOf(index),
     });
+  }
+
+  mayHoldText(text: string): boolean {
+    const lengthByte = String.fromCharCode(text.length & 0xff);
+    return !IS_ASCII.test(text) || this.latin1.includes(lengthByte + text);
   }
 
   isMember(index: number): boolean {

@@ -49,6 +49,7 @@ export class ClassFile {
       fields,
       methods,
       namedMembers,
+      mayName: (memberName) => pool.mayHoldText(memberName),
     };
   }
 
