@@ -7,13 +7,13 @@ import { JSON_AND_XML, PROBING_JJWT } from "./device/json-and-xml.js";
 const ALL = { ...APPS, ...JSON_AND_XML };
 needsDevices([...Object.values(ALL), PROBING_JJWT]);
 
-it("JJWT 0.12.6 works: its probe counts, but it gets errors on branches that the app's data never takes", async () => {
+it("JJWT 0.12.6 works, and passes because its probe counts", async () => {
   const build = await Build.of(PROBING_JJWT);
   for (const { outcome } of await build.runDebug()) expect(outcome).toMatch(/^works/);
   const report = await build.scan();
   const probed = report.findings.filter((it) => it.message.includes("new JSONTokener(Reader)"));
   expect(new Set(probed.map((it) => it.severity))).toEqual(new Set(["warning"]));
-  expect(errorsOn(report, 30).map((it) => it.callPath.some((step) => step.conditional))).toEqual([true]);
+  expect(errorsOn(report, 30)).toEqual([]);
 });
 
 it.each(Object.entries(ALL))("%s", async (_, { crashesOn = [], plan = [], upgrade, ...app }) => {

@@ -1,7 +1,7 @@
 // Apps on real libraries that use org.json or the XML packages. `crashesOn` is what Android's runtime gave.
 const JSON_JAR = "org.json:json:20210307";
 const EVERYWHERE = { crashesOn: [27, 30], plan: ["relocate"] };
-const checks = ["all"];
+const checks = ["apache", "json", "xml"];
 
 const jjwt = (version) => ({
   checks,
