@@ -12,6 +12,7 @@ import { classesIn } from "../../src/code/names.js";
 import { compareText, distinct, getOrAdd, groupBy, memoised } from "../../src/collections.js";
 
 import { ClassFileReader } from "../../src/readers/class-file/index.js";
+import { readDesugaredApis } from "../../src/readers/desugaring.js";
 import { mavenArtifacts } from "../maven.js";
 import { type Api, readApiDatabase } from "./api-database.js";
 
@@ -158,10 +159,8 @@ write(
   [...minSdksOf].sort(([a], [b]) => compareText(a, b)).map(([it, levels]) => [it, levels[0], levels.at(-1)]),
 );
 
-const listIn = (jar: string): string[] =>
-  entriesOf(jar, /desugared_apis_\d+_21\.txt$/).flatMap((it) => it.toString().trim().split("\n"));
-const byDefault = listIn(desugaring);
-const onlyWithNio = listIn(withNio).filter((it) => !byDefault.includes(it));
+const byDefault = readDesugaredApis(desugaring);
+const onlyWithNio = readDesugaredApis(withNio).filter((it) => !byDefault.includes(it));
 write(
   "desugared",
   [

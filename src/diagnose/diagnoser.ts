@@ -115,7 +115,7 @@ export class Diagnoser {
     const errorsOn = (device: Device): LinkError[] =>
       users.flatMap((it) => missingApisIn(it, program, device)).filter(needsSearch);
     const candidates = candidatesOn(this.devices, app, errorsOn);
-    const searched = this.search(candidates, ask);
+    const searched = this.search(candidates, ask, searchPaths);
     const failures = candidates.flatMap((candidate): Failure | [] => {
       const paths = candidate.occurrences.flatMap((it) => searched?.get(it) ?? []);
       const running = reachOf(paths, candidate.exception);
@@ -161,7 +161,7 @@ export class Diagnoser {
       this.shared.devices.errorsOn(it),
     );
     const toSearch = this.worthSearching(candidates);
-    const searched = this.search(toSearch, (question) => this.runningCode.ask(question));
+    const searched = this.search(toSearch, (question) => this.runningCode.ask(question), searchPaths);
     const isAssumed = !searched || this.runningCode.isAssumed;
     const isSearched = (it: Candidate): boolean => it.occurrences.some((one) => searched?.has(one));
     const assumed = new Map(this.batchesOf(candidates.filter((it) => !isSearched(it))).flatMap(assumePaths));
@@ -184,21 +184,20 @@ export class Diagnoser {
   }
 
   /** Undefined if there is nothing to search for, or if the call graph cannot be trusted. */
-  private search(candidates: readonly Candidate[], ask: Ask): Map<Occurrence, Path[]> | undefined {
+  private search<T>(
+    candidates: readonly Candidate[],
+    ask: Ask,
+    searchBatch: (batch: Batch, graph: Reachability) => [Occurrence, T][],
+  ): Map<Occurrence, T> | undefined {
     const batches = this.batchesOf(candidates);
     return batches.length > 0
-      ? ask((graph) => new Map(batches.flatMap((it) => searchPaths(it, graph))))
+      ? ask((graph) => new Map(batches.flatMap((it) => searchBatch(it, graph))))
       : undefined;
   }
 
   private withOwnWays(failures: readonly Failure[], ask: Ask): Crash[] {
-    const batches = this.batchesOf(
-      failures.filter((it) => it.reach === "reached" && !it.impact.isConditional),
-    );
-    const found =
-      batches.length > 0
-        ? ask((graph) => new Map(batches.flatMap((it) => searchOwnWays(it, graph))))
-        : undefined;
+    const certain = failures.filter((it) => it.reach === "reached" && !it.impact.isConditional);
+    const found = this.search(certain, ask, searchOwnWays);
     return failures.map((it) => {
       const ways = it.occurrences.flatMap((one) => found?.get(one) ?? []);
       return { ...it, ...endingIn(it, ways) };

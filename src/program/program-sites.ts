@@ -42,11 +42,12 @@ export function sitesOf(summarised: readonly AppClass[], search: SiteSearch): Si
   for (const it of heirs) if (!sites.has(it)) sites.set(it, []);
 
   const heirNames = new Set(namesOf(heirs));
-  const interest = interestIn(followed, heirNames, search);
+  const gaps = new Gaps(search.libraries);
+  const interest = interestIn(followed, heirNames, gaps, search);
   const usersOf = (names: Set<string>): AppClass[] =>
     distinct([...names].flatMap((it) => [...index.definitionsOf(it), ...index.mentioning(it)]));
   const namesInheritedGap = (user: AppClass): boolean =>
-    index.membersNamedBy(user).some((it) => heirNames.has(it.owner) && isInheritedGap(it, search));
+    index.membersNamedBy(user).some((it) => heirNames.has(it.owner) && isInheritedGap(it, gaps, search));
   for (const it of distinct([...usersOf(followed), ...usersOf(heirNames).filter(namesInheritedGap)])) {
     const found = index.attempt(it, () => summarise(it.code, interest).sites.map((site) => siteIn(it, site)));
     if (found) sites.set(it, found);
@@ -55,22 +56,22 @@ export function sitesOf(summarised: readonly AppClass[], search: SiteSearch): Si
 }
 
 /** The gaps, every use of the `followed` classes, and the gaps that the `heirs` inherit. */
-function interestIn(followed: Set<string>, heirs: Set<string>, search: SiteSearch): Interest {
+function interestIn(followed: Set<string>, heirs: Set<string>, gaps: Gaps, search: SiteSearch): Interest {
   const { libraries } = search;
-  const gaps = new Gaps(libraries);
   return {
     includes: (name) => followed.has(name) || gaps.includes(name),
-    includesMember: (it) => gaps.includesMember(it) || (heirs.has(it.owner) && isInheritedGap(it, search)),
+    includesMember: (it) =>
+      gaps.includesMember(it) || (heirs.has(it.owner) && isInheritedGap(it, gaps, search)),
     includesLambda: (name) => gaps.includesLambda(name),
     mayOccurIn: (descriptor) => descriptor.includes(";"),
     isClassName: (text) => gaps.isClassName(text) || (followed.has(text) && libraries.isClassName(text)),
   };
 }
 
-function isInheritedGap(reference: MemberReference, { libraries, asBuilt }: SiteSearch): boolean {
+function isInheritedGap(reference: MemberReference, gaps: Gaps, { libraries, asBuilt }: SiteSearch): boolean {
   const owner = asBuilt.resolve(reference)?.owner.name;
   if (owner === undefined) return asBuilt.lacks(reference);
-  return libraries.includes(owner) && new Gaps(libraries).includesMember({ ...reference, owner });
+  return libraries.includes(owner) && gaps.includesMember({ ...reference, owner });
 }
 
 /** The classes that a device may not load as they were built, beyond the gaps. The verifier needs all their uses. */
