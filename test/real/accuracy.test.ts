@@ -6,7 +6,7 @@ import { APACHE } from "../../src/platform/apache.js";
 import { ROOT } from "../support/workspace.js";
 import { Build, errorsOn, needsDevices } from "./device/build.js";
 import { COUNTED_APPS } from "./device/counted-apps.js";
-import { JSON_AND_XML } from "./device/json-and-xml.js";
+import { JSON_AND_XML, PROBING_JJWT } from "./device/json-and-xml.js";
 
 needsDevices([]);
 
@@ -30,13 +30,8 @@ it.each(COUNTED_APPS)("$name", async ({ app, crashesOn, isFalseError }) => {
 });
 
 it("the README counts them, with the apps on org.json and XML", () => {
-  const others = Object.values(JSON_AND_XML).map(({ crashesOn = [] }) => ({
-    crashesOn,
-    isFalseError: false,
-  }));
-  const jjwt = { crashesOn: [], isFalseError: true };
-  const all = [...COUNTED_APPS, ...others, jjwt];
-  const working = all.filter((it) => it.crashesOn.length === 0);
+  const all = [...COUNTED_APPS, ...Object.values(JSON_AND_XML), PROBING_JJWT];
+  const working = all.filter(({ crashesOn = [] }) => crashesOn.length === 0);
   const crashing = all.length - working.length;
   const passed = working.filter((it) => !it.isFalseError).length;
   expect(readFileSync(join(ROOT, "README.md"), "utf8")).toContain(
