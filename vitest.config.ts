@@ -14,6 +14,8 @@ export default defineConfig({
     setupFiles: "test/support/setup.ts",
     css: true,
     maxWorkers: "100%",
+    // A worker keeps its loaded modules and its warm JVM from one file to the next.
+    isolate: false,
     // Tests start javac, Maven and Gradle. These limits only end a hang.
     testTimeout: 300_000,
     hookTimeout: 900_000,

@@ -1,4 +1,5 @@
-// Most of a short run of javac or R8 is the JVM's start, so one JVM serves a whole test file.
+// Most of a short run of javac or R8 is the JVM's start, so one JVM serves all the tests of a worker. It ends with
+// its input, when the worker does.
 import { spawn } from "node:child_process";
 import { delimiter } from "node:path";
 import { createInterface } from "node:readline";
@@ -14,7 +15,9 @@ export async function runJavaTool(tool, args, classPath = []) {
     const options = [
       "-XX:TieredStopAtLevel=1",
       "-XX:+UseSerialGC",
-      "-Xms512m",
+      "-Xms1g",
+      "-Xmn700m",
+      "-XX:MetaspaceSize=300m",
       "-XX:ReservedCodeCacheSize=200m",
     ];
     jvm = spawn("java", [...options, SERVER], { stdio: ["pipe", "pipe", "inherit"] });
@@ -24,8 +27,4 @@ export async function runJavaTool(tool, args, classPath = []) {
   const { value: failure, done } = await answers.next();
   if (done) throw new Error(`${tool} ended its JVM`);
   if (failure) throw new Error(Buffer.from(failure, "base64").toString());
-}
-
-export function stopJavaTools() {
-  jvm?.kill();
 }

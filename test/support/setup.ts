@@ -2,7 +2,6 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll } from "vitest";
-import { stopJavaTools } from "./java-tools.js";
 
 // A test must neither touch the user's cache nor change its output when it runs in CI.
 const cache = mkdtempSync(join(tmpdir(), "facts-"));
@@ -19,4 +18,3 @@ for (const name of [
   Reflect.deleteProperty(process.env, name);
 }
 afterAll(() => rmSync(cache, { recursive: true }));
-afterAll(stopJavaTools);

@@ -9,7 +9,7 @@ import { GRADLE_HOME } from "./daemons.js";
 export const HOME = ["--gradle-user-home", GRADLE_HOME];
 /** One set of options, so that builds share their daemons. Builds are over before the optimising compiler pays off. */
 const DAEMON = [
-  "-Dorg.gradle.jvmargs=-Xms512m -Xmx2g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=300m -XX:MaxMetaspaceSize=1500m -Dfile.encoding=UTF-8",
+  "-Dorg.gradle.jvmargs=-Xms512m -Xmx2g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=300m -XX:MetaspaceSize=800m -XX:MaxMetaspaceSize=1500m -Dfile.encoding=UTF-8",
   "-Dorg.gradle.daemon.idletimeout=600000",
 ];
 const CLIENT = { GRADLE_OPTS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC" };
