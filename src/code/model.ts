@@ -19,10 +19,16 @@ export interface ClassCode extends Declaration {
   sourceMap?: string;
   fields: Field[];
   methods: Method[];
-  /** At least those that its code uses. A class file lists them, which spares decoding its bodies. */
-  namedMembers?: () => MemberReference[];
-  /** False only if its code surely uses no member of that name. It is far cheaper than the list. */
-  mayName?: (memberName: string) => boolean;
+  search?: CodeSearch;
+}
+
+/** What a class file's constants tell without a decoded body. code-search.ts asks it. */
+export interface CodeSearch {
+  /** At least those that its code uses. */
+  members(): MemberReference[];
+  methodsUsingMember(name: string): readonly Method[];
+  methodsUsingClass(name: string): readonly Method[];
+  methodsLoading(part: string): readonly Method[];
 }
 
 export interface Declaration {

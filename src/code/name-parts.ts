@@ -1,5 +1,6 @@
 // What a method's strings say about the classes that it may load by name.
 import { distinct } from "../collections.js";
+import { methodsLookingUp } from "./code-search.js";
 import { type Body, type ClassCode, isInvoke } from "./model.js";
 import { binaryName } from "./names.js";
 
@@ -35,8 +36,7 @@ export function namePartsAt({ instructions }: Body): { part: string; at: number 
   );
 }
 
-export function namePartsIn({ methods }: ClassCode): string[] {
-  return distinct(
-    methods.flatMap(({ decodeBody }) => (decodeBody ? namePartsAt(decodeBody()) : [])).map((it) => it.part),
-  );
+export function namePartsIn(code: ClassCode): string[] {
+  const bodies = methodsLookingUp(code).flatMap(({ decodeBody }) => decodeBody?.() ?? []);
+  return distinct(bodies.flatMap(namePartsAt).map((it) => it.part));
 }

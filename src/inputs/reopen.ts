@@ -1,5 +1,5 @@
 // Goes back to an input for what was not kept when it was read: a class's code, a mapping or a resource table.
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import type { ClassCode } from "../code/model.js";
 import { memoised } from "../collections.js";
 import { noting, parsing, UnreadableError } from "../errors.js";
@@ -18,6 +18,7 @@ import { positionOf } from "./layouts.js";
 import { checkSize, ExpansionBudget, SIZE_LIMITS } from "./limits.js";
 
 type Decode = (position: number, ordinal: number) => ClassCode;
+type WithSource = <T>(use: (source: ByteSource) => T) => T;
 
 /** Decodes single classes of the inputs, from where the index has found them. */
 export function classReader(): ReadClass {
@@ -33,7 +34,8 @@ export function classReader(): ReadClass {
 
 /** Undefined if the archive has no such entry. */
 export function readEmbedded(artifact: Artifact, entryName: string): Buffer | undefined {
-  return entryOf(reopen(artifact.path, artifact.chain), entryName);
+  const withSource = reopen(artifact.path, artifact.chain);
+  return withSource((it) => entryOf(it, entryName));
 }
 
 /** Reads the manifests that point into the app's resources again, with those at hand. */
@@ -60,12 +62,13 @@ export function expected<T>(found: T | undefined): T {
   return found;
 }
 
-function reopen(path: string, chain: readonly string[]): ByteSource {
-  const file: ByteSource = {
-    size: statSync(onDisk(path)).size,
-    read: (offset, length) => withFile(path, (it) => it.read(offset, length)),
-  };
-  return chain.reduce((outer, name) => bufferSource(expected(entryOf(outer, name))), file);
+/** A nested archive is kept in memory. A file is opened for each use, since a scan can have more than may be open. */
+function reopen(path: string, chain: readonly string[]): WithSource {
+  if (chain.length === 0) return (use) => withFile(path, use);
+  const nested = withFile(path, (file) =>
+    chain.reduce((outer, name) => bufferSource(expected(entryOf(outer, name))), file),
+  );
+  return (use) => use(nested);
 }
 
 function entryOf(archive: ByteSource, name: string): Buffer | undefined {
@@ -76,13 +79,13 @@ function entryOf(archive: ByteSource, name: string): Buffer | undefined {
   return readEntry(archive, entry);
 }
 
-function decoderFor(source: ByteSource): Decode {
-  const format = sniffFormat(source.read(0, 4));
-  if (format === "class" || format === "dex") return decoderOf(source.read(0, source.size));
-  const entries = new Map(listEntries(source).map((entry) => [positionOf(entry), entry]));
+function decoderFor(withSource: WithSource): Decode {
+  const format = withSource((it) => sniffFormat(it.read(0, 4)));
+  if (format === "class" || format === "dex") return decoderOf(withSource((it) => it.read(0, it.size)));
+  const entries = new Map(withSource(listEntries).map((entry) => [positionOf(entry), entry]));
   // A dex file holds many classes, so it is inflated only once.
   const fileAt = memoised((position: number) =>
-    decoderOf(readEntry(source, expected(entries.get(position)))),
+    decoderOf(withSource((it) => readEntry(it, expected(entries.get(position))))),
   );
   return (position, ordinal) => fileAt(position)(position, ordinal);
 }

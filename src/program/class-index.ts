@@ -98,8 +98,8 @@ export class ClassIndex {
 
   /** At least those that its code uses. */
   membersNamedBy(owner: AppClass): MemberReference[] {
-    const { namedMembers } = owner.code;
-    if (namedMembers) return this.attempt(owner, namedMembers) ?? [];
+    const { search } = owner.code;
+    if (search) return this.attempt(owner, () => search.members()) ?? [];
     return this.instructionsOf(owner).flatMap((it) => {
       if (it.op === "method-handle") return it.subject.member;
       return isInvoke(it) || isFieldAccess(it) ? it.subject : [];

@@ -1,6 +1,14 @@
 import { Access, is } from "../code/access.js";
 import { Flow } from "../code/flow.js";
-import { type Body, type Instruction, type InvokeOp, type Member, type Method, NONE } from "../code/model.js";
+import {
+  type Body,
+  type ClassCode,
+  type Instruction,
+  type InvokeOp,
+  type Member,
+  type Method,
+  NONE,
+} from "../code/model.js";
 import { simpleName } from "../code/names.js";
 import { distinct, getOrAdd, memoised } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
@@ -184,6 +192,15 @@ export class CallGraph {
         this.nodeOf(owner, it),
       ),
     );
+  }
+
+  /** Those that a search of code-search.ts leaves. */
+  methodsFound({ definitions }: Type, search: (code: ClassCode) => readonly Method[]): MethodNode[] {
+    const found: MethodNode[] = [];
+    for (const owner of definitions)
+      for (const it of this.program.index.attempt(owner, () => search(owner.code)) ?? [])
+        found.push(this.nodeOf(owner, it));
+    return found;
   }
 
   /** Empty for a field, and for a method of Android's. */

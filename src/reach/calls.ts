@@ -55,7 +55,7 @@ export class Calls {
         return [...fromUses(isCreation), ...this.initialisationsOf(node)];
       case "loaded":
         return [
-          ...fromUses(({ op, from, member }) => (member ? from.type !== type : op !== "constant")),
+          ...fromUses(({ from, member }) => !member || from.type !== type),
           edge(type.at("initialised"), node),
           ...graph.directSubtypesOf(type).map((it) => edge(it.at("loaded"), node)),
         ];

@@ -1,6 +1,7 @@
 // A callback counts as running once it is created, but the line that creates it does not crash. This follows one
 // through fields, parameters and results, to the calls that really run it.
 import { Access, is } from "../code/access.js";
+import { methodsUsingMember } from "../code/code-search.js";
 import { operandsHolding } from "../code/flow-queries.js";
 import type { Definition, Flow } from "../code/flow.js";
 import { type Instruction, type InvokeOp, isInvoke, type MemberReference } from "../code/model.js";
@@ -120,7 +121,7 @@ export class HeldCallbacks {
 
   private readsOf(field: MemberReference): Omit<Holder, "triggers">[] {
     const { graph } = this;
-    const { hierarchy, program } = graph;
+    const { hierarchy } = graph;
     const owner = hierarchy.resolve(field)?.owner;
     const isField = (it: MemberReference): boolean =>
       it.name === field.name && hierarchy.resolve(it)?.owner === owner;
@@ -130,8 +131,7 @@ export class HeldCallbacks {
       .subtypesOf(graph.type(owner?.name ?? field.owner))
       .flatMap((it) => graph.mentioning(it));
     return distinct(users)
-      .filter((user) => user.definitions.some((it) => program.index.membersNamedBy(it).some(isField)))
-      .flatMap((user) => graph.methodsOf(user))
+      .flatMap((user) => graph.methodsFound(user, (code) => methodsUsingMember(code, field.name)))
       .flatMap((node) =>
         indexesOf(graph.decode(node)?.instructions ?? [], isRead).map((definition) => ({ node, definition })),
       );

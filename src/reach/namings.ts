@@ -1,9 +1,10 @@
 // Reflection whose target the code spells out, by a class literal, a string, or the start or the end of a name.
+import { methodsLookingUp } from "../code/code-search.js";
 import { reachableFrom, unconditional } from "../code/flow-queries.js";
 import type { Flow } from "../code/flow.js";
 import { type Instruction } from "../code/model.js";
 import { namePartsAt } from "../code/name-parts.js";
-import { indexesOf } from "../collections.js";
+import { indexesOf, memoised } from "../collections.js";
 import {
   type CallGraph,
   type Edge,
@@ -39,21 +40,24 @@ export class Namings {
 
   /** Into a class, and into the methods that are spelled out with it. */
   edgesFor(type: Type): Edge[] {
-    const whole = this.uses.of(type).filter(({ op }) => op === "class-literal" || op === "constant");
-    return [...whole, ...this.uses.readsOfConstants(type), ...this.partsOf(type)].flatMap((it) =>
-      this.edgesOf(it, type),
-    );
+    const { uses } = this;
+    const namings = [...uses.asValue(type), ...uses.readsOfConstants(type), ...this.partsOf(type)];
+    return namings.flatMap((it) => this.edgesOf(it, type));
   }
 
   private partsOf({ name, isBundled }: Type): Naming[] {
-    const { graph } = this;
-    return (isBundled ? [] : this.roots.nameParts().partsOf(name)).flatMap(({ owner, part }) =>
-      graph.methodsOf(graph.type(owner.name)).flatMap((from) => {
-        const body = graph.decode(from);
-        return (body ? namePartsAt(body) : []).flatMap((it) => (it.part === part ? { from, ...it } : []));
-      }),
+    const parts = isBundled ? [] : this.roots.nameParts().partsOf(name);
+    return parts.flatMap(({ owner, part }) =>
+      this.partsIn(this.graph.type(owner.name)).filter((it) => it.part === part),
     );
   }
+
+  private readonly partsIn = memoised((type: Type): Naming[] =>
+    this.graph.methodsFound(type, methodsLookingUp).flatMap((from) => {
+      const body = this.graph.decode(from);
+      return (body ? namePartsAt(body) : []).map((it) => ({ from, ...it }));
+    }),
+  );
 
   private edgesOf({ from, at, part }: Naming, type: Type): Edge[] {
     const { graph } = this;

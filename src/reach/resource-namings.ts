@@ -1,4 +1,5 @@
 // The edges to the classes that a resource names, such as a layout or a list of service providers.
+import { methodsLoading } from "../code/code-search.js";
 import { binaryName, packageOf } from "../code/names.js";
 import { getOrAdd, groupBy, lazy, memoised } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
@@ -61,9 +62,7 @@ export class ResourceNamings {
   private namersOf(path: string): Reader[] {
     const service = path.split(SERVICES)[1];
     const words = service === undefined ? wordsOfPath(path) : [service, wordOfServiceFile(service)];
-    return words
-      .flatMap((it) => this.uses.of(this.graph.type(it)))
-      .filter(({ op }) => op === "class-literal" || op === "constant");
+    return words.flatMap((it) => this.uses.asValue(this.graph.type(it)));
   }
 
   /** Code asks for a service by its class or its name. Undefined where it may do so unseen. */
@@ -84,7 +83,7 @@ export class ResourceNamings {
     const beside =
       name === path ? [] : (this.byPackage().get(binaryName(path.slice(0, -name.length - 1))) ?? []);
     const readers = beside
-      .flatMap((it) => graph.methodsOf(graph.type(it.name)))
+      .flatMap((it) => graph.methodsFound(graph.type(it.name), (code) => methodsLoading(code, name)))
       .flatMap((from) =>
         (graph.decode(from)?.instructions ?? []).flatMap(({ op, subject }, at) =>
           op === "constant" && String(subject).endsWith(name) ? { from, at } : [],

@@ -1,20 +1,24 @@
 // The instructions that name a class. The index says which classes mention it, so only those are decoded.
+import { methodsLoading, methodsUsingClass, methodsUsingMember } from "../code/code-search.js";
 import {
+  type ClassCode,
   type Field,
   type Instruction,
   isInvoke,
   isTypeUse,
   type MemberReference,
+  type Method,
   NONE,
   type Op,
 } from "../code/model.js";
 import { dottedWordsIn } from "../code/name-parts.js";
-import { elementClass, resultClass } from "../code/names.js";
-import { getOrAdd, memoised } from "../collections.js";
+import { elementClass, resultClass, simpleName } from "../code/names.js";
+import { memoised } from "../collections.js";
 import type { Signature } from "../program/hierarchy.js";
 import type { CallGraph, MethodNode, Type } from "./call-graph.js";
 
 export interface Use {
+  className: string;
   from: MethodNode;
   at: number;
   /** For a method handle, what it does once it is called. A "constant" is a string with the class's name. */
@@ -26,16 +30,24 @@ export interface Use {
 export class Uses {
   constructor(private readonly graph: CallGraph) {}
 
+  /** Without the strings that have its name. */
   readonly of = memoised((type: Type): readonly Use[] =>
-    this.usersOf(type).flatMap((user) => this.byUsedClassIn(user).get(type.name) ?? []),
+    this.among(type, (code) => methodsUsingClass(code, type.name)).filter(({ op }) => op !== "constant"),
   );
 
   /** Those that name a member through the type. */
   naming(type: Type, { name, descriptor }: Signature): Use[] {
-    return this.usersOf(type)
-      .filter(({ definitions }) => definitions.some((it) => it.code.mayName?.(name) !== false))
-      .flatMap((user) => this.byUsedClassIn(user).get(type.name) ?? [])
-      .filter(({ member }) => member?.name === name && member.descriptor === descriptor);
+    return this.among(type, (code) => methodsUsingMember(code, name)).filter(
+      ({ member }) => member?.name === name && member.descriptor === descriptor,
+    );
+  }
+
+  /** Its class literals, and the strings with its name. */
+  asValue(type: Type): Use[] {
+    const part = simpleName(type.name);
+    return this.among(type, (code) => methodsLoading(code, part)).filter(
+      ({ op }) => op === "class-literal" || op === "constant",
+    );
   }
 
   /** Those that may resolve to a member of the type. */
@@ -47,8 +59,11 @@ export class Uses {
 
   /** A constant that names the type, and that no code has stored, counts where it is read. */
   readsOfConstants(type: Type): Use[] {
+    const part = simpleName(type.name);
     const namesIt = ({ initialValue: it }: Field): boolean =>
-      it !== undefined && (it.subject === type.name || wordsIn(it).includes(type.name));
+      typeof it?.subject === "string" &&
+      it.subject.includes(part) &&
+      (it.subject === type.name || wordsIn(it).includes(type.name));
     return this.graph
       .mentioning(type)
       .flatMap((holder) =>
@@ -60,20 +75,27 @@ export class Uses {
 
   private readonly usersOf = memoised((type: Type) => this.graph.mentioning(type));
 
-  private readonly byUsedClassIn = memoised((user: Type) => {
-    const found = new Map<string, Use[]>();
-    for (const from of this.graph.methodsOf(user)) {
-      const instructions = this.graph.decode(from)?.instructions ?? [];
-      for (let at = 0, it; (it = instructions[at]); at++) {
-        if (it.subject === undefined) continue;
-        const { op, member } =
-          it.op === "method-handle" ? it.subject : { op: opOf(it), member: memberNamedBy(it) };
-        for (const name of member ? [member.owner] : classesNamedBy(it)) {
-          if (name === undefined || name.startsWith("java.")) continue;
-          // A call of a superclass's method starts at the caller's class, whichever class it names.
-          const uses = getOrAdd(found, op === "invoke-super" ? user.name : name, () => []);
-          uses.push({ from, at, op, member, isHandle: it.op === "method-handle" });
-        }
+  /** The uses of the type in the methods that a search leaves. The others are not decoded. */
+  private among(type: Type, search: (code: ClassCode) => readonly Method[]): Use[] {
+    const found: Use[] = [];
+    for (const user of this.usersOf(type))
+      for (const method of this.graph.methodsFound(user, search))
+        for (const it of this.usesIn(method)) if (it.className === type.name) found.push(it);
+    return found;
+  }
+
+  private readonly usesIn = memoised((from: MethodNode): Use[] => {
+    const found: Use[] = [];
+    const instructions = this.graph.decode(from)?.instructions ?? [];
+    for (let at = 0, it; (it = instructions[at]); at++) {
+      if (it.subject === undefined) continue;
+      const { op, member } =
+        it.op === "method-handle" ? it.subject : { op: opOf(it), member: memberNamedBy(it) };
+      for (const name of member ? [member.owner] : classesNamedBy(it)) {
+        if (name === undefined || name.startsWith("java.")) continue;
+        // A call of a superclass's method starts at the caller's class, whichever class it names.
+        const className = op === "invoke-super" ? from.type.name : name;
+        found.push({ className, from, at, op, member, isHandle: it.op === "method-handle" });
       }
     }
     return found;

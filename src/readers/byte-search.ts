@@ -60,3 +60,8 @@ export function holdsAt(view: DataView, start: number, pattern: Uint8Array): boo
   }
   return true;
 }
+
+/** By byte: 1 if the pattern matches it as a character. */
+export function byteSet(pattern: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
+}

@@ -3,6 +3,7 @@ import type { ClassCode } from "../code/model.js";
 import { namePartsIn } from "../code/name-parts.js";
 import { type ClassSummary, summarise } from "../code/sites.js";
 import type { Check } from "../report-types.js";
+import { byteSet } from "./byte-search.js";
 import { type Prefilter, prefilterFor } from "./prefilter.js";
 
 export interface ReadOptions {
@@ -40,8 +41,6 @@ const JAVA = Buffer.from("java").readInt32LE();
 /** What the flagged names of the JDK have at this place, which few others do. */
 const SAMPLES = { at: 10, words: ["refl", "anno", "ject"].map((it) => Buffer.from(it).readInt32LE()) };
 const LONGEST_NAME = 1024;
-const byteSet = (pattern: RegExp): Uint8Array =>
-  Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
 const IN_NAME = byteSet(/[\w$\x80-\xff]/);
 const PRIMITIVE = byteSet(/[BCDFIJSZ]/);
 const scratch = new DataView(new ArrayBuffer(LONGEST_NAME));

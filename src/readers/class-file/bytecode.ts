@@ -49,6 +49,11 @@ const LENGTHS = byOpcode(`
   1111111111111111 1111111111111111 1111111111111111 1111311111111111 1111111113333333
   3333333332001111 1133333335532311 3311043355000000`);
 
+const NAMES_CONSTANT = byOpcode(`
+  0000000000000000 0011100000000000 0000000000000000 0000000000000000 0000000000000000
+  0000000000000000 0000000000000000 0000000000000000 0000000000000000 0000000000000000
+  0000000000000000 0011111111110100 1100010000000000`);
+
 /** The slots that an instruction takes from the stack and puts on it, where the opcode alone decides that. */
 export const POPS = byOpcode(`
   0000000000000000 0000000000000000 0000000000000022 2222220000000000 0000000000000003
@@ -64,6 +69,18 @@ export function lengthAt(code: DataView, pc: number): number {
   if (length <= 0 || pc + length > code.byteLength)
     throw new Error("an instruction runs past its method's end");
   return length;
+}
+
+/** The index of the constant that an instruction names, or 0. */
+export function constantAt(code: DataView, pc: number): number {
+  const opcode = code.getUint8(pc);
+  if (opcode === Opcode.ldc) return code.getUint8(pc + 1);
+  return NAMES_CONSTANT[opcode] ? code.getUint16(pc + 1) : 0;
+}
+
+/** Whether the instruction's constant is a value or a call site, and not a class or a member that it uses. */
+export function isLoad(opcode: number): boolean {
+  return opcode <= Opcode.ldc2_w || opcode === Opcode.invokedynamic;
 }
 
 function variableLength(code: DataView, pc: number): number {

@@ -1,9 +1,10 @@
 // Translates a class file into the model.
 import { Access } from "../../code/access.js";
-import type { Annotation, ClassCode, Field, Handler, MemberReference, Method } from "../../code/model.js";
+import type { Annotation, ClassCode, Field, Handler, Method } from "../../code/model.js";
 import { parameterRegisters } from "../../code/names.js";
 import { readAnnotations } from "./annotations.js";
 import type { ConstantPool } from "./constant-pool.js";
+import { ConstantSearch, type MethodCode } from "./constant-search.js";
 import { loadConstant } from "./constants.js";
 import type { Input } from "./input.js";
 import { type Code, translate } from "./instructions.js";
@@ -21,6 +22,7 @@ interface Attributes {
 
 export class ClassFile {
   readonly code: ClassCode;
+  private readonly bodies: MethodCode[] = [];
 
   /** `onSkipped` is told where each attribute starts of which only the length was checked. */
   constructor(
@@ -36,7 +38,6 @@ export class ClassFile {
     const fields = input.list(this.readField);
     const methods = input.list(this.readMethod);
     const { annotations, signature, sourceFile, sourceMap } = this.readAttributes();
-    const namedMembers = (): MemberReference[] => pool.members();
     this.code = {
       name,
       superName,
@@ -48,8 +49,7 @@ export class ClassFile {
       signature,
       fields,
       methods,
-      namedMembers,
-      mayName: (memberName) => pool.mayHoldText(memberName),
+      search: new ConstantSearch(pool, this.bodies),
     };
   }
 
@@ -74,7 +74,9 @@ export class ClassFile {
     const decodeBody =
       code &&
       (() => translate(code, parameterRegisters(descriptor, !(flags & Access.static)), pool, this.code.name));
-    return { name, descriptor, flags, annotations, signature, throws, decodeBody };
+    const method = { name, descriptor, flags, annotations, signature, throws, decodeBody };
+    if (code) this.bodies.push({ method, code });
+    return method;
   };
 
   private readAttributes(found: Attributes = { annotations: [], throws: [] }): Attributes {

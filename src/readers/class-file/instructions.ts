@@ -39,6 +39,10 @@ export interface Code {
   lineTables: number[];
 }
 
+export function bytecodeOf({ file, start, size }: Code): DataView {
+  return new DataView(file.buffer, file.byteOffset + start, size);
+}
+
 export function translate(code: Code, parameters: number[], pool: ConstantPool, className: string): Body {
   const translator = new Translator(code, pool, className);
   if (!translator.run()) {
@@ -90,7 +94,7 @@ class Translator {
     private readonly pool: ConstantPool,
     private readonly className: string,
   ) {
-    this.view = new DataView(code.file.buffer, code.file.byteOffset + code.start, code.size);
+    this.view = bytecodeOf(code);
     this.topAt = new Array<number>(code.size).fill(0);
     this.handlerStarts = code.handlers.length > 0 ? new Set(code.handlers.map((it) => it.target)) : undefined;
   }
