@@ -78,6 +78,14 @@ export function shortestPaths<T>(starts: readonly T[], step: (item: T) => Iterab
   return paths;
 }
 
+/** The same, each with the length of that chain. */
+export function distancesFrom<T>(starts: readonly T[], step: (item: T) => Iterable<T>): Map<T, number> {
+  const distances = new Map(starts.map((it) => [it, 0]));
+  for (const [from, distance] of distances)
+    for (const to of step(from)) if (!distances.has(to)) distances.set(to, distance + 1);
+  return distances;
+}
+
 export function indexesOf<T>(items: readonly T[], isWanted: (item: T, index: number) => unknown): number[] {
   return [...items.keys()].filter((index) => isWanted(items[index] as T, index));
 }

@@ -1,8 +1,8 @@
 // R8 may rename a bundled class that Android's own API takes or returns. The app and Android then mean different types.
 import { Access } from "../code/access.js";
-import { isFieldAccess, isInvoke, type Method } from "../code/model.js";
-import { classesIn } from "../code/names.js";
-import { distinct } from "../collections.js";
+import { type Instruction, isFieldAccess, isInvoke, isTypeUse, type Method } from "../code/model.js";
+import { classesIn, elementClass } from "../code/names.js";
+import { distinct, memoised } from "../collections.js";
 import type { AppClass } from "../program/app-class.js";
 import { originalName, type Program } from "../program/program.js";
 import { absenceOf } from "./access.js";
@@ -14,13 +14,24 @@ export function renamedTypeErrors(linking: Linking): LinkError[] {
   const { index, libraries } = program;
   const takers = libraries.all.flatMap((it) => it.takenBy ?? []);
   if (takers.length === 0 || !program.artifacts.some((it) => it.hasDex)) return [];
-  const check = new RenamingCheck(linking);
+  const originals = originalNamesIn(program);
   const exchanged = libraries.all.flatMap((it) => (it.takenBy ? [...it.classes().keys()] : []));
-  const names = [...takers, ...exchanged, ...check.originals.keys()];
-  const users = distinct(names.flatMap((it) => index.mentioning(it))).filter(
+  const names = new Set([...takers, ...exchanged, ...originals.keys()]);
+  const users = distinct([...names].flatMap((it) => index.mentioning(it))).filter(
     (it) => !program.bundled.has(it),
   );
+  const check = new RenamingCheck(linking, originals, names);
   return users.flatMap((owner) => owner.code.methods.flatMap((method) => check.errorsIn(owner, method)));
+}
+
+/** What the mapping says: Android's name for each class that R8 has renamed. */
+function originalNamesIn(program: Program): Map<string, string> {
+  const originals = new Map<string, string>();
+  for (const it of program.index.classes) {
+    const original = originalName(it, program);
+    if (original !== it.name && isExchanged(original, program)) originals.set(it.name, original);
+  }
+  return originals;
 }
 
 function isExchanged(name: string, { libraries }: Program): boolean {
@@ -28,16 +39,12 @@ function isExchanged(name: string, { libraries }: Program): boolean {
 }
 
 class RenamingCheck {
-  /** What the mapping says: Android's name for each class that R8 has renamed. */
-  readonly originals = new Map<string, string>();
-
-  constructor(private readonly linking: Linking) {
-    const { program } = linking;
-    for (const it of program.index.classes) {
-      const original = originalName(it, program);
-      if (original !== it.name && isExchanged(original, program)) this.originals.set(it.name, original);
-    }
-  }
+  /** `names` are those of the types that app and Android exchange, as they are in the app and on Android. */
+  constructor(
+    private readonly linking: Linking,
+    private readonly originals: ReadonlyMap<string, string>,
+    private readonly names: ReadonlySet<string>,
+  ) {}
 
   errorsIn(owner: AppClass, method: Method): LinkError[] {
     const { program } = this.linking;
@@ -52,7 +59,10 @@ class RenamingCheck {
       const kind = isInvoke(it) ? "call" : "field-read";
       return errorAt(siteAt({ ...at, it }, kind, target, it.subject), "renamed-type", absenceOf(descriptor));
     });
-    const ofValues = (conversionsIn(owner, method, program)?.all ?? []).flatMap((conversion) => {
+    // Following a method's values is costly, and only one that names such a type can hold it.
+    const namesAny = this.isNamedIn(method.descriptor) || body.instructions.some(this.isNamedBy);
+    const conversions = namesAny ? conversionsIn(owner, method, program)?.all : undefined;
+    const ofValues = (conversions ?? []).flatMap((conversion) => {
       const { it, from, to } = conversion;
       const exception = this.outcomeOf(conversion);
       if (!exception) return [];
@@ -64,6 +74,16 @@ class RenamingCheck {
     });
     return [...ofMembers, ...ofValues];
   }
+
+  private readonly isNamedBy = (it: Instruction): boolean => {
+    if (isTypeUse(it)) return this.names.has(elementClass(it.subject) ?? "");
+    const isMemberUse = isInvoke(it) || isFieldAccess(it);
+    return isMemberUse && (this.names.has(it.subject.owner) || this.isNamedIn(it.subject.descriptor));
+  };
+
+  private readonly isNamedIn = memoised((descriptor: string) =>
+    classesIn(descriptor).some((it) => this.names.has(it)),
+  );
 
   private outcomeOf({ it, from, to }: Conversion): string | undefined {
     const { program, hierarchy } = this.linking;

@@ -1,5 +1,6 @@
-// The backward half of rta.ts: one breadth-first pass from some nodes towards the entry points.
+// The backward half of rta.ts: one pass from some nodes towards the entry points.
 import { addIfNew, getOrAdd } from "../collections.js";
+import { Agenda } from "./agenda.js";
 import { Certainty, type Edge, type Node } from "./call-graph.js";
 import type { Certainties } from "./certainties.js";
 
@@ -17,11 +18,13 @@ export interface Question {
   isOpen: (node: Node) => boolean;
   /** A search of its own. */
   isSure: (node: Node) => boolean;
+  /** Nodes of a lower rank go first. Without it the pass is breadth first, and so finds the shortest ways. */
+  rankOf?: (node: Node) => number;
 }
 
 export class BackwardPass {
   private readonly seen: Set<Node>;
-  private readonly queue: Node[];
+  private readonly queue: Agenda<Node>;
   private readonly edgesFollowed = new Map<Node, number>();
   /** The nodes of which it has followed every edge. */
   private readonly passed: Node[] = [];
@@ -37,7 +40,8 @@ export class BackwardPass {
     private readonly question: Question,
   ) {
     this.seen = new Set(question.ends);
-    this.queue = [...question.ends];
+    this.queue = new Agenda(question.rankOf ?? (() => 0));
+    for (const node of question.ends) this.queue.add(node);
     this.risesSeen = known.risen.length;
   }
 
@@ -56,7 +60,9 @@ export class BackwardPass {
 
   private nextNode(): Node | undefined {
     this.wakeWaitingEdges();
-    return this.turns < this.queue.length ? this.queue[this.turns++] : undefined;
+    const node = this.queue.take();
+    if (node) this.turns++;
+    return node;
   }
 
   private wakeWaitingEdges(): void {
@@ -78,7 +84,7 @@ export class BackwardPass {
     const end = start + EDGES_PER_TURN;
     for (const edge of node.incoming.slice(start, end)) this.follow(edge);
     this.edgesFollowed.set(node, end);
-    if (end < node.incoming.length) this.queue.push(node);
+    if (end < node.incoming.length) this.queue.add(node);
     else this.passed.push(node);
   }
 
@@ -106,7 +112,7 @@ export class BackwardPass {
   }
 
   private visit(node: Node | undefined): void {
-    if (node && addIfNew(this.seen, node)) this.queue.push(node);
+    if (node && addIfNew(this.seen, node)) this.queue.add(node);
   }
 
   /** For a pass that has found all else. One is enough, since it can make the others needless. */

@@ -50,7 +50,7 @@ export class Reachability {
       roots.isForJava ? (it) => roots.isInPlay(it) : undefined,
     ));
     const uses = new Uses(graph);
-    this.rta = new Rta(edgeFinderFor(graph, uses, roots));
+    this.rta = new Rta(edgeFinderFor(graph, uses, roots), (node) => distanceOf(node, roots));
     this.ownEdges = new OwnEdges(graph, uses, this.rta, roots);
     // Libraries that run on old JDKs probe with a catch of Throwable.
     const catchAlls = roots.isForJava ? [] : CATCH_ALLS;
@@ -133,6 +133,12 @@ export class Reachability {
     const method = methodAt(site);
     return method && this.graph.nodeOf(site.owner, method);
   }
+}
+
+/** A node that stands for a whole SDK has many ways into it. */
+function distanceOf({ kind, type }: Node, roots: Roots): number {
+  const isOfSdk = kind === "loaded by any name" || kind === "open to native code";
+  return isOfSdk ? 0 : roots.distanceOf(type.definitions[0]);
 }
 
 function isOpen({ to }: Edge, isCutOff: IsCutOff | undefined): boolean {

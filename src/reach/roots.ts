@@ -1,7 +1,7 @@
 // The classes of which every method counts as running, and what is known of the rest without decoding any.
 import { Access, is } from "../code/access.js";
 import { Flag } from "../code/index-rows.js";
-import { closureOf, distinct, groupBy, lazy, memoised } from "../collections.js";
+import { closureOf, distancesFrom, distinct, groupBy, lazy, memoised } from "../collections.js";
 import { parseCoordinates } from "../coordinates.js";
 import type { Artifact } from "../inputs/artifacts.js";
 import { ALL_LIBRARIES, sdkPackageOf } from "../platform/libraries.js";
@@ -15,6 +15,7 @@ import { NamePartIndex } from "./name-part-index.js";
 export type Sdk = Artifact | string;
 
 const MAX_USERS_SEARCHED = 2;
+const FAR = 30;
 
 export class Roots {
   /** Whether all code outside a bundled library counts as running. */
@@ -41,6 +42,11 @@ export class Roots {
   private readonly inPlay = lazy(() => {
     const starts = this.program.index.classes.filter((it) => this.runsWhole(it) || this.isInManifest(it));
     return this.mentions().from([...starts, ...this.mentions().inResources()], Infinity);
+  });
+  private readonly distances = lazy(() => {
+    const { index } = this.program;
+    const starts = index.classes.filter((it) => this.runsWhole(it));
+    return distancesFrom(starts, (it) => index.mentionedBy(it));
   });
 
   constructor(
@@ -108,6 +114,11 @@ export class Roots {
   /** The same, from the app's own code. With more than one indirect link, a large app's chains take in all of it. */
   isMentionedByOwn(it: AppClass): boolean {
     return this.mentionedByOwn().has(it);
+  }
+
+  /** The length of the shortest such chain from a class that runs whole, up to a limit. */
+  distanceOf(it: AppClass | undefined): number {
+    return Math.min(FAR, (it && this.distances().get(it)) ?? FAR);
   }
 
   /** Someone added an SDK that the app never mentions for a reason that the scan cannot see. */

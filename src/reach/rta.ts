@@ -11,10 +11,18 @@ import { BackwardPass, type Question } from "./backward-pass.js";
 import { Certainty, type Edge, type Node } from "./call-graph.js";
 import { Certainties, type EdgeFinder } from "./certainties.js";
 
+interface PassOptions extends Pick<Question, "rankOf"> {
+  wantsAllWays?: (node: Node) => boolean;
+}
+
 export class Rta {
   private readonly known: Certainties;
 
-  constructor(finder: EdgeFinder) {
+  /** `distanceOf` guesses how far a node is from an entry point. It changes only the time that an answer takes. */
+  constructor(
+    finder: EdgeFinder,
+    private readonly distanceOf?: (node: Node) => number,
+  ) {
     this.known = new Certainties(finder);
   }
 
@@ -23,11 +31,11 @@ export class Rta {
     return node.certainty >= wanted;
   }
 
-  /** One search for all finds the nearest way to any, where the first alone may lie deep. */
+  /** Any way to any of them will do, so one search serves all, and it heads for the entry points. */
   reachesAny(nodes: readonly Node[], wanted: number): boolean {
     const isAnyReached = (): boolean => nodes.some((it) => it.certainty >= wanted);
     let isSettled = false;
-    while (!isSettled && !isAnyReached()) isSettled = this.pass(nodes, wanted) !== undefined;
+    while (!isSettled && !isAnyReached()) isSettled = this.pass(nodes, wanted, { rankOf: this.distanceOf }) !== undefined;
     return isAnyReached();
   }
 
@@ -57,7 +65,7 @@ export class Rta {
   explore(ends: readonly Node[], wanted: number, wantsAllWays?: (node: Node) => boolean): Node[] {
     // What a pass finds can make much of its search needless. So it soon gives up, and the next leaves that out.
     let passed: Node[] | undefined;
-    while (!passed) passed = this.pass(ends, wanted, wantsAllWays);
+    while (!passed) passed = this.pass(ends, wanted, { wantsAllWays });
     return passed;
   }
 
@@ -65,11 +73,12 @@ export class Rta {
   private pass(
     ends: readonly Node[],
     wanted: number,
-    wantsAllWays?: (node: Node) => boolean,
+    { wantsAllWays, rankOf }: PassOptions,
   ): Node[] | undefined {
     const question: Question = {
       ends,
       wanted,
+      rankOf,
       isOpen: (node) => (node.certainty < wanted ? node.ceiling >= wanted : wantsAllWays?.(node) === true),
       isSure: (node) => this.reaches(node, Certainty.sure),
     };
