@@ -5,8 +5,9 @@ import { listDex } from "../readers/dex/index.js";
 import { type ClassListing, IndexWriter, type ReadOptions } from "../readers/index-writer.js";
 import { sniffFormat } from "../readers/magic.js";
 import { readBundleManifest, readManifest } from "../readers/manifest/index.js";
-import { bufferSource, listEntries, type ZipEntry } from "../readers/zip/directory.js";
+import { bufferSource, listEntries } from "../readers/zip/directory.js";
 import { inflateEntries, type Span } from "../readers/zip/inflate.js";
+import { addText } from "./add-text.js";
 import {
   type ArchiveOutline,
   isText,
@@ -18,10 +19,9 @@ import {
 } from "./layouts.js";
 import { checkSize, ExpansionBudget, MAX_NESTING, SIZE_LIMITS } from "./limits.js";
 import type { JobResult, Piece, Problem } from "./pieces.js";
-import { addText } from "./texts.js";
 
 /** Enough to make zlib's cost per call vanish, and little enough to stay in the processor's cache. */
-const BATCH_SIZE = 192 * 1024;
+const BATCH_SIZE = 512 * 1024;
 const PLAIN: ArchiveOutline = { kind: "jar", hasMapping: false };
 
 /** A piece that is still being read. */
@@ -97,29 +97,35 @@ export class ContainerReader {
 
   private readEntries(span: Span, selected: readonly Selected[], piece: OpenPiece): void {
     this.budget.spend(selected);
-    const classes: ZipEntry[] = [];
+    const isSmall = ({ entry, role }: Selected): boolean =>
+      (role === "class" || role === "resource") && entry.size <= BATCH_SIZE;
+    const small: Selected[] = [];
     for (const one of selected) {
-      if (one.role === "class" && one.entry.size <= BATCH_SIZE) classes.push(one.entry);
+      if (isSmall(one)) small.push(one);
       else this.readEntry(span, one, piece);
     }
-    for (const batch of runsOf(classes, BATCH_SIZE, (entry) => entry.size))
-      this.readClassBatch(span, batch, piece);
+    for (const batch of runsOf(small, BATCH_SIZE, (it) => it.entry.size)) this.readBatch(span, batch, piece);
   }
 
-  private readClassBatch(span: Span, entries: readonly ZipEntry[], piece: OpenPiece): void {
+  private readBatch(span: Span, batch: readonly Selected[], piece: OpenPiece): void {
+    const entries = batch.map((it) => it.entry);
     const contents = quietly(() => inflateEntries(span, entries));
     if (!contents) {
       // One by one, to name the damaged entry and to keep the others.
-      for (const entry of entries) this.readEntry(span, { entry, role: "class" }, piece);
+      for (const one of batch) this.readEntry(span, one, piece);
       return;
     }
     const reader = new ClassFileReader(contents);
-    for (let index = 0, start = 0, entry; (entry = entries[index]); index++) {
+    let start = 0;
+    for (const { entry, role } of batch) {
+      const end = start + entry.size;
       try {
-        reader.list(piece.classes, positionOf(entry), start, (start += entry.size));
+        if (isText(role)) addText(piece, role, entry.name, entry.size, () => contents.subarray(start, end));
+        else reader.list(piece.classes, positionOf(entry), start, end);
       } catch (error) {
         this.problems.push({ chain: [...piece.chain, entry.name], reason: reasonOf(error) });
       }
+      start = end;
     }
   }
 

@@ -1,34 +1,20 @@
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
 import glob from "fast-glob";
-import { noting, quietly } from "../errors.js";
+import { noting } from "../errors.js";
 import { sniffFormat } from "../readers/magic.js";
-import { readResource } from "../readers/resources.js";
-import { decodeText } from "../readers/text.js";
 import { listEntries } from "../readers/zip/directory.js";
 import { readEntry } from "../readers/zip/inflate.js";
 import type { Unreadable } from "../report-types.js";
+import { addText } from "./add-text.js";
 import { onDisk } from "./file-names.js";
 import { withFile } from "./file-source.js";
-import { isText, roleOfEntry, type TextRole } from "./layouts.js";
-import { SIZE_LIMITS } from "./limits.js";
+import { isText, roleOfEntry } from "./layouts.js";
 import { withSlashes } from "./paths.js";
 import type { Texts } from "./pieces.js";
 
 export interface LooseTexts extends Texts {
   problems: Unreadable[];
-}
-
-/** Bytes that cannot be had are an error. A resource that makes no sense names nothing, for the app as for us. */
-export function addText(texts: Texts, role: TextRole, name: string, size: number, read: () => Buffer): void {
-  if (size > SIZE_LIMITS[role]) return;
-  const bytes = read();
-  if (role === "keep-rules") {
-    texts.keepRules.push(decodeText(bytes));
-    return;
-  }
-  const resource = quietly(() => readResource(name, bytes));
-  if (resource) texts.resources.push(resource);
 }
 
 /** The resources and keep rules in folders, jars and single files. An absent path has none. */

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
-import { least, sumOf } from "../collections.js";
+import { sumOf } from "../collections.js";
 import type { Source } from "../inputs/find-inputs.js";
 import type { Reading } from "../inputs/pieces.js";
 import { checkMemory } from "../memory.js";
@@ -9,17 +9,15 @@ import type { ScanOptions } from "../options.js";
 import type { ReadOptions } from "../readers/index-writer.js";
 import { cacheFolder, openCache } from "./cache.js";
 import { cutJobs } from "./cut-jobs.js";
-import type { Job } from "./job.js";
 import { unpack } from "./packing.js";
-import { ReaderThread } from "./reader-thread.js";
-import { type PackedResult, runJob } from "./run-job.js";
+import { ThreadPool } from "./thread-pool.js";
 
 const MAX_DEFAULT_THREADS = 8;
 
 /** About what is read in the time that a thread takes to start. Less than this stays on the main thread. */
 const BYTES_PER_THREAD = 4 * 1024 * 1024;
 
-/** With its next jobs at hand, a thread never waits for the main one. */
+/** With its next jobs at hand, a worker does not wait while the main thread is busy with one of its own. */
 const JOBS_PER_THREAD = 4;
 
 /** Reads every source, on worker threads if that pays, and returns the results in the sources' order. */
@@ -29,23 +27,18 @@ export async function readSources(
   settings: Pick<ScanOptions, "jobs" | "cache" | "onProgress">,
 ): Promise<Reading[]> {
   const folder = settings.cache === false ? undefined : cacheFolder();
-  const length = Math.min(
-    settings.jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS),
-    Math.floor(sumOf(sources, (it) => it.size) / BYTES_PER_THREAD),
-  );
-  // The threads start first, so that they are ready by the time the jobs are cut.
-  let threads = Array.from({ length }, () => new ReaderThread(folder));
   const cache = folder === undefined ? undefined : openCache(folder);
-  const execute = async (job: Job): Promise<PackedResult> => {
-    threads = threads.map((it) => (it.isDead ? new ReaderThread(folder) : it));
-    const leastBusy = least(threads, (a, b) => a.jobCount - b.jobCount);
-    return leastBusy ? ((await leastBusy.run(job)) ?? execute(job)) : runJob(job, cache);
-  };
+  const threadCount = Math.min(
+    settings.jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS),
+    1 + Math.floor(sumOf(sources, (it) => it.size) / BYTES_PER_THREAD),
+  );
+  // The workers start first, so that they are ready by the time the jobs are cut.
+  const pool = new ThreadPool(threadCount, folder, cache);
 
   const jobs = sources.flatMap(({ input, ...source }) =>
     cutJobs({ ...source, options }).map((job) => ({ job, source: { input, ...source } })),
   );
-  const limit = pLimit(Math.max(1, JOBS_PER_THREAD * length));
+  const limit = pLimit(JOBS_PER_THREAD * threadCount);
   const readings: Reading[] = [];
   const addedKeys: string[] = [];
   const bytesInAll = sumOf(jobs, ({ job }) => job.size);
@@ -54,7 +47,7 @@ export async function readSources(
   const running = [...jobs.entries()]
     .sort(([, a], [, b]) => b.job.size - a.job.size)
     .map(async ([at, { job, source }]) => {
-      const { packed, key, isAdded } = await limit(execute, job);
+      const { packed, key, isAdded } = await limit(() => pool.run(job));
       // After the thread has been given its next job, so that it does not wait for this.
       await setImmediate();
       checkMemory();
@@ -64,7 +57,7 @@ export async function readSources(
     });
   await Promise.all(running).finally(() => {
     limit.clearQueue();
-    for (const thread of threads) thread.stop();
+    pool.stop();
   });
   cache?.trim(addedKeys);
   return readings;

@@ -24,10 +24,6 @@ export class ReaderThread {
     });
   }
 
-  get jobCount(): number {
-    return this.waiting.length;
-  }
-
   /** Undefined if the thread died on an earlier job. */
   run(job: Job): Promise<PackedResult | undefined> {
     this.worker.postMessage(job);

@@ -76,12 +76,15 @@ export class IndexWriter {
     return mayBeFlagged ? this.table.numberOfBytes(view, start, end, false) : -1;
   }
 
+  /** -1 unless it is the name of a method that loads classes. */
+  numberOfLookup(view: DataView, start: number, end: number): number {
+    if (end - start !== "forName".length && end - start !== "loadClass".length) return -1;
+    const name = this.table.numberOfBytes(view, start, end, false);
+    return name < FLAGGED_NAMES.length ? name : -1;
+  }
+
   /** Visits what may be a class's name in a descriptor, a signature or any other text. */
   forEachNameIn(view: DataView, start: number, end: number, visit: (name: number) => void): void {
-    if (end - start === "forName".length || end - start === "loadClass".length) {
-      const name = this.table.numberOfBytes(view, start, end, false);
-      if (name >= 0 && name < FLAGGED_NAMES.length) visit(name);
-    }
     for (let at = start; at < end; at++) {
       // A path can start with a slash.
       if (view.getUint8(at) === SLASH) continue;

@@ -59,10 +59,11 @@ describe("threads", () => {
   });
 
   it("name the file that one was reading when it died, and go on with the rest", async () => {
+    // The main thread takes the largest job, and the worker the next.
     const folder = project({
       "libs/huge.jar": huge,
-      "libs/fatal.jar": classes.jar("Pay"),
-      "libs/last.jar": classes.jar("Clean"),
+      "libs/fatal.jar": zip({ ...classes.pick("Pay"), "padding.png": randomBytes(3 * 1024 * 1024) }),
+      "libs/first.jar": zip({ ...classes.pick("Clean"), "padding.png": randomBytes(4 * 1024 * 1024) }),
       "preload.cjs": `const { parentPort } = require("node:worker_threads");
       parentPort?.on("message", (job) => {
         if (!/fatal/.test(job.path)) return;
@@ -70,7 +71,7 @@ describe("threads", () => {
         throw new Error("out of luck");
       });`,
     });
-    const { exitCode, stdout, stderr } = await folder.run(["--jobs", "1", "--no-cache"], {
+    const { exitCode, stdout, stderr } = await folder.run(["--jobs", "2", "--no-cache"], {
       NODE_OPTIONS: "--require ./preload.cjs",
     });
     expect(exitCode).toBe(2);
@@ -88,7 +89,7 @@ describe("threads", () => {
     await folder.scan(["pay.jar"], { jobs: 2 });
     expect(started).toHaveBeenCalledTimes(0);
     await folder.scan(["huge.jar"], { jobs: 2 });
-    expect(started).toHaveBeenCalledTimes(2);
+    expect(started).toHaveBeenCalledTimes(1);
   });
 });
 

@@ -92,7 +92,8 @@ export class ClassFileReader {
       // What is left to look at: descriptors and signatures, and the names of the methods that load classes.
       const end = this.endOf(at + 3);
       const isType = bytes[end - 1] === SEMICOLON || bytes[at + 3] === OPENING_BRACKET;
-      if (isType || end - at - 3 <= "loadClass".length) index.forEachNameIn(view, at + 3, end, index.mention);
+      if (isType) index.forEachNameIn(view, at + 3, end, index.mention);
+      else index.mention(index.numberOfLookup(view, at + 3, end));
     }
   }
 

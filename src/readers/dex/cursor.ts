@@ -25,7 +25,7 @@ export class Cursor {
   /** A little-endian number of `size` bytes. */
   fixed(size: number): number {
     let value = 0;
-    for (let index = 0; index < size; index++) value += this.byte() * 256 ** index;
+    for (let left = size, weight = 1; left > 0; left--, weight *= 256) value += this.byte() * weight;
     return value;
   }
 

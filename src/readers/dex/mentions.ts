@@ -112,7 +112,15 @@ export class Mentions {
     this.lastUsers[index] = this.classNumber;
     if (this.hasCheckedMembers(this.type(dex.u16(at)))) this.mayMatter ||= this.isGapMethod(index);
     this.proto(dex.u16(at + 2));
-    this.string(dex.u32(at + 4));
+    this.methodName(dex.u32(at + 4));
+  }
+
+  /** It can name no class, but it can be that of a method which loads one. */
+  private methodName(string: number): void {
+    const { dex, index } = this;
+    const at = dex.u32(dex.strings.offsetOf(string));
+    // Those names are ASCII and short, so their length is one byte, and counts bytes.
+    index.mention(index.numberOfLookup(dex.view, at + 1, at + 1 + dex.view.getUint8(at)));
   }
 
   private hasCheckedMembers(owner: Text): boolean {
