@@ -19,15 +19,16 @@ export interface ClassCode extends Declaration {
   sourceMap?: string;
   fields: Field[];
   methods: Method[];
-  search?: CodeSearch;
+  search: CodeSearch;
 }
 
-/** What a class file's constants tell without a decoded body. code-search.ts asks it. */
+/** What a class's code names, without a decoded body. Each answer may hold more than was asked for, and never less. */
 export interface CodeSearch {
-  /** At least those that its code uses. */
   members(): MemberReference[];
   methodsUsingMember(name: string): readonly Method[];
+  /** With an instruction that names the class, or a member through it. */
   methodsUsingClass(name: string): readonly Method[];
+  /** With a string or a class literal that has this text in it. */
   methodsLoading(part: string): readonly Method[];
 }
 
@@ -148,8 +149,15 @@ export type Instruction<O extends Op = Op> = {
   };
 }[O];
 
+const NO_CODE: CodeSearch = {
+  members: () => [],
+  methodsUsingMember: () => [],
+  methodsUsingClass: () => [],
+  methodsLoading: () => [],
+};
+
 export function emptyClass(name: string): ClassCode {
-  return { name, flags: 0, interfaces: [], annotations: [], fields: [], methods: [] };
+  return { name, flags: 0, interfaces: [], annotations: [], fields: [], methods: [], search: NO_CODE };
 }
 
 export const NONE = -1;

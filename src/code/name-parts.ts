@@ -1,7 +1,6 @@
 // What a method's strings say about the classes that it may load by name.
 import { distinct } from "../collections.js";
-import { methodsLookingUp } from "./code-search.js";
-import { type Body, type ClassCode, isInvoke } from "./model.js";
+import { type Body, type ClassCode, isInvoke, type Method } from "./model.js";
 import { binaryName } from "./names.js";
 
 /** Ranges of letters, since a Unicode property makes the search several times slower. */
@@ -11,6 +10,7 @@ const NAME_PART = /^[\p{L}\d_$./]{1,300}$/u;
 /** Where a format string or a concatenation's recipe has its holes. */
 // eslint-disable-next-line no-control-regex -- javac marks the holes with it
 const HOLE = /\x01|%s/;
+const LOOKUPS = ["forName", "loadClass"];
 const JOINS_STRINGS = /^(append|concat|format|stringPlus|replace)$/;
 
 /** The words of a text that may be whole names of classes. */
@@ -23,7 +23,7 @@ export function dottedWordsIn(text: string): string[] {
  * If it joins no strings, they are the whole names that lack a package, as obfuscated ones can.
  */
 export function namePartsAt({ instructions }: Body): { part: string; at: number }[] {
-  if (!instructions.some((it) => isInvoke(it) && /^(forName|loadClass)$/.test(it.subject.name))) return [];
+  if (!instructions.some((it) => isInvoke(it) && LOOKUPS.includes(it.subject.name))) return [];
   const joinsStrings = instructions.some((it) =>
     it.op === "dynamic"
       ? it.subject.endsWith(")Ljava/lang/String;")
@@ -34,6 +34,12 @@ export function namePartsAt({ instructions }: Body): { part: string; at: number 
       .filter((part) => NAME_PART.test(part) && (joinsStrings || !part.includes(".")))
       .map((part) => ({ part: binaryName(part), at })),
   );
+}
+
+/** At least those that load a class by name. */
+export function methodsLookingUp({ search, methods }: ClassCode): Method[] {
+  const found = new Set(LOOKUPS.flatMap((it) => search.methodsUsingMember(it)));
+  return methods.filter((it) => found.has(it));
 }
 
 export function namePartsIn(code: ClassCode): string[] {

@@ -5,6 +5,7 @@ import { outermost } from "../inputs/artifacts.js";
 import type { Notice } from "../notices.js";
 import type { AppClass } from "../program/app-class.js";
 import type { Program } from "../program/program.js";
+import { Mentions } from "../reach/mentions.js";
 import { Reachability } from "../reach/reachability.js";
 import { Roots } from "../reach/roots.js";
 import type { Unreadable } from "../report-types.js";
@@ -26,18 +27,20 @@ export class RunningCode {
   refusal: string | undefined;
   private reachability: Reachability | undefined;
   private isBroken = false;
+  private readonly mentions: Mentions;
   private readonly roots = lazy(() => this.findRoots());
   private readonly withoutAssuming = lazy(
-    () => new Reachability(this.program, new Roots(this.program, { assumesAll: false })),
+    () => new Reachability(this.program, new Roots(this.program, this.mentions, { assumesAll: false })),
   );
   private readonly javaRoots = lazy(
-    () => new Roots(this.program, { assumesAll: this.roots().isAssumed, isForJava: true }),
+    () => new Roots(this.program, this.mentions, { assumesAll: this.roots().isAssumed, isForJava: true }),
   );
   private readonly forJava = lazy(() => new Reachability(this.program, this.javaRoots()));
   /** An input of the program that could not be read. */
   private readonly hole: Unreadable | undefined;
 
   constructor(private readonly program: Program) {
+    this.mentions = new Mentions(program);
     const inputs = distinct(program.artifacts.map(({ name }) => outermost(name)));
     this.hole = program.holes.find(({ path }) => inputs.some((it) => path.startsWith(it)));
   }
@@ -109,7 +112,7 @@ export class RunningCode {
       ([name]) => program.index.definitionsOf(name).length > 0,
     )?.[1];
     if (runtime) this.notice = { kind: "scripted", runtime };
-    return new Roots(program, {
+    return new Roots(program, this.mentions, {
       assumesAll: program.assumeReachable || !program.hasMentions || runtime !== undefined,
     });
   }

@@ -31,7 +31,7 @@ export function cureMissingApis(toFix: ReadonlySet<Site>, context: PlanContext):
   // A crash hides those behind it, so a change can bring out more for the next to cure.
   let trial = tryOut({});
   for (let next; (next = improvementOn(trial, tryOut, context));) trial = next;
-  return [...stepsOfChanges(trial.changes), ...replacements(trial.left, context)];
+  return [...buildSteps(trial.changes), ...replacements(trial.left, context)];
 }
 
 function improvementOn(
@@ -67,7 +67,7 @@ function raisings(crashes: readonly Crash[]): Changes[] {
   return levels.length > 0 ? [{ minSdk: Math.max(...levels) }] : [];
 }
 
-function stepsOfChanges({ desugaring, modules, minSdk }: Changes): Step[] {
+function buildSteps({ desugaring, modules, minSdk }: Changes): Step[] {
   const steps: Step[] = [];
   if (modules) steps.push({ action: "add", artifacts: [...modules], detail: { kind: "add-apis" } });
   if (desugaring)

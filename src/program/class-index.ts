@@ -4,8 +4,6 @@ import {
   type ClassCode,
   emptyClass,
   type Instruction,
-  isFieldAccess,
-  isInvoke,
   type MemberReference,
   type Method,
 } from "../code/model.js";
@@ -98,12 +96,7 @@ export class ClassIndex {
 
   /** At least those that its code uses. */
   membersNamedBy(owner: AppClass): MemberReference[] {
-    const { search } = owner.code;
-    if (search) return this.attempt(owner, () => search.members()) ?? [];
-    return this.instructionsOf(owner).flatMap((it) => {
-      if (it.op === "method-handle") return it.subject.member;
-      return isInvoke(it) || isFieldAccess(it) ? it.subject : [];
-    });
+    return this.attempt(owner, () => owner.code.search.members()) ?? [];
   }
 
   /** For work that decodes bodies. */

@@ -194,11 +194,11 @@ export class CallGraph {
     );
   }
 
-  /** Those that a search of code-search.ts leaves. */
-  methodsFound({ definitions }: Type, search: (code: ClassCode) => readonly Method[]): MethodNode[] {
+  /** Those that a search of its code leaves. */
+  methodsFound({ definitions }: Type, narrow: (code: ClassCode) => readonly Method[]): MethodNode[] {
     const found: MethodNode[] = [];
     for (const owner of definitions)
-      for (const it of this.program.index.attempt(owner, () => search(owner.code)) ?? [])
+      for (const it of this.program.index.attempt(owner, () => narrow(owner.code)) ?? [])
         found.push(this.nodeOf(owner, it));
     return found;
   }

@@ -9,7 +9,7 @@ export type Value = readonly Constant[] | undefined;
 
 export const OBJECT = true;
 const MAX_CONSTANTS = 6;
-const PROPERTY_VALUES = new Set(SYSTEM_PROPERTIES.values());
+export const PROPERTY_VALUES = new Set(SYSTEM_PROPERTIES.values());
 
 interface Box {
   boxed: number;

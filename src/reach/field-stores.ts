@@ -9,7 +9,7 @@ import {
   type Member,
   type MemberReference,
 } from "../code/model.js";
-import { getOrAdd, memoised } from "../collections.js";
+import { distinct, getOrAdd, memoised } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import type { CallGraph, MethodNode, Type } from "./call-graph.js";
 import type { Constant } from "./constants.js";
@@ -53,7 +53,7 @@ export class FieldStores {
       it.op.startsWith(op) &&
       it.subject.name === field.name &&
       it.subject.owner === type.name;
-    const code = this.codeAround(type);
+    const code = this.codeAround(field, type);
     const all = code.flatMap(([node, instructions]) =>
       instructions.flatMap((it, at) => (isOfField(it, "put") ? { node, at, operand: isStatic ? 0 : 1 } : [])),
     );
@@ -88,15 +88,27 @@ export class FieldStores {
     };
   }
 
+  /** The methods that may use or initialise the field, each with its instructions. */
+  private codeAround(field: Field, type: Type): [MethodNode, readonly Instruction[]][] {
+    const { graph } = this;
+    const users = this.nestOf(type).flatMap((it) =>
+      graph.methodsFound(it, ({ search }) => search.methodsUsingMember(field.name)),
+    );
+    const initialisers = graph.methodsOf(type, ({ name }) => name.startsWith("<"));
+    return distinct([...initialisers, ...users]).map((node) => [
+      node,
+      graph.bodyOf(node)?.instructions ?? [],
+    ]);
+  }
+
   /** The classes that are nested in the same one can write its private fields too. */
-  private readonly codeAround = memoised((type: Type): [MethodNode, readonly Instruction[]][] => {
+  private readonly nestOf = memoised((type: Type): Type[] => {
     const { graph } = this;
     const outermost = (name: string): string => name.split("$", 1).join();
     const nest = graph.program.index
       .mentioning(type.name)
       .filter((it) => !it.artifact.hasDex && outermost(it.name) === outermost(type.name));
-    const methods = [type, ...nest.map((it) => graph.type(it.name))].flatMap((it) => graph.methodsOf(it));
-    return methods.map((node) => [node, graph.bodyOf(node)?.instructions ?? []]);
+    return [type, ...nest.map((it) => graph.type(it.name))];
   });
 }
 

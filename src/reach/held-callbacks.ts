@@ -1,7 +1,6 @@
 // A callback counts as running once it is created, but the line that creates it does not crash. This follows one
 // through fields, parameters and results, to the calls that really run it.
 import { Access, is } from "../code/access.js";
-import { methodsUsingMember } from "../code/code-search.js";
 import { operandsHolding } from "../code/flow-queries.js";
 import type { Definition, Flow } from "../code/flow.js";
 import { type Instruction, type InvokeOp, isInvoke, type MemberReference } from "../code/model.js";
@@ -131,7 +130,7 @@ export class HeldCallbacks {
       .subtypesOf(graph.type(owner?.name ?? field.owner))
       .flatMap((it) => graph.mentioning(it));
     return distinct(users)
-      .flatMap((user) => graph.methodsFound(user, (code) => methodsUsingMember(code, field.name)))
+      .flatMap((user) => graph.methodsFound(user, ({ search }) => search.methodsUsingMember(field.name)))
       .flatMap((node) =>
         indexesOf(graph.decode(node)?.instructions ?? [], isRead).map((definition) => ({ node, definition })),
       );

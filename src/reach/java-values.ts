@@ -1,7 +1,7 @@
 // The few members of Java's through which a probe's answer passes.
 import type { MemberReference } from "../code/model.js";
 import { SYSTEM_PROPERTIES } from "../platform/java.js";
-import { FALSE, mapped, TRUE, union, type Value } from "./constants.js";
+import { FALSE, mapped, PROPERTY_VALUES, TRUE, union, type Value } from "./constants.js";
 
 type Operand = (which: number) => Value;
 
@@ -36,10 +36,9 @@ function unboxed(operand: Operand): Value {
 
 /** Only where one side is a property's value, which spares following every string that is compared. */
 function ofStrings(test: (a: string, b: string) => boolean): (operand: Operand) => Value {
-  const isProperty = (it: string): boolean => [...SYSTEM_PROPERTIES.values()].includes(it);
   return (operand) =>
     union(operand(0), (a) =>
-      typeof a === "string" && isProperty(a)
+      typeof a === "string" && PROPERTY_VALUES.has(a)
         ? mapped(operand(1), (b) => (typeof b === "string" ? Number(test(a, b)) : undefined))
         : undefined,
     );

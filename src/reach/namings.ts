@@ -1,9 +1,8 @@
 // Reflection whose target the code spells out, by a class literal, a string, or the start or the end of a name.
-import { methodsLookingUp } from "../code/code-search.js";
 import { reachableFrom, unconditional } from "../code/flow-queries.js";
 import type { Flow } from "../code/flow.js";
 import { type Instruction } from "../code/model.js";
-import { namePartsAt } from "../code/name-parts.js";
+import { methodsLookingUp, namePartsAt } from "../code/name-parts.js";
 import { indexesOf, memoised } from "../collections.js";
 import {
   type CallGraph,
@@ -46,7 +45,7 @@ export class Namings {
   }
 
   private partsOf({ name, isBundled }: Type): Naming[] {
-    const parts = isBundled ? [] : this.roots.nameParts().partsOf(name);
+    const parts = isBundled ? [] : this.roots.mentions.nameParts().partsOf(name);
     return parts.flatMap(({ owner, part }) =>
       this.partsIn(this.graph.type(owner.name)).filter((it) => it.part === part),
     );

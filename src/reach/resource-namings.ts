@@ -1,10 +1,9 @@
 // The edges to the classes that a resource names, such as a layout or a list of service providers.
-import { methodsLoading } from "../code/code-search.js";
 import { binaryName, packageOf } from "../code/names.js";
 import { getOrAdd, groupBy, lazy, memoised } from "../collections.js";
 import { ALL_LIBRARIES } from "../platform/libraries.js";
 import { textsOf } from "../program/program.js";
-import { type Resource, SERVICES, wordOfServiceFile, wordsOfPath } from "../readers/resources.js";
+import { type Resource, serviceOf, SERVICES, wordsNaming } from "../readers/resources.js";
 import { type CallGraph, type Edge, edge, type MethodNode, type Type } from "./call-graph.js";
 import { Rank } from "./path.js";
 import type { Assumption, Doubt } from "./reasons.js";
@@ -43,7 +42,7 @@ export class ResourceNamings {
     const resources = type.isBundled || this.roots.isAssumed ? [] : (this.byWord().get(type.name) ?? []);
     return resources.flatMap((resource) => {
       const { name: file } = resource;
-      const service = file.split(SERVICES)[1];
+      const service = serviceOf(file);
       const assumed: Assumption = service === undefined ? { kind: "in-resource", file } : "service-provider";
       const needed = this.absentClassIn(resource);
       const doubt: Doubt | undefined =
@@ -60,9 +59,7 @@ export class ResourceNamings {
 
   /** The instructions that name a resource, or the service that it is for. */
   private namersOf(path: string): Reader[] {
-    const service = path.split(SERVICES)[1];
-    const words = service === undefined ? wordsOfPath(path) : [service, wordOfServiceFile(service)];
-    return words.flatMap((it) => this.uses.asValue(this.graph.type(it)));
+    return wordsNaming(path).flatMap((it) => this.uses.asValue(this.graph.type(it)));
   }
 
   /** Code asks for a service by its class or its name. Undefined where it may do so unseen. */
@@ -83,7 +80,7 @@ export class ResourceNamings {
     const beside =
       name === path ? [] : (this.byPackage().get(binaryName(path.slice(0, -name.length - 1))) ?? []);
     const readers = beside
-      .flatMap((it) => graph.methodsFound(graph.type(it.name), (code) => methodsLoading(code, name)))
+      .flatMap((it) => graph.methodsFound(graph.type(it.name), ({ search }) => search.methodsLoading(name)))
       .flatMap((from) =>
         (graph.decode(from)?.instructions ?? []).flatMap(({ op, subject }, at) =>
           op === "constant" && String(subject).endsWith(name) ? { from, at } : [],

@@ -8,8 +8,7 @@ import { ALL_LIBRARIES, sdkPackageOf } from "../platform/libraries.js";
 import type { AppClass } from "../program/app-class.js";
 import { classesNamed } from "../program/own-code.js";
 import type { Program } from "../program/program.js";
-import { Mentions } from "./mentions.js";
-import { NamePartIndex } from "./name-part-index.js";
+import type { Mentions } from "./mentions.js";
 
 /** An artifact, or in dex code, which has lost its artifacts, a package. A bundled library is one, however many jars it has. */
 export type Sdk = Artifact | string;
@@ -24,8 +23,6 @@ export class Roots {
   readonly isForJava: boolean;
   readonly hasOwnCode: boolean;
   readonly usesReflection: boolean;
-  readonly nameParts = lazy(() => new NamePartIndex(this.program.index));
-  private readonly mentions = lazy(() => new Mentions(this.program, this.nameParts()));
   private readonly own: Set<AppClass>;
   private readonly packageOf = memoised((it: AppClass) => sdkPackageOf(it.name));
   private readonly bySdk = lazy(() => groupBy(this.program.index.classes, (it) => this.sdkOf(it)));
@@ -34,14 +31,14 @@ export class Roots {
     const names = ALL_LIBRARIES.all.filter((it) => it.isDetachable).flatMap((it) => [...it.classes().keys()]);
     return this.sdksOf(names.flatMap((it) => this.program.index.mentioning(it)));
   });
-  private readonly mentionedByOwn = lazy(() => this.mentions().from(this.own, 1));
+  private readonly mentionedByOwn = lazy(() => this.mentions.from(this.own, 1));
   private readonly inManifest = lazy(() => {
     const { app, index } = this.program;
     return new Set(distinct(app?.classNames ?? []).flatMap((name) => classesNamed(name, index)));
   });
   private readonly inPlay = lazy(() => {
     const starts = this.program.index.classes.filter((it) => this.runsWhole(it) || this.isInManifest(it));
-    return this.mentions().from([...starts, ...this.mentions().inResources()], Infinity);
+    return this.mentions.from([...starts, ...this.mentions.inResources()], Infinity);
   });
   private readonly distances = lazy(() => {
     const { index } = this.program;
@@ -51,6 +48,7 @@ export class Roots {
 
   constructor(
     private readonly program: Program,
+    readonly mentions: Mentions,
     { assumesAll, isForJava = false }: { assumesAll: boolean; isForJava?: boolean },
   ) {
     this.isForJava = isForJava;

@@ -1,7 +1,7 @@
 // Rapid type analysis (Bacon and Sweeney, OOPSLA 1996), on demand.
 //
 // A method runs if running code calls it, and a virtual call needs its receiver's class to be instantiated too. Only a
-// few nodes matter, so the search starts at those and goes backwards, breadth first. It expands each node that it meets,
+// few nodes matter, so the search starts at those and goes backwards. It expands each node that it meets,
 // which finds the edges into it, and certainty flows forwards along those from the entry points. The fixed point is
 // reached when each node on the way is either known to run or expanded.
 //
@@ -35,7 +35,8 @@ export class Rta {
   reachesAny(nodes: readonly Node[], wanted: number): boolean {
     const isAnyReached = (): boolean => nodes.some((it) => it.certainty >= wanted);
     let isSettled = false;
-    while (!isSettled && !isAnyReached()) isSettled = this.pass(nodes, wanted, { rankOf: this.distanceOf }) !== undefined;
+    while (!isSettled && !isAnyReached())
+      isSettled = this.pass(nodes, wanted, { rankOf: this.distanceOf }) !== undefined;
     return isAnyReached();
   }
 

@@ -1,5 +1,4 @@
 // The instructions that name a class. The index says which classes mention it, so only those are decoded.
-import { methodsLoading, methodsUsingClass, methodsUsingMember } from "../code/code-search.js";
 import {
   type ClassCode,
   type Field,
@@ -32,12 +31,14 @@ export class Uses {
 
   /** Without the strings that have its name. */
   readonly of = memoised((type: Type): readonly Use[] =>
-    this.among(type, (code) => methodsUsingClass(code, type.name)).filter(({ op }) => op !== "constant"),
+    this.among(type, ({ search }) => search.methodsUsingClass(type.name)).filter(
+      ({ op }) => op !== "constant",
+    ),
   );
 
   /** Those that name a member through the type. */
   naming(type: Type, { name, descriptor }: Signature): Use[] {
-    return this.among(type, (code) => methodsUsingMember(code, name)).filter(
+    return this.among(type, ({ search }) => search.methodsUsingMember(name)).filter(
       ({ member }) => member?.name === name && member.descriptor === descriptor,
     );
   }
@@ -45,7 +46,7 @@ export class Uses {
   /** Its class literals, and the strings with its name. */
   asValue(type: Type): Use[] {
     const part = simpleName(type.name);
-    return this.among(type, (code) => methodsLoading(code, part)).filter(
+    return this.among(type, ({ search }) => search.methodsLoading(part)).filter(
       ({ op }) => op === "class-literal" || op === "constant",
     );
   }
@@ -76,10 +77,10 @@ export class Uses {
   private readonly usersOf = memoised((type: Type) => this.graph.mentioning(type));
 
   /** The uses of the type in the methods that a search leaves. The others are not decoded. */
-  private among(type: Type, search: (code: ClassCode) => readonly Method[]): Use[] {
+  private among(type: Type, narrow: (code: ClassCode) => readonly Method[]): Use[] {
     const found: Use[] = [];
     for (const user of this.usersOf(type))
-      for (const method of this.graph.methodsFound(user, search))
+      for (const method of this.graph.methodsFound(user, narrow))
         for (const it of this.usesIn(method)) if (it.className === type.name) found.push(it);
     return found;
   }

@@ -16,14 +16,22 @@ export interface Resource {
 /** The folder of the lists of service providers. */
 export const SERVICES = "META-INF/services/";
 
+/** Undefined for a resource that is no such list. */
+export function serviceOf(path: string): string | undefined {
+  return path.split(SERVICES)[1];
+}
+
+/** What code mentions that reads a resource: its path or its bare name, or the service that it is for. */
+export function wordsNaming(path: string): string[] {
+  const service = serviceOf(path);
+  if (service === undefined)
+    return distinct([path, path.slice(path.lastIndexOf("/") + 1)].flatMap(dottedWordsIn));
+  return [service, wordOfServiceFile(service)];
+}
+
 /** What a string with the path of a service's file mentions. The hyphen in META-INF ends a word. */
 export function wordOfServiceFile(service: string): string {
   return binaryName(SERVICES.slice(SERVICES.indexOf("-") + 1)) + service;
-}
-
-/** What a string mentions that names a resource, by its path or without its folder. */
-export function wordsOfPath(path: string): string[] {
-  return distinct([path, path.slice(path.lastIndexOf("/") + 1)].flatMap(dottedWordsIn));
 }
 
 const TABLE = /(^|\/)resources\.arsc$/;

@@ -15,9 +15,11 @@ const graphs = fc.integer({ min: 1, max: 40 }).chain((size) => {
   const kind = fc.constantFrom("plain", "plain", "plain", "doubtful");
   const to = fc.oneof(node, node, fc.nat(Math.min(1, size - 1)));
   const link = fc.record({ from: node, to, kind, needs: fc.option(node, { nil: undefined, freq: 2 }) });
-  const question = fc.tuple(node, fc.constantFrom(Certainty.possible, Certainty.sure));
+  const wanted = fc.constantFrom(Certainty.possible, Certainty.sure);
+  const question = fc.tuple(fc.array(node, { minLength: 1, maxLength: 2 }), wanted);
   return fc.record({
     size: fc.constant(size),
+    distances: fc.array(fc.nat(5), { minLength: size, maxLength: size }),
     entries: fc.uniqueArray(node, { maxLength: 3 }),
     links: fc.array(link, { maxLength: 4 * size, size: "max" }),
     questions: fc.array(question, { minLength: 1, maxLength: 2 * size, size: "max" }),
@@ -37,7 +39,7 @@ function forwardFixedPoint({ size, entries, links }) {
   return certainties;
 }
 
-it("answers as a forward fixed point does, whatever was asked before", () => {
+it("answers as a forward fixed point does, whatever was asked before and whatever the distances", () => {
   const answers = new Set();
   fc.assert(
     fc.property(graphs, (graph) => {
@@ -45,18 +47,22 @@ it("answers as a forward fixed point does, whatever was asked before", () => {
         { length: graph.size },
         (_, n) => new Node("loaded", new Type(`${n}`, [], false)),
       );
-      const rta = new Rta({
+      const finder = {
         entryInto: (node) =>
           graph.entries.includes(nodes.indexOf(node)) ? edge(undefined, node) : undefined,
         edgesInto: (node) =>
           graph.links
             .filter((it) => nodes[it.to] === node)
             .map((it) => edge(nodes[it.from], node, REASONS[it.kind], 0, nodes[it.needs])),
-      });
+      };
+      const rta = new Rta(finder, (node) => graph.distances[nodes.indexOf(node)]);
       const expected = forwardFixedPoint(graph);
-      for (const [n, wanted] of graph.questions) {
-        answers.add(expected[n]);
-        expect(rta.reaches(nodes[n], wanted), `node ${n}`).toBe(expected[n] >= wanted);
+      for (const [asked, wanted] of graph.questions) {
+        const ends = asked.map((n) => nodes[n]);
+        const best = Math.max(...asked.map((n) => expected[n]));
+        const answer = ends.length > 1 ? rta.reachesAny(ends, wanted) : rta.reaches(ends[0], wanted);
+        answers.add(best);
+        expect(answer, `nodes ${asked}`).toBe(best >= wanted);
       }
     }),
     { seed: 40, numRuns: 1000 },

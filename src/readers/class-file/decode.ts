@@ -4,10 +4,10 @@ import type { Annotation, ClassCode, Field, Handler, Method } from "../../code/m
 import { parameterRegisters } from "../../code/names.js";
 import { readAnnotations } from "./annotations.js";
 import type { ConstantPool } from "./constant-pool.js";
-import { ConstantSearch, type MethodCode } from "./constant-search.js";
 import { loadConstant } from "./constants.js";
 import type { Input } from "./input.js";
 import { type Code, translate } from "./instructions.js";
+import { ClassFileSearch, type MethodCode } from "./search.js";
 
 /** What the attributes of a class, a member or a body say. */
 interface Attributes {
@@ -49,7 +49,7 @@ export class ClassFile {
       signature,
       fields,
       methods,
-      search: new ConstantSearch(pool, this.bodies),
+      search: new ClassFileSearch(pool, this.bodies),
     };
   }
 

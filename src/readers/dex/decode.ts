@@ -6,6 +6,7 @@ import { sumOf } from "../../collections.js";
 import type { ClassDefinition } from "./class-definition.js";
 import { type DexFile, NO_INDEX } from "./dex-file.js";
 import { loadValue, translate } from "./instructions.js";
+import { DexSearch, type MethodCode } from "./search.js";
 import { flatten, type Value, ValueType } from "./values.js";
 
 /** Dex keeps throws clauses, signatures and the like as annotations in this package. */
@@ -23,6 +24,7 @@ export function decodeDexClass(dex: DexFile, definition: ClassDefinition): Class
     const { annotations, signature } = declarationOf(dex, ofFields.get(index));
     return { name, descriptor, flags, annotations, signature, initialValue: value && loadValue(dex, value) };
   });
+  const bodies: MethodCode[] = [];
   const methods = definition.methods.map(({ index, accessFlags: flags, code }): Method => {
     const { name, descriptor } = dex.method(index);
     const { annotations, signature } = declarationOf(dex, ofMethods.get(index));
@@ -33,7 +35,9 @@ export function decodeDexClass(dex: DexFile, definition: ClassDefinition): Class
     const throws = classesOf(dex, thrown?.children ?? []);
     const decodeBody =
       code === 0 ? undefined : () => translate(dex, code, descriptor, (flags & Access.static) !== 0);
-    return { name, descriptor, flags, annotations, signature, throws, decodeBody };
+    const method = { name, descriptor, flags, annotations, signature, throws, decodeBody };
+    if (code !== 0) bodies.push({ method, code });
+    return method;
   });
   const { annotations, signature } = declarationOf(dex, ofClass);
   const [sourceMap] = systemAnnotation(dex, ofClass, "SourceDebugExtension")?.children ?? [];
@@ -48,6 +52,7 @@ export function decodeDexClass(dex: DexFile, definition: ClassDefinition): Class
     signature,
     fields,
     methods,
+    search: new DexSearch(dex, bodies),
   };
 }
 

@@ -33,7 +33,7 @@ export function translate(dex: DexFile, item: number, descriptor: string, isStat
   forEachInstruction(dex, item, (opcode, at, pc) => {
     if (opcode >= Op.moveResult && opcode < Op.moveException) {
       if (call) call.result = dex.view.getUint8(at + 1);
-    } else if (opcode === Op.invokeCustom || opcode === Op.invokeCustom + 1) {
+    } else if (isCallSite(opcode)) {
       [call] = callSiteAt(dex, opcode, at).map((it) => add(it, pc));
     } else if (opcode !== 0) call = add(instructionAt(dex, opcode, at, pc), pc);
   });
@@ -47,6 +47,15 @@ export function translate(dex: DexFile, item: number, descriptor: string, isStat
     size,
     lineAt: (pc) => lineIn(lines(), pc),
   };
+}
+
+function isCallSite(opcode: number): boolean {
+  return opcode === Op.invokeCustom || opcode === Op.invokeCustom + 1;
+}
+
+/** One instruction on its own. A call site comes with its constants. */
+export function instructionsAt(dex: DexFile, opcode: number, at: number, pc: number): Instruction[] {
+  return isCallSite(opcode) ? callSiteAt(dex, opcode, at) : [instructionAt(dex, opcode, at, pc)];
 }
 
 function instructionAt(dex: DexFile, opcode: number, at: number, pc: number): Instruction {

@@ -9,7 +9,7 @@ import type { ClassDefinition } from "./class-definition.js";
 import { forEachInstruction, tryRowsOf } from "./code-item.js";
 import { type DexFile, NO_INDEX } from "./dex-file.js";
 import { callSiteValues } from "./instructions.js";
-import { Op } from "./opcodes.js";
+import { namesItem, Op } from "./opcodes.js";
 import { type Value, ValueType } from "./values.js";
 
 const MAPS = new ByteSearch(MAPS_PACKAGES.map((name) => `L${internalName(name)}/`));
@@ -64,9 +64,7 @@ export class Mentions {
   }
 
   private readonly instruction = (opcode: number, at: number): void => {
-    if (opcode < Op.constString || (opcode >= Op.fillArrayData && opcode < Op.instanceGet)) return;
-    if (opcode >= Op.unary && opcode < Op.invokePolymorphic) return;
-    if (opcode === Op.monitorEnter || opcode === Op.monitorEnter + 1 || opcode === Op.arrayLength) return;
+    if (!namesItem(opcode)) return;
     const { dex } = this;
     const index = dex.u16(at + 2);
     if (opcode <= Op.constStringJumbo) this.string(opcode === Op.constString ? index : dex.u32(at + 2));

@@ -49,3 +49,10 @@ export const Op = {
   constMethodHandle: 0xfe,
   constMethodType: 0xff,
 } as const;
+
+/** Whether the instruction has an index into one of the file's tables. */
+export function namesItem(opcode: number): boolean {
+  if (opcode < Op.constString || (opcode >= Op.fillArrayData && opcode < Op.instanceGet)) return false;
+  if (opcode >= Op.unary && opcode < Op.invokePolymorphic) return false;
+  return opcode !== Op.monitorEnter && opcode !== Op.monitorEnter + 1 && opcode !== Op.arrayLength;
+}
