@@ -1,7 +1,7 @@
 // What a method's catch clauses do to a failure. A guard holds only if the failure surely ends there.
 import { derivedFrom, operandsHolding, reachableFrom } from "../code/flow-queries.js";
 import type { Definition, Flow } from "../code/flow.js";
-import { indexAt, isInvoke } from "../code/model.js";
+import { type Body, indexAt, type Instruction, type InvokeOp, isInvoke } from "../code/model.js";
 import { getOrAdd, lazy, memoised } from "../collections.js";
 import type { CallGraph, MethodNode } from "./call-graph.js";
 import { type CatchAlls, caughtBy, FAILED_LOOKUP, FAILURES } from "./caught.js";
@@ -78,7 +78,7 @@ export class Handlers {
     const withoutException = reachableFrom(flow, [0]);
     const takesException = flow.instructions[start]?.op === "caught";
     const derived = derivedFrom(flow, takesException ? [start] : []);
-    const onFlags = lazy(() => throwsAfterClause(flow.body, pc));
+    const onFlags = lazy(() => throwsAfterClause(flow.body, pc, this.helperOf));
 
     const clause: Clause = { canResume: false, throwsAnother: flow.isUnknown, rethrows: [] };
     for (const index of reachableFrom(flow, [start])) {
@@ -87,6 +87,7 @@ export class Handlers {
       if (op !== "throw") {
         clause.canResume ||= op === "return" || !isOnlyInClause;
         clause.throwsAnother ||= this.callsThrower(flow, index, derived, isOnlyInClause);
+        clause.throwsAnother ||= !isOnlyInClause && onFlags().includes(index);
         continue;
       }
       const thrown = flow.definitionsOf(index, 0) ?? [];
@@ -99,6 +100,11 @@ export class Handlers {
     clause.throwsAnother ||= hasNoWayOut;
     return clause;
   }
+
+  private readonly helperOf = (call: Instruction<InvokeOp>): Body | undefined => {
+    const helper = this.graph.boundCallee(call);
+    return helper && this.graph.bodyOf(helper);
+  };
 
   /** Whether an instruction calls a helper that can throw what it is given, or else one that never returns. */
   private callsThrower(
