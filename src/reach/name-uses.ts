@@ -43,10 +43,13 @@ export class NameUses {
         ({ it, at }) =>
           isInvoke(it) && it.subject.owner === CLASS && areSame(flow.handlersAt(at), flow.handlersAt(index)),
       );
+    // A class that is looked up and then dropped runs only its initialiser, and that inside the lookup.
+    const isOnlyUse = (index: number): boolean =>
+      !flow.isUnknown && uses.every(({ it, at }) => at === index || this.onlyLooksAt(it));
     for (const { it, at, operand } of uses) {
       if (!isInvoke(it) || it.subject.name === OLD_LITERAL) continue;
       if (isLookup(it) && operand === nameOperandOf(it))
-        return { at, isLookup: true, isCovered: isCoveredAt(at) };
+        return { at, isLookup: true, isCovered: isCoveredAt(at) || isOnlyUse(at) };
       if (it.subject.owner === CLASS && operand === 0 && GETS_CODE.test(it.subject.name))
         return { at, isCovered: isCoveredAt(at) };
       const helper = depth > 0 && takesName(it, operand) ? this.graph.boundCallee(it) : undefined;
