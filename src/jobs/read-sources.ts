@@ -14,7 +14,7 @@ import { ThreadPool } from "./thread-pool.js";
 
 const MAX_DEFAULT_THREADS = 8;
 
-/** About what is read in the time that a thread takes to start. Less than this stays on the main thread. */
+/** A worker pays for its start only with about this much to read. */
 const BYTES_PER_THREAD = 4 * 1024 * 1024;
 
 /** With its next jobs at hand, a worker does not wait while the main thread is busy with one of its own. */

@@ -11,11 +11,19 @@ interface Lane {
   /** Absent for the main thread. */
   worker?: ReaderThread;
   bytesInHand: number;
+  hasStarted: boolean;
+}
+
+/** A worker's start counts as a job of this size, until its first result comes. */
+const START_IN_BYTES = 2 * 1024 * 1024;
+
+function loadOf({ bytesInHand, hasStarted }: Lane): number {
+  return bytesInHand + (hasStarted ? 0 : START_IN_BYTES);
 }
 
 /** The main thread reads too. That spares starting one more, and warms up the code by which it decodes classes later. */
 export class ThreadPool {
-  private readonly main: Lane = { bytesInHand: 0 };
+  private readonly main: Lane = { bytesInHand: 0, hasStarted: true };
   private readonly lanes = [this.main];
   private readonly inTurn = pLimit(1);
 
@@ -25,15 +33,16 @@ export class ThreadPool {
     private readonly cache: FactCache | undefined,
   ) {
     while (this.lanes.length < size)
-      this.lanes.push({ worker: new ReaderThread(cacheFolder), bytesInHand: 0 });
+      this.lanes.push({ worker: new ReaderThread(cacheFolder), bytesInHand: 0, hasStarted: false });
   }
 
   async run(job: Job): Promise<PackedResult> {
-    const lane = least(this.lanes, (a, b) => a.bytesInHand - b.bytesInHand) ?? this.main;
+    const lane = least(this.lanes, (a, b) => loadOf(a) - loadOf(b)) ?? this.main;
     if (lane.worker?.isDead) lane.worker = new ReaderThread(this.cacheFolder);
     lane.bytesInHand += job.size;
     const result = await (lane.worker ? lane.worker.run(job) : this.runHere(job));
     lane.bytesInHand -= job.size;
+    lane.hasStarted = true;
     return result ?? this.run(job);
   }
 

@@ -162,11 +162,10 @@ export class Mentions {
     const { dex, index } = this;
     const { bytes, view } = dex;
     const [start, end] = dex.stringRange(string);
-    const names: number[] = [];
     // A class's name can have any character, where a word in a text cannot.
-    if (bytes[start] === 0x4c && bytes[end - 1] === 0x3b)
-      names.push(index.numberOf(view, start + 1, end - 1));
-    if (names.length === 0 || !isType) index.forEachNameIn(view, start, end, (name) => names.push(name));
+    const isClass = bytes[start] === 0x4c && bytes[end - 1] === 0x3b;
+    const names = isClass ? [index.numberOf(view, start + 1, end - 1)] : [];
+    if (!isClass || !isType) index.forEachNameIn(view, start, end, (name) => names.push(name));
     index.usesMaps ||= names.length > 0 && MAPS.occurIn(view, start, end);
     const { prefilter } = index;
     const namesLibrary = prefilter.names.occurIn(view, start, end);
