@@ -2,7 +2,7 @@ import { getOrAdd } from "../../collections.js";
 import type { DexFile } from "./dex-file.js";
 import { readAnnotation, type Value } from "./values.js";
 
-const RUNTIME_VISIBILITY = 1;
+const Visibility = { runtime: 1, system: 2 } as const;
 
 /** A class's annotations, with the members' keyed by field or method index. */
 export interface AnnotationDirectory {
@@ -17,8 +17,10 @@ export function readAnnotationDirectory(dex: DexFile, start: number): Annotation
   const readSet = (at: number, isOfParameter = false): Value[] =>
     dex.list(at, 4).map((item) => {
       const cursor = dex.cursor(dex.u32(item));
-      const isRuntime = cursor.byte() === RUNTIME_VISIBILITY;
-      const annotation = readAnnotation(dex, cursor);
+      const visibility = cursor.byte();
+      const isRuntime = visibility === Visibility.runtime;
+      // Only the system's annotations have strings that matter, such as a signature. Kotlin's metadata has very many.
+      const annotation = readAnnotation(dex, cursor, visibility === Visibility.system);
       // A parameter's annotation is none of its method's.
       annotation.isRuntime = isOfParameter ? undefined : isRuntime;
       return annotation;

@@ -30,18 +30,22 @@ export interface Value {
 const MAX_DEPTH = 32;
 const NO_CHILDREN: readonly Value[] = [];
 
-export function readArray(dex: DexFile, cursor: Cursor, depth = 0): Value[] {
+export function readArray(dex: DexFile, cursor: Cursor, withStrings = true, depth = 0): Value[] {
   const values: Value[] = [];
-  for (let left = cursor.unsigned(); left > 0; left--) values.push(readValue(dex, cursor, depth));
+  for (let left = cursor.unsigned(); left > 0; left--) {
+    const value = readValue(dex, cursor, withStrings, depth);
+    if (value) values.push(value);
+  }
   return values;
 }
 
-export function readAnnotation(dex: DexFile, cursor: Cursor, depth = 0): Value {
+export function readAnnotation(dex: DexFile, cursor: Cursor, withStrings: boolean, depth = 0): Value {
   const index = cursor.unsigned();
   const children: Value[] = [];
   for (let left = cursor.unsigned(); left > 0; left--) {
     const name = cursor.unsigned();
-    const element = readValue(dex, cursor, depth);
+    const element = readValue(dex, cursor, withStrings, depth);
+    if (!element) continue;
     element.name = name;
     children.push(element);
   }
@@ -53,17 +57,19 @@ export function flatten(value: Value): Value[] {
   return [value, ...value.children.flatMap(flatten)];
 }
 
-function readValue(dex: DexFile, cursor: Cursor, depth: number): Value {
+/** Undefined for a string that is not wanted. */
+function readValue(dex: DexFile, cursor: Cursor, withStrings: boolean, depth: number): Value | undefined {
   if (depth > MAX_DEPTH) throw new Error("annotations nest too deeply");
   dex.spend(1);
   const header = cursor.byte();
   const type = header & 0x1f;
-  if (type === ValueType.Annotation) return readAnnotation(dex, cursor, depth + 1);
+  if (type === ValueType.Annotation) return readAnnotation(dex, cursor, withStrings, depth + 1);
   if (type === ValueType.Array)
-    return { type, index: 0, children: readArray(dex, cursor, depth + 1), name: 0 };
+    return { type, index: 0, children: readArray(dex, cursor, withStrings, depth + 1), name: 0 };
   const isInHeader = type === ValueType.Null || type === ValueType.Boolean;
   const size = (header >> 5) + 1;
   let index = isInHeader ? header >> 5 : cursor.fixed(size);
+  if (type === ValueType.String && !withStrings) return undefined;
   if (type <= ValueType.Int && type !== ValueType.Char) index = (index << (32 - 8 * size)) >> (32 - 8 * size);
   return { type, index, children: NO_CHILDREN, name: 0 };
 }
