@@ -56,6 +56,7 @@ const lastLevel = Math.max(...apis.map((it) => it.level));
 const keyOf = ({ name, descriptor }: Pick<Member, "name" | "descriptor">): string => `${name}\t${descriptor}`;
 const codeOf = (name: string): ClassCode => jdk.get(name) ?? { ...emptyClass(name), superName: OBJECT };
 const membersOf = ({ fields, methods }: ClassCode): Member[] => [...fields, ...methods];
+const isVisible = (it: Member): boolean => is(it, Access.public | Access.protected);
 const isInSdk = (name: string): boolean => name === OBJECT || byClass.has(name);
 const levelOf = (name: string): number =>
   Math.max(FIRST_LEVEL, byClass.get(name)?.find((it) => it.name === "")?.level ?? 0);
@@ -83,7 +84,7 @@ function unlistedIn(name: string): Api[] {
   const oldest = new Set(hidden.flatMap((it) => membersOf(codeOf(it))).map((it) => it.name));
   const listedNames = new Set(byClass.get(name)?.map((it) => it.name));
   const isUnlisted = (it: Member): boolean =>
-    is(it, Access.public | Access.protected) &&
+    isVisible(it) &&
     classesIn(it.descriptor).every(isInSdk) &&
     (name === OBJECT || (oldest.has(it.name) && !listedNames.has(it.name)));
   const members = (name === OBJECT ? [name] : hidden).flatMap((it) => membersOf(codeOf(it)));
@@ -144,6 +145,30 @@ write(
       .sort(([a], [b]) => compareText(a, b))
       .map(([key, api]) => ["", key, ...modifiersOf(api), ...since(api.level)]),
   ]),
+);
+
+function canBeExtended(code: ClassCode): boolean {
+  const hasConstructor = code.methods.some((it) => it.name === "<init>" && isVisible(it));
+  return is(code, Access.interface) || (hasConstructor && !is(code, Access.final));
+}
+
+/** What a subclass inherits from the class on a JDK, and on no Android. */
+function onlyInJdk(name: string): Member[] {
+  const isOnAndroid = (it: Member): boolean =>
+    ancestryOf(name).some((type) => isInSdk(type) && rowsOf(type).has(keyOf(it)));
+  const members = canBeExtended(codeOf(name)) ? membersOf(codeOf(name)) : [];
+  return members.filter((it) => it.name !== "<init>" && isVisible(it) && !isOnAndroid(it));
+}
+
+write(
+  "java-jdk-only",
+  [source, "A class that can be extended, and a member that the JDK's copy has and no Android's."],
+  names.flatMap((name) =>
+    onlyInJdk(name)
+      .map(keyOf)
+      .sort(compareText)
+      .map((key) => [name, key]),
+  ),
 );
 
 const minSdksOf = new Map<string, number[]>();

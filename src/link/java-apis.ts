@@ -1,7 +1,7 @@
 // On which API levels an app's code finds a class or a member of java.* or javax.* missing.
 import type { MemberReference } from "../code/model.js";
 import { lazy, memoised } from "../collections.js";
-import { isJavaName, javaClass, NEVER } from "../platform/java.js";
+import { isJavaName, isOnlyInJdk, javaClass, NEVER } from "../platform/java.js";
 import { type Levels, levelsIn } from "../platform/levels.js";
 import { backportsAt, desugaredBy, isAlwaysRewritten, Rewrites } from "../platform/rewrites.js";
 import type { AppClass } from "../program/app-class.js";
@@ -60,18 +60,26 @@ export class JavaApis {
     const { hierarchy } = this;
     const { owner, name } = reference;
     if (this.isUpToDevice(owner)) return this.levelIn(owner, reference, user);
-    const supertypes = [...hierarchy.supertypesOf(owner).all].filter((it) => !this.isUpToDevice(it));
-    if (name === "<init>" || supertypes.some((it) => hierarchy.declaredIn(it, reference))) return ALWAYS;
-    return this.levelOfInherited(owner, reference, user);
+    const supertypes = [...hierarchy.supertypesOf(owner).all];
+    const isDeclaredBy = (it: string): boolean =>
+      !this.isUpToDevice(it) && hierarchy.declaredIn(it, reference) !== undefined;
+    if (name === "<init>" || supertypes.some(isDeclaredBy)) return ALWAYS;
+    const level = this.levelInSupertypes(owner, reference, user);
+    const isJavas = level < NEVER || supertypes.some((it) => isOnlyInJdk({ ...reference, owner: it }));
+    return isJavas ? level : ALWAYS;
   }
 
-  /** For a member that a class may have from its Java supertypes, whether or not it declares it too. */
-  levelOfInherited(className: string, member: Signature, user: AppClass): number {
+  /** The first level on which Java's own code can call this method of the class. */
+  levelOfCallback(className: string, method: Signature, user: AppClass): number {
+    const level = this.levelInSupertypes(className, method, user);
+    return level < NEVER ? level : ALWAYS;
+  }
+
+  private levelInSupertypes(className: string, member: Signature, user: AppClass): number {
     const { hierarchy } = this;
     const isUnknown = (it: string): boolean => !isJavaName(it) && hierarchy.mayHaveUnknown(it);
     if ([...hierarchy.supertypesOf(className).all].some(isUnknown)) return ALWAYS;
-    const level = Math.min(...this.javaSupertypesOf(className).map((it) => this.levelIn(it, member, user)));
-    return level < NEVER ? level : ALWAYS;
+    return Math.min(...this.javaSupertypesOf(className).map((it) => this.levelIn(it, member, user)));
   }
 
   private levelIn(owner: string, { name, descriptor }: Signature, user: AppClass): number {

@@ -4,7 +4,7 @@ import { Access, is } from "../code/access.js";
 import type { MemberReference } from "../code/model.js";
 import type { Interest } from "../code/sites.js";
 import { memoised } from "../collections.js";
-import { isJavaName, isLaterMethod, javaClass } from "./java.js";
+import { isJavaName, isLateMember, javaClass } from "./java.js";
 import { type Libraries, platformClass } from "./libraries.js";
 import { isAlwaysRewritten } from "./rewrites.js";
 
@@ -23,7 +23,7 @@ export class Gaps implements Interest {
     const { owner } = reference;
     if (this.isChecked(owner)) return platformClass(owner) !== undefined && !this.serves(reference);
     // One class does not show whether another is a subclass of one of Java's.
-    return this.libraries.checksJava && isLaterMethod(reference) && !platformClass(owner);
+    return this.libraries.checksJava && isLateMember(reference) && !platformClass(owner);
   }
 
   /** Passing a value of one of Java's classes is no fault, since making it is one already. */

@@ -1,9 +1,10 @@
 // What Android has of java.* and javax.*, and from which API level.
-import type { Member } from "../code/model.js";
+import type { Member, MemberReference } from "../code/model.js";
 import { packageOf } from "../code/names.js";
 import { closureOf, groupBy, lazy } from "../collections.js";
-import { type AndroidClass, classesFrom } from "./android-class.js";
+import { type AndroidClass, classesFrom, rowsOf } from "./android-class.js";
 import classTable from "./tables/java-classes.tsv?raw";
+import jdkOnlyTable from "./tables/java-jdk-only.tsv?raw";
 import memberTable from "./tables/java-members.tsv?raw";
 import { XML } from "./xml.js";
 
@@ -11,6 +12,8 @@ import { XML } from "./xml.js";
 export const LAST_KNOWN_LEVEL = 36;
 /** The level of what none of them has. */
 export const NEVER = LAST_KNOWN_LEVEL + 1;
+
+type LateMember = MemberReference & Pick<Member, "since">;
 
 const classes = classesFrom(classTable, memberTable);
 const packages = lazy(() => new Set(Array.from(classes().keys(), packageOf)));
@@ -54,22 +57,38 @@ export function mayBePrivate(className: string): boolean {
   return !javaClass(className) && packages().has(packageOf(className));
 }
 
-/** Whether an old class got such a method later. A subclass can call that as its own. */
-export function isLaterMethod({ name, descriptor }: Pick<Member, "name" | "descriptor">): boolean {
-  return (
-    laterMethods()
-      .get(name)
-      ?.some((it) => it.descriptor === descriptor) === true
-  );
+/** Whether a subclass inherits the member from this class on a JDK, and on no Android. */
+export function isOnlyInJdk(reference: MemberReference): boolean {
+  return membersLike(reference).some((it) => it.owner === reference.owner && it.since === NEVER);
+}
+
+/** Whether a class of Java's got such a member late, or never. A subclass can use that as its own. */
+export function isLateMember(member: MemberReference): boolean {
+  return membersLike(member).length > 0;
+}
+
+function membersLike({ name, descriptor }: MemberReference): LateMember[] {
+  const named = lateMembers().get(name) ?? [];
+  return named.filter((it) => it.descriptor === descriptor);
 }
 
 /** By their names. */
-export const laterMethods = lazy(() => {
-  const later = [...classes().values()].flatMap(({ code, since = 0 }) =>
-    code.methods.filter((it) => (it.since ?? 0) > since && it.name !== "<init>"),
-  );
-  return groupBy(later, (it) => it.name);
+export const lateMembers = lazy(() => {
+  const later = [...classes().values()].flatMap(laterMembersOf);
+  const never = rowsOf(jdkOnlyTable).map(([owner = "", name = "", descriptor = ""]) => ({
+    owner,
+    name,
+    descriptor,
+    since: NEVER,
+  }));
+  return groupBy([...later, ...never], (it) => it.name);
 });
+
+function laterMembersOf({ code, since: ofClass = 0 }: AndroidClass): LateMember[] {
+  return [...code.fields, ...code.methods]
+    .filter((it) => it.name !== "<init>" && (it.since ?? 0) > ofClass)
+    .map(({ name, descriptor, since }) => ({ owner: code.name, name, descriptor, since }));
+}
 
 /** The Maven modules that supply what no Android has. test/real holds each pattern to its jar. */
 export const JAVA_MODULES: [RegExp, string][] = [

@@ -63,7 +63,7 @@ export class JavaRules {
     if (!(to instanceof MethodNode)) return;
     // An older JDK makes no newer callback.
     if (reason?.assumed === "callback" && from)
-      step.levels &= ~levelsBelow(java.levelOfInherited(from.type.name, to.method, owner));
+      step.levels &= ~levelsBelow(java.levelOfCallback(from.type.name, to.method, owner));
     if (this.roots.isOwn(to.owner) && !step.doubt && !step.isProbed)
       Object.assign(step, { rank: Rank.own, branches: 0, assumption: undefined });
   }

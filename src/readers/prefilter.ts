@@ -5,7 +5,7 @@ import type { MemberReference } from "../code/model.js";
 import { binaryName, classesIn, internalName } from "../code/names.js";
 import { lazy, memoised } from "../collections.js";
 import { Gaps } from "../platform/gaps.js";
-import { laterMethods } from "../platform/java.js";
+import { lateMembers } from "../platform/java.js";
 import { type Libraries, librariesFor } from "../platform/libraries.js";
 import type { Check } from "../report-types.js";
 import { ByteSearch, holdsAt } from "./byte-search.js";
@@ -20,9 +20,9 @@ export class Prefilter {
   readonly gaps: Gaps;
   private readonly starts: Buffer[];
   private readonly ends: Buffer[];
-  private readonly laterNames = lazy(() => {
+  private readonly lateNames = lazy(() => {
     const table = new NameTable();
-    for (const name of laterMethods().keys()) table.numberOfName(name);
+    for (const name of lateMembers().keys()) table.numberOfName(name);
     return table;
   });
 
@@ -48,8 +48,8 @@ export class Prefilter {
     return view.getUint8(start) === ARRAY || holdsAt(view, start, JAVA);
   }
 
-  isNameOfLaterMethod(view: DataView, start: number, end: number): boolean {
-    return this.laterNames().numberOfBytes(view, start, end, false) >= 0;
+  isNameOfLateMember(view: DataView, start: number, end: number): boolean {
+    return this.lateNames().numberOfBytes(view, start, end, false) >= 0;
   }
 
   /** For a string constant. */

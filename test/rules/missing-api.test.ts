@@ -87,16 +87,27 @@ it.each([
     "NoSuchMethodError",
     23,
   ],
+  ["a field through a subclass", "Object it = Big.TWO;", "NoSuchFieldError", 32],
+  ["a member of no Android through a subclass", "new Loader().lock();", "NoSuchMethodError", 36],
   ["a supertype", "new Job();", "NoClassDefFoundError", 23],
 ])("finds %s", async (_, body, exception, max) => {
   const app = await sdkThat(body, [
     "class Mine extends java.util.ArrayList<Object> {}",
+    'class Big extends java.math.BigInteger { Big() { super("1"); } }',
+    'class Loader extends ClassLoader { void lock() { getClassLoadingLock("a"); } }',
     "class Job extends java.util.concurrent.CompletableFuture<Object> {}",
   ]);
   const { findings } = await app.scan();
   expect(findings.map((it) => [it.severity, it.exception, it.apiLevels.max])).toEqual([
     ["error", exception, max],
   ]);
+});
+
+it.each([
+  ["declares", "class Named extends ClassLoader { public String getName() { return null; } }"],
+  ["inherits from another class of Java's", "class Named extends Thread {}"],
+])("takes no member for the JDK's alone that a class %s", async (_, named) => {
+  expect(await severitiesIn(await sdkThat("new Named().getName();", [named]))).toEqual([]);
 });
 
 it.each([

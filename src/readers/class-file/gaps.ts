@@ -45,7 +45,7 @@ export function namesJavaGap(
   const mayBeJavas = (member: number, tag: number): boolean => {
     if (isJavas(pool.operand(member, tag))) return true;
     const name = startOf(pool.operand(pool.operand(member, tag, 1), Tag.NameAndType));
-    return prefilter.isNameOfLaterMethod(view, name, name + view.getUint16(name - 2));
+    return prefilter.isNameOfLateMember(view, name, name + view.getUint16(name - 2));
   };
   for (let index = 1; index < pool.count; index++) {
     const tag = pool.tagOf(index);
