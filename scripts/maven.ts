@@ -11,6 +11,9 @@ const REPOSITORIES = Object.entries({
   google: "https://dl.google.com/dl/android/maven2",
 }).map(([id, url]) => `<repository><id>${id}</id><url>${url}</url></repository>`);
 
+/** A new machine starts Maven some seventy times, each for too short a run to gain by the JVM's second compiler. */
+const MAVEN_OPTS = `-XX:TieredStopAtLevel=1 ${process.env.MAVEN_OPTS ?? ""}`;
+
 /** The path of `group:module:version[:extension[:classifier]]`, which `mvn` fetches the first time. */
 export async function mavenArtifact(coordinates: string): Promise<string> {
   await mavenArtifacts([coordinates]);
@@ -76,7 +79,8 @@ async function runMaven(
       <dependencies>${dependencies}</dependencies>
       <build><plugins><plugin>${PLUGIN}<configuration>${settings}</configuration></plugin></plugins></build></project>`,
     );
-    await execa("mvn", ["--batch-mode", "--quiet", ...options, `dependency:${goal}`], { cwd: scratch });
+    const words = ["--batch-mode", "--quiet", ...options, `dependency:${goal}`];
+    await execa("mvn", words, { cwd: scratch, env: { MAVEN_OPTS } });
     for (const result of results.filter((it) => !existsSync(join(FOLDER, it)))) {
       mkdirSync(dirname(join(FOLDER, result)), { recursive: true });
       renameSync(join(scratch, result), join(FOLDER, result));
