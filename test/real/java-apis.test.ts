@@ -27,6 +27,16 @@ it.each(Object.entries(JAVA_APPS))("%s", async (name, { lacks, ...app }) => {
   }
 });
 
+it("a member that only the JDK has crashes through a subclass too", async () => {
+  const code = 'return new ClassLoader() { Object lock() { return getClassLoadingLock("a"); } }.lock();';
+  const build = await Build.of({ checks: ["java"], minSdk: 29, code });
+  build.writeApk(await dexed(build));
+  const outcome = await runOnArt(build.folder.path("app.apk"), { level: 29 });
+  expect(outcome).toMatch(/^crashes.*NoSuchMethodError.*getClassLoadingLock/s);
+  for (const { findings } of [await build.scan(), await build.scanApk()])
+    expect(findings).toMatchObject([{ severity: "error", exception: "NoSuchMethodError" }]);
+});
+
 describe("class files get the errors that D8's output gets", () => {
   it.each([
     ["try (java.io.StringReader it = new java.io.StringReader(url)) { return it.read(); }", 16, 0],
