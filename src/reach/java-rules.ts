@@ -24,12 +24,14 @@ function isMarked({ annotations }: Declaration): boolean {
 
 /** A class's mark holds for the classes that are nested in it too. */
 export function isMarkedAsGuarded(index: ClassIndex, owner: AppClass, method?: Method): boolean {
-  const outer = owner.name.slice(0, Math.max(0, owner.name.lastIndexOf("$")));
-  return (
-    (method !== undefined && isMarked(method)) ||
-    isMarked(owner.code) ||
-    index.definitionsOf(outer).some((it) => isMarkedAsGuarded(index, it))
-  );
+  if (method && isMarked(method)) return true;
+  const outer = outerNamesOf(owner.name).flatMap((it) => index.definitionsOf(it));
+  return [owner, ...outer].some((it) => isMarked(it.code));
+}
+
+/** Not each is a class's: Kotlin names an object after the member that holds it, as in `Outer$cache$1`. */
+function outerNamesOf(className: string): string[] {
+  return Array.from(className.matchAll(/\$/g), ({ index }) => className.slice(0, index));
 }
 
 export class JavaRules {

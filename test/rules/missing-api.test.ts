@@ -150,6 +150,13 @@ it("code that is marked as needing a level gets no finding, nor does a class ins
   ).toEqual([]);
 });
 
+it("a class's mark holds for an object that Kotlin has named after one of its members", async () => {
+  const object = `class New$path$1 { static void go() { ${TO_PATH} } }`;
+  const appWith = (outer) => sdkThat("New$path$1.go();", ["@interface RequiresApi {}", outer, object]);
+  expect(await severitiesIn(await appWith("@RequiresApi class New {}"))).toEqual([]);
+  expect(await severitiesIn(await appWith("class New {}"))).toEqual(["error"]);
+});
+
 it("an SDK that the app never mentions gets no finding", async () => {
   expect(await severitiesIn(await appThat("", [`public class Sdk { void go() { ${TO_PATH} } }`]))).toEqual(
     [],
