@@ -7,7 +7,13 @@ import { execa } from "execa";
 import glob from "fast-glob";
 import { unzipSync } from "fflate";
 import { Access, is } from "../../src/code/access.js";
-import { type ClassCode, emptyClass, isMethod, type Member } from "../../src/code/model.js";
+import {
+  type ClassCode,
+  emptyClass,
+  isMethod,
+  type Member,
+  type MemberReference,
+} from "../../src/code/model.js";
 import { classesIn } from "../../src/code/names.js";
 import { compareText, distinct, getOrAdd, groupBy, memoised } from "../../src/collections.js";
 
@@ -147,28 +153,30 @@ write(
   ]),
 );
 
-function canBeExtended(code: ClassCode): boolean {
-  const hasConstructor = code.methods.some((it) => it.name === "<init>" && isVisible(it));
-  return is(code, Access.interface) || (hasConstructor && !is(code, Access.final));
+/** What the class got later than it came itself. */
+function laterIn(name: string): Api[] {
+  return [...rowsOf(name).values()].filter((it) => it.name !== "<init>" && it.level > levelOf(name));
 }
 
 /** What a subclass inherits from the class on a JDK, and on no Android. */
-function onlyInJdk(name: string): Member[] {
+function onlyInJdk(name: string): MemberReference[] {
   const isOnAndroid = (it: Member): boolean =>
     ancestryOf(name).some((type) => isInSdk(type) && rowsOf(type).has(keyOf(it)));
-  const members = canBeExtended(codeOf(name)) ? membersOf(codeOf(name)) : [];
-  return members.filter((it) => it.name !== "<init>" && isVisible(it) && !isOnAndroid(it));
+  return membersOf(codeOf(name))
+    .filter((it) => it.name !== "<init>" && isVisible(it) && !isOnAndroid(it))
+    .map((it) => ({ ...it, owner: name }));
 }
 
+const extensible = names.filter((it) => !is(codeOf(it), Access.final));
+const ofJdkAlone = groupBy(extensible.flatMap(onlyInJdk), keyOf);
+const lateKeys = distinct([...extensible.flatMap(laterIn).map(keyOf), ...ofJdkAlone.keys()]);
 write(
-  "java-jdk-only",
-  [source, "A class that can be extended, and a member that the JDK's copy has and no Android's."],
-  names.flatMap((name) =>
-    onlyInJdk(name)
-      .map(keyOf)
-      .sort(compareText)
-      .map((key) => [name, key]),
-  ),
+  "java-late-members",
+  [
+    source,
+    "A member that a class which is not final got late or never, and the classes that have it only on a JDK.",
+  ],
+  lateKeys.sort(compareText).map((key) => [key, ...(ofJdkAlone.get(key) ?? []).map((it) => it.owner)]),
 );
 
 const minSdksOf = new Map<string, number[]>();

@@ -1,10 +1,10 @@
 // What Android has of java.* and javax.*, and from which API level.
-import type { Member, MemberReference } from "../code/model.js";
+import type { MemberReference } from "../code/model.js";
 import { packageOf } from "../code/names.js";
 import { closureOf, groupBy, lazy } from "../collections.js";
 import { type AndroidClass, classesFrom, rowsOf } from "./android-class.js";
 import classTable from "./tables/java-classes.tsv?raw";
-import jdkOnlyTable from "./tables/java-jdk-only.tsv?raw";
+import lateTable from "./tables/java-late-members.tsv?raw";
 import memberTable from "./tables/java-members.tsv?raw";
 import { XML } from "./xml.js";
 
@@ -12,8 +12,6 @@ import { XML } from "./xml.js";
 export const LAST_KNOWN_LEVEL = 36;
 /** The level of what none of them has. */
 export const NEVER = LAST_KNOWN_LEVEL + 1;
-
-type LateMember = MemberReference & Pick<Member, "since">;
 
 const classes = classesFrom(classTable, memberTable);
 const packages = lazy(() => new Set(Array.from(classes().keys(), packageOf)));
@@ -57,37 +55,28 @@ export function mayBePrivate(className: string): boolean {
   return !javaClass(className) && packages().has(packageOf(className));
 }
 
-/** Whether a subclass inherits the member from this class on a JDK, and on no Android. */
-export function isOnlyInJdk(reference: MemberReference): boolean {
-  return membersLike(reference).some((it) => it.owner === reference.owner && it.since === NEVER);
-}
-
-/** Whether a class of Java's got such a member late, or never. A subclass can use that as its own. */
-export function isLateMember(member: MemberReference): boolean {
-  return membersLike(member).length > 0;
-}
-
-function membersLike({ name, descriptor }: MemberReference): LateMember[] {
-  const named = lateMembers().get(name) ?? [];
-  return named.filter((it) => it.descriptor === descriptor);
-}
-
-/** By their names. */
+/** By their names: the members that a class of Java's got late, or never. A subclass can use one as its own. */
 export const lateMembers = lazy(() => {
-  const later = [...classes().values()].flatMap(laterMembersOf);
-  const never = rowsOf(jdkOnlyTable).map(([owner = "", name = "", descriptor = ""]) => ({
-    owner,
+  const members = rowsOf(lateTable).map(([name = "", descriptor, ...jdkOwners]) => ({
     name,
     descriptor,
-    since: NEVER,
+    jdkOwners,
   }));
-  return groupBy([...later, ...never], (it) => it.name);
+  return groupBy(members, (it) => it.name);
 });
 
-function laterMembersOf({ code, since: ofClass = 0 }: AndroidClass): LateMember[] {
-  return [...code.fields, ...code.methods]
-    .filter((it) => it.name !== "<init>" && (it.since ?? 0) > ofClass)
-    .map(({ name, descriptor, since }) => ({ owner: code.name, name, descriptor, since }));
+export function isLateMember(reference: MemberReference): boolean {
+  return lateMemberLike(reference) !== undefined;
+}
+
+/** Whether the class has the member on a JDK, and on no Android. */
+export function isOnlyInJdk(reference: MemberReference): boolean {
+  return lateMemberLike(reference)?.jdkOwners.includes(reference.owner) === true;
+}
+
+function lateMemberLike({ name, descriptor }: MemberReference): { jdkOwners: string[] } | undefined {
+  const named = lateMembers().get(name);
+  return named?.find((it) => it.descriptor === descriptor);
 }
 
 /** The Maven modules that supply what no Android has. test/real holds each pattern to its jar. */
