@@ -4,6 +4,8 @@ import { execa } from "execa";
 import { DOWNLOADS, withLock } from "./downloads.js";
 
 const FOLDER = join(DOWNLOADS, "maven");
+/** Maven's local repository is not safe under parallel writers. */
+const LOCK = "maven";
 const PLUGIN = "<artifactId>maven-dependency-plugin</artifactId><version>3.6.1</version>";
 /** Android's build tools and AndroidX are only in Google's. */
 const REPOSITORIES = Object.entries({
@@ -11,8 +13,18 @@ const REPOSITORIES = Object.entries({
   google: "https://dl.google.com/dl/android/maven2",
 }).map(([id, url]) => `<repository><id>${id}</id><url>${url}</url></repository>`);
 
-/** A new machine starts Maven some seventy times, each for too short a run to gain by the JVM's second compiler. */
-const MAVEN_OPTS = `-XX:TieredStopAtLevel=1 ${process.env.MAVEN_OPTS ?? ""}`;
+/** Most runs are over before the JVM's second compiler pays off. */
+const MAVEN_OPTS = `-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${process.env.MAVEN_OPTS ?? ""}`;
+
+/** Maven resolves each project apart from the others. A start costs seconds, so one run takes many. */
+interface Project {
+  /** A goal of the dependency plugin, and its settings as XML. */
+  goal: string;
+  settings?: string;
+  dependency?: string;
+  /** The file or folder that it makes, which is moved to `FOLDER`. */
+  result?: string;
+}
 
 /** The path of `group:module:version[:extension[:classifier]]`, which `mvn` fetches the first time. */
 export async function mavenArtifact(coordinates: string): Promise<string> {
@@ -21,31 +33,53 @@ export async function mavenArtifact(coordinates: string): Promise<string> {
 }
 
 export async function mavenArtifacts(all: readonly string[]): Promise<string[]> {
-  const absent = [...new Set(all)].filter((it) => !existsSync(join(FOLDER, placeOf(it))));
-  if (absent.length > 0) {
-    const items = absent.map(
-      (it) =>
-        `<artifactItem>${asXml(it)}<outputDirectory>${dirname(placeOf(it))}</outputDirectory></artifactItem>`,
-    );
-    await runMaven("copy", `<artifactItems>${items.join("")}</artifactItems>`, "", absent.map(placeOf));
-  }
+  await fetchAbsent(all, placeOf, (coordinates) => {
+    const folder = `<outputDirectory>${dirname(placeOf(coordinates))}</outputDirectory>`;
+    return {
+      goal: "copy",
+      settings: `<artifactItems><artifactItem>${asXml(coordinates)}${folder}</artifactItem></artifactItems>`,
+    };
+  });
   return all.map((it) => join(FOLDER, placeOf(it)));
 }
 
 /** A module's jar and those of all that it needs at run time. */
 export async function mavenClasspath(coordinates: string): Promise<string[]> {
-  const name = coordinates.replaceAll(":", "_");
-  if (!existsSync(join(FOLDER, name))) {
-    const settings = `<outputDirectory>${name}</outputDirectory><includeScope>runtime</includeScope>`;
-    await runMaven("copy-dependencies", settings, `<dependency>${asXml(coordinates)}</dependency>`, [name]);
-  }
-  return readdirSync(join(FOLDER, name)).map((jar) => join(FOLDER, name, jar));
+  await fetchClasspaths([coordinates]);
+  const folder = join(FOLDER, classpathPlaceOf(coordinates));
+  return readdirSync(folder).map((jar) => join(folder, jar));
 }
 
-/** Fills a Maven repository, which Gradle can read, with these modules and all that they need. */
+export async function fetchClasspaths(all: readonly string[]): Promise<void> {
+  await fetchAbsent(all, classpathPlaceOf, (dependency) => ({
+    goal: "copy-dependencies",
+    settings: `<outputDirectory>${classpathPlaceOf(dependency)}</outputDirectory><includeScope>runtime</includeScope>`,
+    dependency,
+  }));
+}
+
+/** Fills a Maven repository, which Gradle can read, with each of these modules and all that it needs. */
 export async function fillRepository(folder: string, modules: readonly string[]): Promise<void> {
-  const dependencies = modules.map((it) => `<dependency>${asXml(it)}</dependency>`).join("");
-  await runMaven("resolve", "", dependencies, [], [`-Dmaven.repo.local=${folder}`]);
+  const projects = modules.map((dependency) => ({ goal: "resolve", dependency }));
+  await withLock(LOCK, () => runMaven(projects, [`-Dmaven.repo.local=${folder}`]));
+}
+
+async function fetchAbsent(
+  all: readonly string[],
+  resultOf: (coordinates: string) => string,
+  projectOf: (coordinates: string) => Project,
+): Promise<void> {
+  const absent = (): string[] => [...new Set(all)].filter((it) => !existsSync(join(FOLDER, resultOf(it))));
+  if (absent().length === 0) return;
+  await withLock(LOCK, async () => {
+    // Another test may have fetched them meanwhile.
+    const projects = absent().map((it) => ({ ...projectOf(it), result: resultOf(it) }));
+    if (projects.length > 0) await runMaven(projects);
+  });
+}
+
+function classpathPlaceOf(coordinates: string): string {
+  return coordinates.replaceAll(":", "_");
 }
 
 function placeOf(coordinates: string): string {
@@ -60,32 +94,38 @@ function asXml(coordinates: string): string {
     .join("");
 }
 
-async function runMaven(
-  goal: string,
-  settings: string,
-  dependencies: string,
-  results: string[],
-  options: string[] = [],
-): Promise<void> {
+function pomOf(name: string, body: string): string {
+  return `<project><modelVersion>4.0.0</modelVersion><groupId>fetch</groupId><artifactId>${name}</artifactId>
+    <version>1</version><packaging>pom</packaging>${body}</project>`;
+}
+
+function bodyOf({ goal, settings = "", dependency }: Project): string {
+  const execution = `<phase>validate</phase><goals><goal>${goal}</goal></goals><configuration>${settings}</configuration>`;
+  return `<repositories>${REPOSITORIES.join("")}</repositories>
+    <dependencies>${dependency ? `<dependency>${asXml(dependency)}</dependency>` : ""}</dependencies>
+    <build><plugins><plugin>${PLUGIN}<executions><execution>${execution}</execution></executions></plugin></plugins></build>`;
+}
+
+async function runMaven(projects: readonly Project[], options: string[] = []): Promise<void> {
   mkdirSync(FOLDER, { recursive: true });
   // Through a folder of its own, so that a parallel test never sees half a file.
   const scratch = mkdtempSync(join(FOLDER, "fetch-"));
-  // Maven's local repository is not safe under parallel writers.
-  await withLock("maven", async () => {
-    writeFileSync(
-      join(scratch, "pom.xml"),
-      `<project><modelVersion>4.0.0</modelVersion><groupId>fetch</groupId><artifactId>fetch</artifactId><version>1</version>
-      <repositories>${REPOSITORIES.join("")}</repositories>
-      <dependencies>${dependencies}</dependencies>
-      <build><plugins><plugin>${PLUGIN}<configuration>${settings}</configuration></plugin></plugins></build></project>`,
-    );
-    const words = ["--batch-mode", "--quiet", ...options, `dependency:${goal}`];
-    await execa("mvn", words, { cwd: scratch, env: { MAVEN_OPTS } });
-    for (const result of results.filter((it) => !existsSync(join(FOLDER, it)))) {
-      mkdirSync(dirname(join(FOLDER, result)), { recursive: true });
-      renameSync(join(scratch, result), join(FOLDER, result));
+  const byName = new Map(projects.map((it, index) => [`project-${index}`, it]));
+  try {
+    const modules = Array.from(byName.keys(), (it) => `<module>${it}</module>`).join("");
+    writeFileSync(join(scratch, "pom.xml"), pomOf("all", `<modules>${modules}</modules>`));
+    for (const [name, project] of byName) {
+      mkdirSync(join(scratch, name));
+      writeFileSync(join(scratch, name, "pom.xml"), pomOf(name, bodyOf(project)));
     }
-  }).finally(() => {
+    const words = ["--batch-mode", "--quiet", ...options, "validate"];
+    await execa("mvn", words, { cwd: scratch, env: { MAVEN_OPTS } });
+    for (const [name, { result }] of byName) {
+      if (result === undefined) continue;
+      mkdirSync(dirname(join(FOLDER, result)), { recursive: true });
+      renameSync(join(scratch, name, result), join(FOLDER, result));
+    }
+  } finally {
     rmSync(scratch, { recursive: true });
-  });
+  }
 }

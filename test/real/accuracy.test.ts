@@ -8,7 +8,7 @@ import { Build, errorsOn, needsDevices } from "./device/build.js";
 import { COUNTED_APPS } from "./device/counted-apps.js";
 import { JSON_AND_XML, PROBING_JJWT } from "./device/json-and-xml.js";
 
-needsDevices([]);
+needsDevices(COUNTED_APPS.map((it) => it.app));
 
 it.each(COUNTED_APPS)("$name", async ({ app, crashesOn, isFalseError }) => {
   const build = await Build.of(app);

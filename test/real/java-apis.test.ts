@@ -8,7 +8,7 @@ import { runOnArt } from "./art/run.js";
 import { Build, needsDevices } from "./device/build.js";
 import { JAVA_APPS } from "./device/java-apis.js";
 
-needsDevices([]);
+needsDevices(Object.values(JAVA_APPS));
 
 /** Its crash lies behind a branch of the library's. */
 const WARNED = ["JXPath"];

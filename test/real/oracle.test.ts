@@ -1,15 +1,23 @@
 import { join } from "node:path";
 import { execa } from "execa";
 import { describe, expect, it } from "vitest";
-import { mavenArtifact } from "../../scripts/maven.js";
+import { mavenArtifact, mavenArtifacts } from "../../scripts/maven.js";
 import { needs } from "../support/tools.js";
 import { ofRule, ROOT, workspace } from "../support/workspace.js";
 
 const INSTRUCTIONS = ["call", "field-read", "field-write", "new", "cast", "instanceof"];
-needs(["mvn"]);
+const JAVASSIST = "org.javassist:javassist:3.27.0-GA";
+const SDKS = [
+  "com.android.volley:volley:1.2.1:aar",
+  "com.mcxiaoke.volley:library:1.0.19",
+  "com.loopj.android:android-async-http:1.4.6",
+  "io.ktor:ktor-client-apache-jvm:2.3.12",
+  "com.google.http-client:google-http-client:1.25.0",
+];
+needs(["mvn"], () => mavenArtifacts([JAVASSIST, ...SDKS]));
 
 async function oracle(mode, path) {
-  const javassist = await mavenArtifact("org.javassist:javassist:3.27.0-GA");
+  const javassist = await mavenArtifact(JAVASSIST);
   const args = [
     "-cp",
     javassist,
@@ -38,13 +46,7 @@ const INLINED_AT = { 66: 42, 70: 44, 79: 44 };
 const atItsCall = (row) =>
   row.includes(".ApacheHttpRequestKt\t") ? row.replace(/\d+$/, (line) => INLINED_AT[line] ?? line) : row;
 
-describe.each([
-  "com.android.volley:volley:1.2.1:aar",
-  "com.mcxiaoke.volley:library:1.0.19",
-  "com.loopj.android:android-async-http:1.4.6",
-  "io.ktor:ktor-client-apache-jvm:2.3.12",
-  "com.google.http-client:google-http-client:1.25.0",
-])("%s", (coordinates) => {
+describe.each(SDKS)("%s", (coordinates) => {
   it("has the log that Javassist gives", async () => {
     const path = await mavenArtifact(coordinates);
     const { stdout, exitCode } = await workspace().run([path, "--format", "javassist"]);

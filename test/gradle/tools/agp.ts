@@ -105,12 +105,11 @@ async function repositoryWith(version) {
     const pinned = Object.values(GRADLES).map(
       ({ kotlin }) => `org.jetbrains.kotlin:kotlin-reflect:${kotlin}`,
     );
-    for (const module of [
+    await fillRepository(folder, [
       `com.android.tools.build:gradle:${version}`,
       ...pinned,
       ...(KOTLIN_OF[version] ?? []),
-    ])
-      await fillRepository(folder, [module]);
+    ]);
     const poms = glob
       .sync("**/*.pom", { cwd: folder })
       .sort((a, b) => a.localeCompare(b, "en", { numeric: true }));

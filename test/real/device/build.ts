@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { basename, delimiter, join } from "node:path";
 import { execa } from "execa";
 import { afterAll, expect } from "vitest";
-import { mavenArtifact, mavenArtifacts, mavenClasspath } from "../../../scripts/maven.js";
+import { fetchClasspaths, mavenArtifact, mavenArtifacts, mavenClasspath } from "../../../scripts/maven.js";
 import { minificationBy } from "../../../src/program/build.js";
 import { compile, sourcesIn } from "../../support/java.js";
 import { runJavaTool } from "../../support/java-tools.js";
@@ -15,6 +15,7 @@ import { ROOT, workspace } from "../../support/workspace.js";
 import { zip } from "../../support/zip.js";
 import { needsArt, runOnArt } from "../art/run.js";
 
+const ASM = "org.ow2.asm:asm-commons:9.7.1";
 const RELOCATION = "gradle-plugin/src/main/java/apache/legacy/detect/relocation";
 const sourceOf = (path) => readFileSync(join(ROOT, path), "utf8");
 
@@ -28,10 +29,11 @@ export function needsDevices(apps) {
     await mavenArtifacts(
       apps.flatMap(({ libraries = [], compileOnly = [] }) => [...libraries, ...compileOnly]),
     );
+    await fetchClasspaths([ASM, ...apps.flatMap(({ modules = [] }) => modules)]);
     android = await mavenArtifact(ANDROID_5);
     shims = await compile(sourcesIn("test/real/device/shims.txt"), { classPath: [android] });
     device = await compile([sourceOf("test/real/device/Device.java")], { flags: [] });
-    asm = await mavenClasspath("org.ow2.asm:asm-commons:9.7.1");
+    asm = await mavenClasspath(ASM);
     const sources = [
       `${RELOCATION}/Relocator.java`,
       `${RELOCATION}/Renamer.java`,
